@@ -1,0 +1,27 @@
+//! Ordered parallel work with bounded memory: the block scheduler behind every bwc format.
+//!
+//! A [`Pipeline`] runs jobs on worker threads and hands back their results in the order of
+//! submission. The caller keeps the loop, so one scheduler serves both `Write` and `Read`
+//! adapters.
+//!
+//! ```
+//! use blocks::{Pipeline, Threads};
+//!
+//! let mut pipeline = Pipeline::new(Threads::new(2), || |job: u32| job * job);
+//! let mut squares = Vec::new();
+//! for job in 1..=5 {
+//!     if pipeline.is_full() {
+//!         squares.extend(pipeline.pop());
+//!     }
+//!     pipeline.push(job);
+//! }
+//! squares.extend(std::iter::from_fn(|| pipeline.pop()));
+//! assert_eq!(squares, [1, 4, 9, 16, 25]);
+//! ```
+#![forbid(unsafe_code)]
+
+mod pipeline;
+mod threads;
+
+pub use pipeline::Pipeline;
+pub use threads::Threads;

@@ -1,0 +1,94 @@
+//! Argument parsing with one-line errors, and the `--generate` flag that every command has.
+
+use std::ffi::OsString;
+use std::io::{self, Write};
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::error::ErrorKind;
+use clap::{Arg, Command, Parser, ValueEnum, value_parser};
+use clap_complete::Shell;
+use codec::Choice;
+
+use crate::Failure;
+
+const GENERATE: &str = "generate";
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Document {
+    Man,
+    Bash,
+    Zsh,
+    Fish,
+    Powershell,
+}
+
+/// Parses `arguments`, the command's name first. Gives `None` when they only asked for help, the
+/// version or a generated document, which has then been printed.
+pub fn parse<P: Parser>(
+    arguments: impl IntoIterator<Item = OsString>,
+) -> Result<Option<P>, Failure> {
+    let generate = Arg::new(GENERATE)
+        .long(GENERATE)
+        .value_name("KIND")
+        .value_parser(value_parser!(Document))
+        .exclusive(true)
+        .help("Print the manual page or a shell's completions");
+    let mut command = P::command().arg(generate);
+    command.set_bin_name(command.get_name().to_owned());
+    let parsed = command.try_get_matches_from_mut(arguments).and_then(|matches| {
+        match matches.get_one::<Document>(GENERATE) {
+            Some(&document) => Ok(Err(document)),
+            None => P::from_arg_matches(&matches).map(Ok),
+        }
+    });
+    match parsed {
+        Ok(Ok(parsed)) => return Ok(Some(parsed)),
+        Ok(Err(document)) => print_document(document, command)?,
+        Err(error) if error.use_stderr() => return Err(one_line(&error, &mut command)),
+        Err(help) => help.print()?,
+    }
+    Ok(None)
+}
+
+fn print_document(document: Document, mut command: Command) -> io::Result<()> {
+    let shell = match document {
+        Document::Man => return clap_mangen::Man::new(command).render(&mut io::stdout()),
+        Document::Bash => Shell::Bash,
+        Document::Zsh => Shell::Zsh,
+        Document::Fish => Shell::Fish,
+        Document::Powershell => Shell::PowerShell,
+    };
+    // The generator panics on a failed write, so it gets a buffer.
+    let (name, mut script) = (command.get_name().to_owned(), Vec::new());
+    clap_complete::generate(shell, &mut command, name, &mut script);
+    io::stdout().write_all(&script)
+}
+
+/// Folds clap's report, with its suggestions, and the usage into one line.
+fn one_line(error: &clap::Error, command: &mut Command) -> Failure {
+    let fold = |text: &str| text.split_whitespace().collect::<Vec<_>>().join(" ");
+    let report = error.to_string();
+    let causes: Vec<_> = match error.kind() {
+        ErrorKind::DisplayHelpOnMissingArgumentOrSubcommand => vec!["nothing to do".to_owned()],
+        _ => report
+            .trim_start_matches("error: ")
+            .split("\n\n")
+            .take_while(|part| !part.starts_with("Usage:") && !part.starts_with("For more"))
+            .map(fold)
+            .collect(),
+    };
+    let usage = report.split("\n\n").find(|part| part.starts_with("Usage:"));
+    let usage = usage.map_or_else(|| command.render_usage().to_string(), str::to_owned);
+    Failure::usage(format!("{}. {}", causes.join("; "), fold(&usage)))
+}
+
+/// A clap value parser for a [`Choice`], which lists the spellings in `--help`.
+pub fn choice<C: Choice>() -> impl TypedValueParser<Value = C> {
+    PossibleValuesParser::new(C::ALL.iter().map(|choice| choice.name()))
+        .try_map(|name| C::parse(&name))
+}
+
+/// A clap value parser for byte counts such as `900k` and `5MiB`.
+pub fn size(text: &str) -> Result<u64, codec::Error> {
+    codec::parse_size(text)
+}

@@ -1,0 +1,116 @@
+//! One line on standard error, and an exit code.
+
+use std::ffi::OsStr;
+use std::fmt::{self, Display};
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+use codec::{Bound, ErrorKind};
+
+/// How a command ended, from best to worst.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Status {
+    /// Exit 0.
+    Success = 0,
+    /// Exit 1: wrong arguments, or a file that cannot be read or written.
+    UsageOrIo = 1,
+    /// Exit 2: the input is damaged, foreign or over a limit.
+    BadData = 2,
+}
+
+impl From<Status> for ExitCode {
+    fn from(status: Status) -> Self {
+        Self::from(status as u8)
+    }
+}
+
+/// Why a command stops.
+#[derive(Debug)]
+pub struct Failure {
+    status: Status,
+    message: String,
+}
+
+impl Failure {
+    /// Wrong arguments or failed I/O: exit 1.
+    pub fn usage(message: impl Display) -> Self {
+        Self { status: Status::UsageOrIo, message: message.to_string() }
+    }
+
+    /// Bad data: exit 2.
+    pub fn bad_data(message: impl Display) -> Self {
+        Self { status: Status::BadData, message: message.to_string() }
+    }
+
+    /// Puts the name of the file concerned in front.
+    #[must_use]
+    pub fn in_file(mut self, name: impl AsRef<OsStr>) -> Self {
+        self.message = format!("{}: {}", name.as_ref().display(), self.message);
+        self
+    }
+
+    /// Adds advice at the end.
+    #[must_use]
+    pub fn with_hint(mut self, hint: impl Display) -> Self {
+        self.message = format!("{}; {hint}", self.message);
+        self
+    }
+
+    /// The exit status. It is [`Status::Success`] when a closed pipe ended the work.
+    pub fn status(&self) -> Status {
+        self.status
+    }
+
+    /// Prints `command: cause`, unless the reader merely left, and returns the status.
+    pub fn report(&self, command: &str) -> Status {
+        if self.status != Status::Success {
+            // With standard error gone too, the exit code is all that can be said.
+            let _ = writeln!(io::stderr(), "{command}: {self}");
+        }
+        self.status
+    }
+}
+
+impl Display for Failure {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&printable(&self.message))
+    }
+}
+
+impl From<codec::Error> for Failure {
+    fn from(error: codec::Error) -> Self {
+        if error.io_error().is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe) {
+            return Self { status: Status::Success, message: error.to_string() };
+        }
+        match error.kind() {
+            ErrorKind::Io | ErrorKind::InvalidOption => Self::usage(error),
+            ErrorKind::LimitExceeded(Bound::Output) => {
+                Self::bad_data(error).with_hint("raise it with --max-output")
+            }
+            ErrorKind::LimitExceeded(Bound::Memory) => {
+                Self::bad_data(error).with_hint("raise the limit with --memory")
+            }
+            _ => Self::bad_data(error),
+        }
+    }
+}
+
+impl From<io::Error> for Failure {
+    fn from(error: io::Error) -> Self {
+        codec::Error::from(error).into()
+    }
+}
+
+/// `text` with its control characters escaped, so that a file name can neither break the line nor
+/// drive the terminal.
+pub fn printable(text: &str) -> String {
+    let mut shown = String::new();
+    for character in text.chars() {
+        if character.is_control() {
+            shown.extend(character.escape_default());
+        } else {
+            shown.push(character);
+        }
+    }
+    shown
+}
