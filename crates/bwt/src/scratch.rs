@@ -1,0 +1,35 @@
+//! Working memory that is kept between blocks and lies on huge pages.
+
+use std::io;
+
+use codec::Result;
+use codec::machine::{HUGE_PAGE, prefer_huge_pages};
+
+const PAGE_WORDS: usize = HUGE_PAGE / 4;
+
+#[derive(Debug, Default)]
+pub(crate) struct Scratch {
+    words: Vec<u32>,
+    /// Where the first huge page begins.
+    start: usize,
+}
+
+impl Scratch {
+    /// `count` words of arbitrary content.
+    pub(crate) fn words(&mut self, count: usize) -> Result<&mut [u32]> {
+        if self.words.len() < self.start + count {
+            // Below half a page, clearing a huge page costs more than it saves.
+            let is_large = count >= PAGE_WORDS / 2;
+            let length =
+                if is_large { count.next_multiple_of(PAGE_WORDS) + PAGE_WORDS } else { count };
+            *self = Self::default();
+            self.words = bytemuck::allocation::try_zeroed_vec(length)
+                .map_err(|()| io::Error::from(io::ErrorKind::OutOfMemory))?;
+            if is_large {
+                self.start = self.words.as_ptr().align_offset(HUGE_PAGE).min(PAGE_WORDS);
+                prefer_huge_pages(&mut self.words);
+            }
+        }
+        Ok(&mut self.words[self.start..][..count])
+    }
+}

@@ -1,0 +1,28 @@
+//! Rows that a format can store so that its inverse needs no search for places to start.
+
+use crate::Row;
+
+/// Where the walks of [`Inverse::invert_from`](crate::Inverse::invert_from) begin.
+///
+/// The block, turned to its least rotation, is cut into stretches of equal length: the smallest
+/// power of two, and at least 16 KiB, that makes at most 64 of them.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Starts {
+    /// Where the least rotation begins in the original block. Its row is 0.
+    pub origin: u32,
+    /// The rows of the rotations that begin at the cuts, in the order of the cuts.
+    pub rows: Vec<Row>,
+}
+
+impl Starts {
+    pub(crate) const MOST_STRETCHES: usize = 64;
+
+    /// The number of [`rows`](Self::rows) for a block of `length` bytes.
+    pub fn row_count(length: usize) -> usize {
+        length.saturating_sub(1) / Self::spacing(length)
+    }
+
+    pub(crate) fn spacing(length: usize) -> usize {
+        length.div_ceil(Self::MOST_STRETCHES).next_power_of_two().max(16 << 10)
+    }
+}
