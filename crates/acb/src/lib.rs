@@ -1,0 +1,1 @@
+//! Buyanovsky's associative coder.

@@ -1,0 +1,3 @@
+//! The `ACB` filter.
+
+fn main() {}

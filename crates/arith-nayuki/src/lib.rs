@@ -1,0 +1,1 @@
+//! Arithmetic coding, bit for bit that of Project Nayuki.

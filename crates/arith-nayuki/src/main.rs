@@ -1,0 +1,3 @@
+//! The `Arithmetic` filter.
+
+fn main() {}

@@ -1,0 +1,1 @@
+//! A block-sorting compressor and its .bwc format.

@@ -1,0 +1,1 @@
+//! Fast parallel reading and writing of the bzip2 format.

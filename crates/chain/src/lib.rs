@@ -1,0 +1,1 @@
+//! Recipes that chain the bwc stages.

@@ -1,0 +1,1 @@
+//! The bwc, bwzip2, Chain, HexDump and BinaryDump commands.

@@ -1,0 +1,1 @@
+//! Entropy coders for Burrows-Wheeler transformed blocks.

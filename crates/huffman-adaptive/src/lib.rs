@@ -1,0 +1,1 @@
+//! Adaptive Huffman coding: Project Nayuki's scheme and FGK.

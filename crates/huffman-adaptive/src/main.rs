@@ -1,0 +1,3 @@
+//! The `AdaptiveHuffman` filter.
+
+fn main() {}

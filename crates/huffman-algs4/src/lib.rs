@@ -1,0 +1,1 @@
+//! Static Huffman coding, byte for byte that of algs4.

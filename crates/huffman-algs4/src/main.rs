@@ -1,0 +1,3 @@
+//! The `Huffman` filter.
+
+fn main() {}

@@ -1,0 +1,1 @@
+//! Huffman coding over bytes and frequent words.

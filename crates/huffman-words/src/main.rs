@@ -1,0 +1,3 @@
+//! The `WordHuffman` filter.
+
+fn main() {}

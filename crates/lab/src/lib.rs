@@ -1,0 +1,1 @@
+//! bwlab: explain, inspect, compare and check compression methods.

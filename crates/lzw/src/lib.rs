@@ -1,0 +1,1 @@
+//! LZW, bit for bit that of algs4, in linear time.

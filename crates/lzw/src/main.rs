@@ -1,0 +1,3 @@
+//! The `LZW` filter.
+
+fn main() {}

@@ -1,0 +1,1 @@
+//! Vectorised move-to-front coding.

@@ -1,0 +1,3 @@
+//! The `MoveToFront` filter.
+
+fn main() {}

@@ -1,0 +1,1 @@
+//! Reversible filters that help block sorting.

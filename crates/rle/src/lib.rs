@@ -1,0 +1,1 @@
+//! Six run-length schemes.

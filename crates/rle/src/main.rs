@@ -1,0 +1,3 @@
+//! The `RunLength` filter.
+
+fn main() {}
