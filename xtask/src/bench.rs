@@ -1,10 +1,119 @@
-//! `cargo xtask bench`.
+//! `cargo xtask bench`: our release binaries beside the installed peers, reported as Markdown.
+//!
+//! A suite is one function that names its methods, has [`Session`] measure them, and states its
+//! targets. Each table is printed as soon as it is known.
 
-use anyhow::{Result, bail};
+mod bwc;
+mod bz2;
+mod corpus;
+mod pipeline;
+mod programs;
+mod references;
+mod session;
+mod stages;
+mod targets;
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use anyhow::{Context, Result, ensure};
+use clap::ValueEnum;
+use lab::measure::Plan;
+
+use corpus::Corpus;
+use programs::Programs;
+use session::Session;
 
 #[derive(clap::Args)]
-pub struct Arguments {}
+#[command(subcommand_negates_reqs = true, disable_help_subcommand = true)]
+pub struct Arguments {
+    /// A folder that holds calgary/, canterbury/ and silesia/, whose files may be .bz2
+    #[arg(long, value_name = "DIR", required = true)]
+    corpus: Option<PathBuf>,
 
-pub fn run(_: Arguments) -> Result<()> {
-    bail!("bench has nothing to run in {}", crate::workspace::release_binaries()?.display())
+    /// The suites to run [default: all]
+    #[arg(long = "suite", value_name = "NAME", value_delimiter = ',')]
+    suites: Vec<Suite>,
+
+    /// Take the best of N runs
+    #[arg(long, value_name = "N", default_value_t = 3)]
+    runs: u32,
+
+    /// Stop repeating a command once it has used this long on a set of files
+    #[arg(long, value_name = "SECONDS", default_value_t = 8)]
+    patience: u32,
+
+    /// Files from outside the corpora, on which bwc meets bzip3
+    #[arg(long, value_name = "FILE", num_args = 1..)]
+    extra: Vec<PathBuf>,
+
+    /// The length of the input on which memory and threads are measured
+    #[arg(long, value_name = "SIZE", default_value = "100000000", value_parser = codec::parse_size)]
+    large: u64,
+
+    /// The length of the longer input on which bwc's memory must stay flat, such as 5G
+    #[arg(long, value_name = "SIZE", default_value = "300000000", value_parser = codec::parse_size)]
+    long: u64,
+
+    /// Draw size against speed on Silesia, at one thread
+    #[arg(long, value_name = "FILE.svg")]
+    plot: Option<PathBuf>,
+
+    #[command(subcommand)]
+    reference: Option<references::Reference>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Suite {
+    /// BurrowsWheeler, MoveToFront and Huffman, beside bzip2, libsais and algs4
+    Pipeline,
+    /// The other stages, beside their references
+    Stages,
+    /// bwc's levels, beside bsc, bsc-m03, bzip3 and lbzip2
+    Bwc,
+    /// bwc's threads and memory, and its speed on zeros and random bytes
+    Scaling,
+    /// bwzip2, beside bzip2, lbzip2 and mibz2
+    Bz2,
+    /// gzip, xz and zstd, for the plot
+    General,
+}
+
+impl Suite {
+    fn run(self, session: &mut Session, arguments: &Arguments) -> Result<()> {
+        match self {
+            Self::Pipeline => pipeline::run(session, arguments.large),
+            Self::Stages => stages::run(session),
+            Self::Bwc => bwc::levels(session, &arguments.extra),
+            Self::Scaling => bwc::scaling(session, arguments.large, arguments.long),
+            Self::Bz2 => bz2::run(session, arguments.large),
+            Self::General => bwc::general_peers(session),
+        }
+    }
+}
+
+pub fn run(arguments: Arguments) -> Result<()> {
+    if let Some(reference) = &arguments.reference {
+        return reference.run();
+    }
+    // Whatever can be wrong with the arguments shows before the long wait.
+    for file in &arguments.extra {
+        std::fs::File::open(file).with_context(|| format!("cannot open {}", file.display()))?;
+    }
+    if let Some(plot) = &arguments.plot {
+        let folder = std::path::absolute(plot)?.with_file_name("");
+        ensure!(folder.is_dir(), "cannot write the plot: {} is no folder", folder.display());
+    }
+    let corpus = Corpus::open(arguments.corpus.as_deref().context("--corpus is needed")?)?;
+    let programs = Programs::new(crate::workspace::release_binaries()?);
+    lab::interrupt::catch()?;
+
+    let patience = Duration::from_secs(arguments.patience.into());
+    let mut session = Session::begin(Plan { runs: arguments.runs, patience }, corpus, programs);
+    let chosen = &arguments.suites[..];
+    for suite in if chosen.is_empty() { Suite::value_variants() } else { chosen } {
+        suite.run(&mut session, &arguments)?;
+        session.print_targets();
+    }
+    session.finish(arguments.plot.as_deref())
 }

@@ -18,7 +18,7 @@ fn measure(plan: Plan, methods: &[Method]) -> Results {
         fs::write(folder.path().join(text), text).unwrap();
         folder.path().join(text)
     });
-    plan.measure(methods, &files, |_| ()).unwrap()
+    plan.measure(methods, &files).unwrap()
 }
 
 #[test]

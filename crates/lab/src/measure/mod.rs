@@ -12,10 +12,14 @@ use std::io::{self, BufRead, BufReader};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+
 pub use pipeline::{Pipeline, Step};
 pub use results::{Cost, Measurement, Outcome, Results};
 
-use crate::interrupt;
+use crate::{interrupt, markup};
+
+const BAR_STEPS: u64 = 1000;
 
 /// Where a method comes from. The plot colours by it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -71,34 +75,27 @@ pub struct Plan {
     pub patience: Duration,
 }
 
-/// Where the work stands, just before a method's turn.
-#[derive(Clone, Copy, Debug)]
-pub struct Progress<'a> {
-    pub method: &'a str,
-    pub file: &'a Path,
-    /// From 0 to 1.
-    pub done: f64,
-}
-
 impl Plan {
     /// Measures each method on each file. A method that fails is recorded and stops nothing.
-    pub fn measure(
-        self,
-        methods: &[Method],
-        files: &[PathBuf],
-        mut report: impl FnMut(Progress),
-    ) -> io::Result<Results> {
+    /// A terminal shows a progress bar meanwhile.
+    pub fn measure(self, methods: &[Method], files: &[PathBuf]) -> io::Result<Results> {
         let sizes = files.iter().map(|file| Ok(fs::metadata(file)?.len()));
         let sizes = sizes.collect::<io::Result<Vec<_>>>()?;
         // One more for each file, so that empty ones have a share too.
         let total = sizes.iter().sum::<u64>() + sizes.len() as u64;
         let turns = methods.len() * self.runs.max(1) as usize;
         let (mut outcomes, mut done) = (Vec::new(), 0.0);
+        let bar = progress_bar();
         for (file, size) in files.iter().zip(sizes) {
             let share = (size + 1) as f64 / total as f64;
             let mut trial = Trial::new(methods, file, self.patience.mul_f64(share))?;
             for index in (0..methods.len()).cycle().take(turns) {
-                report(Progress { method: &methods[index].name, file, done });
+                bar.set_position((done * BAR_STEPS as f64) as u64);
+                bar.set_message(markup::plain(&format!(
+                    "{}, {}",
+                    methods[index].name,
+                    file.display()
+                )));
                 trial.take_turn(index);
                 interrupt::check()?;
                 done += share / turns as f64;
@@ -107,6 +104,13 @@ impl Plan {
         }
         Ok(Results { methods: methods.to_vec(), files: files.to_vec(), outcomes })
     }
+}
+
+/// It is drawn between runs only, so it takes no time from them.
+fn progress_bar() -> ProgressBar {
+    let style = ProgressStyle::with_template("{bar:30} {percent:>3}% {elapsed:>3}  {wide_msg}");
+    let style = style.expect("the template is sound");
+    ProgressBar::new(BAR_STEPS).with_style(style).with_finish(ProgressFinish::AndClear)
 }
 
 /// The runs of one command on one file.
