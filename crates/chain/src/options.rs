@@ -1,0 +1,89 @@
+//! The options of one step, and how recipes spell them: `name=value,switch`.
+//!
+//! A value is bytes. `%` and two hex digits stand for any byte, which is how a value holds a dot,
+//! a comma or a percent sign.
+
+use std::ffi::OsString;
+use std::fmt;
+
+use crate::{Error, OptionInfo, Result, StageInfo};
+
+/// The options that are set, in the table's order. A switch has an empty value.
+#[derive(Clone, Debug)]
+pub struct Options(Vec<(&'static OptionInfo, Vec<u8>)>);
+
+/// Splits `name=value`; a bare name has no value.
+pub fn split(setting: &str) -> (&str, Option<&str>) {
+    setting.split_once('=').map_or((setting, None), |(name, value)| (name, Some(value)))
+}
+
+impl Options {
+    pub fn parse(stage: &'static StageInfo, settings: &[&str]) -> Result<Self> {
+        let mut values = vec![None; stage.options.len()];
+        for (name, value) in settings.iter().map(|setting| split(setting)) {
+            let index = stage.option_index(name)?;
+            let refusal =
+                |why: &str| Error::invalid_option(format!("option {name} of {} {why}", stage.name));
+            let value = match (stage.options[index].value, value) {
+                (None, None) => Vec::new(),
+                (None, Some(_)) => return Err(refusal("takes no value")),
+                (Some(shape), None) => return Err(refusal(&format!("needs a value: {shape}"))),
+                (Some(_), Some(text)) => unescape(text)
+                    .ok_or_else(|| refusal("has a % without two hex digits; spell it %25"))?,
+            };
+            if values[index].replace(value).is_some() {
+                return Err(refusal("is set twice"));
+            }
+        }
+        let set = stage.options.iter().zip(values).filter_map(|(info, value)| Some((info, value?)));
+        Ok(Self(set.collect()))
+    }
+
+    pub fn bytes(&self, name: &str) -> Option<&[u8]> {
+        self.0.iter().find(|(info, _)| info.name == name).map(|(_, value)| &value[..])
+    }
+
+    /// The same options, as a command's flags.
+    pub fn flags(&self) -> impl Iterator<Item = OsString> {
+        self.0.iter().map(|(info, value)| {
+            let mut flag = OsString::from(format!("--{}", info.name));
+            if info.value.is_some() {
+                flag.push("=");
+                #[cfg(unix)]
+                flag.push(<std::ffi::OsStr as std::os::unix::ffi::OsStrExt>::from_bytes(value));
+                #[cfg(not(unix))]
+                flag.push(&*String::from_utf8_lossy(value));
+            }
+            flag
+        })
+    }
+}
+
+/// Nothing, or a colon and the settings. Values hold no character that shells treat specially.
+impl fmt::Display for Options {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for (index, (info, value)) in self.0.iter().enumerate() {
+            write!(f, "{}{}", if index == 0 { ':' } else { ',' }, info.name)?;
+            if info.value.is_some() {
+                f.write_str("=")?;
+            }
+            for &byte in value {
+                if byte.is_ascii_alphanumeric() || b"-_+".contains(&byte) {
+                    write!(f, "{}", char::from(byte))?;
+                } else {
+                    write!(f, "%{byte:02X}")?;
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+fn unescape(text: &str) -> Option<Vec<u8>> {
+    let (mut bytes, mut value) = (text.bytes(), Vec::new());
+    while let Some(byte) = bytes.next() {
+        let mut digit = || char::from(bytes.next()?).to_digit(16);
+        value.push(if byte == b'%' { (digit()? << 4 | digit()?) as u8 } else { byte });
+    }
+    Some(value)
+}
