@@ -1,0 +1,21 @@
+//! The `BinaryDump` command.
+
+mod dump;
+
+use std::process::ExitCode;
+
+/// Print bits as zeros and ones, and then their count
+#[derive(clap::Parser)]
+#[command(name = "BinaryDump", version)]
+struct Arguments {
+    #[command(flatten)]
+    dump: dump::Dump,
+}
+
+fn spell(byte: u8) -> [[u8; 1]; 8] {
+    std::array::from_fn(|place| [b'0' + (byte >> (7 - place) & 1)])
+}
+
+fn main() -> ExitCode {
+    filter::main(|Arguments { dump }| dump.run(spell, None, dump::count_bits))
+}
