@@ -1,3 +1,21 @@
 //! The `Arithmetic` filter.
 
-fn main() {}
+use std::process::ExitCode;
+
+use arith_nayuki::{Arithmetic, ModelKind};
+
+/// Arithmetic coding, bit for bit that of Project Nayuki
+#[derive(clap::Parser)]
+#[command(name = "Arithmetic", version)]
+struct Arguments {
+    #[command(flatten)]
+    job: filter::Job,
+
+    /// Learn the byte counts on the way, or write them first; decode with the same
+    #[arg(long, default_value = "adaptive", value_parser = filter::choice::<ModelKind>())]
+    model: ModelKind,
+}
+
+fn main() -> ExitCode {
+    filter::main(|arguments: Arguments| arguments.job.run(&Arithmetic::new(arguments.model)))
+}

@@ -1,0 +1,150 @@
+//! Bits to symbols.
+
+use std::io::BufRead;
+use std::ops::Range;
+
+use codec::BitReader;
+
+use crate::interval::{HALF, Interval, MOST_UNWRITTEN, Narrowing};
+use crate::{Error, MAX_TOTAL, Model, Result};
+
+const STATE_BITS: u32 = 32;
+const PART: &str = "the arithmetic code";
+
+/// Reads the symbols of an [`Encoder`](crate::Encoder), given the same models in the same order.
+#[derive(Clone, Debug)]
+pub struct Decoder<R> {
+    bits: BitReader<R>,
+    interval: Interval,
+    /// How far the stream's value lies above the interval's low end: below its width.
+    offset: u64,
+    /// The zeros that stood in for bits past the input's end.
+    overrun: u64,
+}
+
+/// The symbol last found in each of many equal parts of the interval. A model that changes slowly
+/// nearly always has it there again, and checking that is cheaper than a search.
+pub(crate) struct Guesses([u16; 1 << Self::BITS]);
+
+impl Guesses {
+    const BITS: u32 = 12;
+
+    pub fn new() -> Self {
+        Self([0; _])
+    }
+}
+
+impl<R: BufRead> Decoder<R> {
+    /// A decoder of all of `source`, which may be a slice.
+    pub fn new(source: R) -> Result<Self> {
+        let bits = BitReader::new(source);
+        let mut decoder = Self { bits, interval: Interval::WHOLE, offset: 0, overrun: 0 };
+        decoder.offset = decoder.read(STATE_BITS)?;
+        Ok(decoder)
+    }
+
+    /// Decodes one symbol. Fails once the input is clearly too short for it.
+    #[inline]
+    pub fn decode(&mut self, model: &impl Model) -> Result<usize> {
+        let total = model.total();
+        if (1..=MAX_TOTAL).contains(&total) {
+            let (symbol, counts) = model.find(self.count(total));
+            let share = self.interval.share(&counts, total);
+            if counts.end <= total && share.contains(&self.offset) {
+                self.advance(&share)?;
+                return Ok(symbol);
+            }
+        }
+        Err(Error::invalid_option("the model's spans do not add up to a total that can be coded"))
+    }
+
+    /// Decodes one symbol of a sound model that has fewer than 2^16.
+    #[inline]
+    pub(crate) fn decode_guessing(
+        &mut self,
+        model: &impl Model,
+        guesses: &mut Guesses,
+    ) -> Result<(usize, Narrowing)> {
+        let total = model.total();
+        let part = (self.offset << Guesses::BITS) / self.interval.width;
+        let guess = &mut guesses.0[part as usize % (1 << Guesses::BITS)];
+        let mut share = self.interval.share(&model.span(usize::from(*guess)), total);
+        if !share.contains(&self.offset) {
+            let (symbol, counts) = model.find(self.count(total));
+            *guess = symbol as u16;
+            share = self.interval.share(&counts, total);
+        }
+        Ok((usize::from(*guess), self.advance(&share)?))
+    }
+
+    /// Checks that the input ends here, exactly as the encoder would have ended it.
+    pub fn finish(self) -> Result<()> {
+        let written = self.shifted() + 1 - self.interval.unwritten();
+        let (due, seen) = (written.div_ceil(8), self.bits.bit_position().div_ceil(8));
+        if seen < due {
+            return Err(Error::truncated(PART).at(seen));
+        }
+        if seen > due {
+            return Err(Error::corrupt("trailing bytes follow the end of the stream").at(due));
+        }
+        if u64::from(self.interval.low) + self.offset != u64::from(HALF) {
+            return Err(Error::corrupt("the stream's closing bits are wrong").at(seen - 1));
+        }
+        Ok(())
+    }
+
+    /// The number of input bytes read.
+    pub(crate) fn position(&self) -> u64 {
+        self.bits.bit_position() / 8
+    }
+
+    /// Whether decoding has looked past the input's end.
+    pub(crate) fn is_exhausted(&self) -> bool {
+        self.overrun > 0
+    }
+
+    /// The count out of `total` that the stream's value points to.
+    #[inline]
+    fn count(&self, total: u32) -> u32 {
+        (((self.offset + 1) * u64::from(total) - 1) / self.interval.width) as u32
+    }
+
+    #[inline]
+    fn advance(&mut self, share: &Range<u64>) -> Result<Narrowing> {
+        let narrowing = self.interval.narrow(share);
+        self.offset =
+            (self.offset - share.start) << narrowing.shift | self.read(narrowing.shift)?;
+        Ok(narrowing)
+    }
+
+    #[inline]
+    fn read(&mut self, count: u32) -> Result<u64> {
+        if self.bits.available() < count {
+            self.bits.refill()?;
+            if self.bits.available() < count {
+                return self.read_past_end(count);
+            }
+        }
+        let value = self.bits.peek(count);
+        self.bits.skip(count);
+        Ok(value)
+    }
+
+    #[inline]
+    fn read_past_end(&mut self, count: u32) -> Result<u64> {
+        let (value, left) = (self.bits.peek(count), self.bits.available());
+        self.bits.skip(left);
+        self.overrun += u64::from(count - left);
+        // The encoder wrote every settled bit and a closing one.
+        let excused = u64::from(STATE_BITS) + self.interval.pending.min(MOST_UNWRITTEN);
+        if self.overrun >= excused {
+            return Err(Error::truncated(PART).at(self.position()));
+        }
+        Ok(value)
+    }
+
+    /// The number of bits that have left the state, settled or pending.
+    fn shifted(&self) -> u64 {
+        self.bits.bit_position() + self.overrun - u64::from(STATE_BITS)
+    }
+}
