@@ -9,10 +9,10 @@ use crate::header::Header;
 use crate::trie::{Counts, Trie};
 
 /// The input bytes coded between two writes to the output.
-const CHUNK: usize = 64 << 10;
+const CHUNK: usize = 2 * GROUP_PAIRS * 10_000;
 
-/// The codes that are joined into one write, if they fit.
-const GROUP: usize = 6;
+/// The pairs of bytes whose codes are joined into one write, if they fit.
+const GROUP_PAIRS: usize = 3;
 
 /// A code of depth `d` needs a total weight of at least the Fibonacci number `F(d + 2)`, so no
 /// input within the format's limit has one over 44 bits.
@@ -46,39 +46,73 @@ pub fn count_bytes(input: &[u8]) -> Counts {
 /// `input` is within the format's limit.
 pub fn encode(input: &[u8], output: &mut dyn Write) -> Result<()> {
     let Some(trie) = Trie::optimal(&count_bytes(input)) else { return Ok(()) };
-    let codes = code_table(&trie);
+    let codes = CodeBook::new(&trie);
     let mut bits = BitWriter::new();
     Header { trie, length: input.len() as u32 }.write(&mut bits);
     for chunk in input.chunks(CHUNK) {
-        bits = write_codes(chunk, &codes, bits);
+        codes.write(chunk, &mut bits);
         bits.drain(output)?;
     }
     Ok(output.write_all(&bits.finish())?)
 }
 
-fn code_table(trie: &Trie) -> [Code; 256] {
-    let mut codes = [Code::default(); 256];
-    for (byte, path) in trie.codes() {
-        let bits = path.into_iter().map(|bit| Code { value: bit.into(), length: 1 });
-        codes[usize::from(byte)] = bits.fold(Code::default(), Code::then);
-    }
-    codes
+/// The code of each byte, and of each pair of bytes, which halves the lookups and the shifts.
+struct CodeBook {
+    singles: [Code; 256],
+    /// The value above eight bits of length. Only the pairs that can occur are ever touched.
+    pairs: Box<[u32; 1 << 16]>,
 }
 
-/// Takes the writer by value, so that its state can stay in registers.
-fn write_codes(input: &[u8], codes: &[Code; 256], mut bits: BitWriter) -> BitWriter {
-    let code_of = |&byte: &u8| codes[usize::from(byte)];
-    let (groups, rest) = input.as_chunks::<GROUP>();
-    for group in groups {
-        let joined = group.iter().map(code_of).fold(Code::default(), Code::then);
-        if joined.length <= BitWriter::MAX_BITS {
-            bits.write(joined.value, joined.length);
-        } else {
-            group.iter().map(code_of).for_each(|code| bits.write(code.value, code.length));
+impl CodeBook {
+    /// Stands for a pair of over 24 bits, by a length that fits no write.
+    const LONG_PAIR: u32 = 63;
+
+    fn new(trie: &Trie) -> Self {
+        let leaves = trie.codes();
+        let mut singles = [Code::default(); 256];
+        for (byte, path) in &leaves {
+            let bits = path.iter().map(|&bit| Code { value: bit.into(), length: 1 });
+            singles[usize::from(*byte)] = bits.fold(Code::default(), Code::then);
+        }
+        let mut pairs = vec![0; 1 << 16];
+        for &(second, _) in &leaves {
+            for &(first, _) in &leaves {
+                let Code { value, length } =
+                    singles[usize::from(first)].then(singles[usize::from(second)]);
+                pairs[usize::from(u16::from_le_bytes([first, second]))] =
+                    if length <= 24 { (value as u32) << 8 | length } else { Self::LONG_PAIR };
+            }
+        }
+        Self { singles, pairs: pairs.try_into().expect("there are 2^16 pairs") }
+    }
+
+    // Inlined into its caller, the loop runs out of registers.
+    #[inline(never)]
+    fn write(&self, input: &[u8], bits: &mut BitWriter) {
+        let (groups, rest) = input.as_chunks::<{ 2 * GROUP_PAIRS }>();
+        let pairs = &*self.pairs;
+        for group in groups {
+            let codes = group.as_chunks().0.iter().map(|&pair| {
+                let packed = pairs[usize::from(u16::from_le_bytes(pair))];
+                Code { value: (packed >> 8).into(), length: packed & 0xff }
+            });
+            let joined = codes.fold(Code::default(), Code::then);
+            if joined.length <= BitWriter::MAX_BITS {
+                bits.write(joined.value, joined.length);
+            } else {
+                self.write_singly(group, bits);
+            }
+        }
+        self.write_singly(rest, bits);
+    }
+
+    #[cold]
+    fn write_singly(&self, input: &[u8], bits: &mut BitWriter) {
+        for &byte in input {
+            let Code { value, length } = self.singles[usize::from(byte)];
+            bits.write(value, length);
         }
     }
-    rest.iter().map(code_of).for_each(|code| bits.write(code.value, code.length));
-    bits
 }
 
 #[cfg(test)]
@@ -92,13 +126,13 @@ mod tests {
         counts[..2].fill(1);
         (2..44).for_each(|byte| counts[byte] = counts[byte - 1] + counts[byte - 2]);
         let trie = Trie::optimal(&counts).unwrap();
-        let codes = code_table(&trie);
-        assert_eq!(codes[0].length, 43);
+        let codes = CodeBook::new(&trie);
+        assert_eq!(codes.singles[0].length, 43);
 
         let input = Vec::from_iter((0..44).cycle().take(1000));
         let mut bits = BitWriter::new();
         Header { trie, length: 1000 }.write(&mut bits);
-        let encoded = write_codes(&input, &codes, bits).finish();
-        assert_eq!(crate::decode(&encoded, crate::Limit::NONE).unwrap(), input);
+        codes.write(&input, &mut bits);
+        assert_eq!(crate::decode(&bits.finish(), crate::Limit::NONE).unwrap(), input);
     }
 }
