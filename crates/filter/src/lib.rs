@@ -15,7 +15,7 @@ use std::process::ExitCode;
 pub use arguments::{choice, parse, size};
 pub use failure::{Failure, Status, printable};
 pub use job::{Direction, Job};
-pub use output::Output;
+pub use output::{Existing, Output, Target, is_same_file};
 pub use streams::{Input, standard_input, standard_output};
 
 /// Parses the arguments, calls `run`, and turns its failure into one line and an exit code.
