@@ -3,8 +3,6 @@
 use std::borrow::Cow;
 use std::time::Instant;
 
-use chain::Stage;
-
 use crate::sorted::Packed;
 use crate::source::{Source, push_number};
 use crate::{Error, Field, Limit, Recipe, Result, StageTiming, Timings, made_by_newer};
@@ -25,7 +23,7 @@ pub(crate) fn pack(
     let mut layer = Cow::Borrowed(block);
     for step in recipe.steps() {
         let started = Instant::now();
-        layer = step.encode(&layer)?.into();
+        layer = step.stage().encode(&layer)?.into();
         let (name, output_bytes) = (step.to_string(), layer.len() as u64);
         timings.chain.push(StageTiming { name, output_bytes, time: started.elapsed() });
         if output_bytes > layer_limit(block.len()).get() {
@@ -49,7 +47,7 @@ pub(crate) fn unpack(payload: &[u8], length: usize) -> Result<Vec<u8>> {
     let mut layer = Cow::Borrowed(source.reader);
     for (place, step) in recipe.steps().iter().enumerate().rev() {
         let limit = if place == 0 { Limit::bytes(length as u64) } else { layer_limit(length) };
-        layer = step.decode(&layer, limit)?.into();
+        layer = step.stage().decode(&layer, limit)?.into();
     }
     Ok(layer.into_owned())
 }

@@ -201,7 +201,8 @@ impl<R: Read, W: Write> Salvage<'_, R, W> {
     fn reach(&mut self, position: u64) -> &mut Frame {
         let frame = self.frame.get_or_insert_default();
         if position > frame.length {
-            let [start, end] = [frame.length, position].map(|at| self.frame_start.saturating_add(at));
+            let [start, end] =
+                [frame.length, position].map(|at| self.frame_start.saturating_add(at));
             self.report.lost.push(Loss { start, end: Some(end) });
             (frame.length, frame.has_gaps) = (position, true);
         }
