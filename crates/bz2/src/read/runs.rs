@@ -1,0 +1,57 @@
+//! Packed bytes to original bytes: after four equal bytes comes a count of further copies.
+
+use crate::format::RUN_PREFIX;
+use crate::lanes::{Lanes, WIDTH, with_lanes};
+use crate::{Error, Result};
+
+/// The most that one step writes: a chunk, and a run that begins at its last byte.
+pub(super) const STEP_ROOM: usize = WIDTH + RUN_PREFIX + 256;
+
+pub(super) struct Progress {
+    pub(super) read: usize,
+    pub(super) written: usize,
+}
+
+/// Expands `packed` until it ends or `output` has less than [`STEP_ROOM`] left. What remains can
+/// be expanded on its own.
+pub(super) fn expand(packed: &[u8], output: &mut [u8]) -> Result<Progress> {
+    let Progress { mut read, mut written } =
+        with_lanes!(|lanes| expand_chunks(lanes, packed, output));
+    while read < packed.len() && output.len() - written >= STEP_ROOM {
+        let byte = packed[read];
+        let (taken, copies) = match packed[read..].strip_prefix(&[byte; RUN_PREFIX]) {
+            Some([count, ..]) => (RUN_PREFIX + 1, RUN_PREFIX + usize::from(*count)),
+            Some([]) => return Err(Error::corrupt("the block ends before the count of a run")),
+            None => (1, 1),
+        };
+        output[written..][..copies].fill(byte);
+        read += taken;
+        written += copies;
+    }
+    Ok(Progress { read, written })
+}
+
+#[inline(always)]
+fn expand_chunks(lanes: impl Lanes, packed: &[u8], output: &mut [u8]) -> Progress {
+    let (mut read, mut written) = (0, 0);
+    while let Some(bytes) = packed[read..].first_chunk()
+        && let Some(room) = output[written..].first_chunk_mut::<STEP_ROOM>()
+    {
+        room[..WIDTH].copy_from_slice(&bytes[..WIDTH]);
+        let starts = lanes.run_starts(bytes);
+        if starts == 0 {
+            read += WIDTH;
+            written += WIDTH;
+            continue;
+        }
+        let start = starts.trailing_zeros() as usize;
+        let copies = RUN_PREFIX + usize::from(bytes[start + RUN_PREFIX]);
+        room[start..][..WIDTH].fill(bytes[start]);
+        if copies > WIDTH {
+            room[start..][..RUN_PREFIX + 256].fill(bytes[start]);
+        }
+        read += start + RUN_PREFIX + 1;
+        written += start + copies;
+    }
+    Progress { read, written }
+}
