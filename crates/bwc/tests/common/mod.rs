@@ -1,0 +1,62 @@
+//! Files to test with, and where their records lie.
+#![allow(dead_code)]
+
+use std::ops::Range;
+
+use bwc::inspect::{Role, inspect};
+use bwc::{Level, Options};
+
+pub fn levels() -> impl Iterator<Item = Options> {
+    (1..=9).map(|level| Options::new().level(Level::new(level).unwrap()))
+}
+
+pub fn princeton() -> Options {
+    Options::new().chain("bwt.mtf.huff".parse().unwrap())
+}
+
+pub fn compress(input: &[u8], options: &Options) -> Vec<u8> {
+    bwc::compress(input, options).unwrap()
+}
+
+/// Text, then noise, then text: at 400 bytes a block, the second of three is stored.
+pub fn mixed() -> Vec<u8> {
+    [testkit::text(400, 1), testkit::random(400, 2), testkit::periodic(b"abracadabra", 300)]
+        .concat()
+}
+
+/// The bytes of each block's record.
+pub fn block_records(file: &[u8]) -> Vec<Range<usize>> {
+    let blocks = inspect(file).parts.into_iter().filter_map(|part| match part.role {
+        Role::Block { size, .. } => Some((part.fields[0].range.start, size as usize)),
+        _ => None,
+    });
+    blocks.map(|(start, size)| start..start + size).collect()
+}
+
+/// CRC-32C, a bit at a time.
+pub fn crc32c(bytes: &[u8]) -> u32 {
+    let shift = |crc: u32, _| (crc >> 1) ^ ((crc & 1) * 0x82f6_3b78);
+    !bytes.iter().fold(!0, |crc, &byte| (0..8).fold(crc ^ u32::from(byte), shift))
+}
+
+pub fn number(value: u64) -> Vec<u8> {
+    match value {
+        0..0x80 => vec![value as u8],
+        _ => [vec![value as u8 | 0x80], number(value >> 7)].concat(),
+    }
+}
+
+/// A record as docs/bwc-format.md describes it, whatever its fields say.
+pub fn record(kind: u8, numbers: [u64; 3], content: &[u8], payload: &[u8]) -> Vec<u8> {
+    let mut bytes = vec![kind];
+    bytes.extend(numbers.into_iter().flat_map(number));
+    bytes.extend(crc32c(content).to_be_bytes());
+    bytes.extend(crc32c(&[&bytes, payload].concat()).to_be_bytes());
+    bytes.extend((crc32c(&bytes) as u16).to_be_bytes());
+    [&bytes, payload].concat()
+}
+
+/// A frame that starts with `records`.
+pub fn frame(records: &[Vec<u8>]) -> Vec<u8> {
+    [b"\x89BWC\x01".to_vec(), records.concat()].concat()
+}

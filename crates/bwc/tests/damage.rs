@@ -1,0 +1,220 @@
+//! Damage is always found, forged headers are refused, and recovery saves the rest.
+
+mod common;
+
+use std::io::{Cursor, Read};
+
+use bwc::{
+    Bound, DecodeOptions, Decoder, ErrorKind, Limit, Options, Recovery, SeekableDecoder, Threads,
+};
+use common::{block_records, compress, frame, levels, mixed, number, princeton, record};
+
+/// Three blocks of each method and of each coder.
+fn samples() -> impl Iterator<Item = Vec<u8>> {
+    let options = levels().step_by(4).chain([princeton()]);
+    options.map(|options| compress(&mixed(), &options.block_size(400)))
+}
+
+fn flips(file: &[u8]) -> impl Iterator<Item = (usize, Vec<u8>)> {
+    (0..file.len() * 8).map(|bit| {
+        let mut damaged = file.to_vec();
+        damaged[bit / 8] ^= 1 << (bit % 8);
+        (bit / 8, damaged)
+    })
+}
+
+/// What is handed out before the error that must come.
+#[track_caller]
+fn read_to_fault(file: &[u8]) -> (Vec<u8>, bwc::Error) {
+    let mut output = Vec::new();
+    let error = Decoder::new(file).read_to_end(&mut output).unwrap_err();
+    (output, error.into())
+}
+
+fn read_by_index(file: &[u8]) -> bwc::Result<u64> {
+    SeekableDecoder::new(Cursor::new(file))?.copy_range(0..u64::MAX, std::io::sink())
+}
+
+fn recover(file: &[u8]) -> (Vec<u8>, Recovery) {
+    let mut saved = Vec::new();
+    let report = bwc::recover(file, &mut saved, &DecodeOptions::new()).unwrap();
+    assert_eq!(report.saved, saved.len() as u64);
+    (saved, report)
+}
+
+fn losses(report: &Recovery) -> Vec<(u64, Option<u64>)> {
+    report.lost.iter().map(|loss| (loss.start, loss.end)).collect()
+}
+
+#[test]
+fn every_flipped_bit_is_found_before_its_block_is_handed_out() {
+    let original = mixed();
+    for file in samples() {
+        let records = block_records(&file);
+        for (byte, damaged) in flips(&file) {
+            assert!(bwc::summarize(&damaged[..]).is_err(), "byte {byte}");
+            // Decoding is slow, and the line above has tried every bit.
+            if damaged[byte] ^ file[byte] == 1 << (byte % 8) {
+                let whole_blocks = records.iter().filter(|record| record.end <= byte).count();
+                let (output, _) = read_to_fault(&damaged);
+                assert!(output == original[..original.len().min(400 * whole_blocks)]);
+                assert!(read_by_index(&damaged).is_err(), "byte {byte}");
+            }
+        }
+    }
+}
+
+#[test]
+fn every_proper_prefix_is_cut_short() {
+    for file in samples() {
+        for length in 0..file.len() {
+            assert_eq!(read_to_fault(&file[..length]).1.kind(), ErrorKind::Truncated);
+            assert!(read_by_index(&file[..length]).is_err());
+        }
+    }
+}
+
+#[test]
+fn lost_repeated_swapped_and_foreign_blocks_are_found() {
+    let options = Options::new().block_size(100);
+    let [file, other] = [1, 2].map(|seed| compress(&testkit::random(300, seed), &options));
+    let records = block_records(&file);
+    let [a, b, c] = [0, 1, 2].map(|block| &file[records[block].clone()]);
+    let foreign = &other[records[1].clone()];
+    for blocks in [&[a, c][..], &[a, b], &[a, b, b, c], &[b, a, c], &[a, foreign, c]] {
+        let spliced = [&file[..5], &blocks.concat(), &file[records[2].end..]].concat();
+        assert_eq!(read_to_fault(&spliced).1.kind(), ErrorKind::Corrupt);
+        assert!(!recover(&spliced).1.is_intact());
+    }
+}
+
+#[test]
+fn trailing_bytes_are_an_error() {
+    let file = [compress(b"abc", &Options::new()), b"\n".to_vec()].concat();
+    let (output, error) = read_to_fault(&file);
+    assert_eq!(output, b"abc");
+    assert!(error.to_string().starts_with("trailing bytes"), "{error}");
+}
+
+#[test]
+fn a_half_fed_decoder_drops_and_finish_reports_the_cut() {
+    let file = compress(&testkit::text(9000, 1), &Options::new().block_size(1000));
+    let half_fed = || {
+        let options = DecodeOptions::new().threads(Threads::new(2));
+        let mut decoder = Decoder::with_options(&file[..file.len() / 2], &options);
+        decoder.read_exact(&mut [0; 10]).unwrap();
+        decoder
+    };
+    drop(half_fed());
+    assert_eq!(half_fed().finish().unwrap_err().kind(), ErrorKind::Truncated);
+
+    let mut decoder = half_fed();
+    assert!(decoder.read_to_end(&mut Vec::new()).is_err());
+    assert_eq!(decoder.finish().unwrap_err().kind(), ErrorKind::Truncated);
+}
+
+fn chain_block(recipe: &str, length: u64, coded: &[u8]) -> Vec<u8> {
+    let payload = [&number(recipe.len() as u64), recipe.as_bytes(), coded].concat();
+    frame(&[record(0xb2, [0, length, payload.len() as u64], b"", &payload)])
+}
+
+#[test]
+fn what_a_later_release_adds_is_called_so() {
+    let unknown_kind = frame(&[record(0xb7, [0, 1, 1], b"a", b"a")]);
+    for file in [b"\x89BWC\x02".to_vec(), unknown_kind, chain_block("bwt.zip\n", 100, b"abc")] {
+        let (_, error) = read_to_fault(&file);
+        assert_eq!(error.kind(), ErrorKind::Unsupported);
+        assert!(error.to_string().starts_with("made by a newer bwc"), "{error}");
+    }
+}
+
+#[test]
+fn forged_sizes_are_refused_before_anything_is_allocated() {
+    let cases = [
+        (0xb1, [0, 1 << 30, 1 << 29], ErrorKind::LimitExceeded(Bound::Memory)),
+        (0xb1, [0, 1 << 62, 4], ErrorKind::Corrupt),
+        (0xb1, [0, 10, 1 << 62], ErrorKind::Corrupt),
+        (0xb0, [0, 0, 0], ErrorKind::Corrupt),
+        (0xb0, [0, 5, 4], ErrorKind::Corrupt),
+        (0xbf, [0, 0, 1 << 62], ErrorKind::Corrupt),
+    ];
+    for (kind, numbers, expected) in cases {
+        assert_eq!(read_to_fault(&frame(&[record(kind, numbers, b"", b"")])).1.kind(), expected);
+    }
+}
+
+#[test]
+fn a_payload_that_decodes_to_other_bytes_is_found() {
+    let (output, error) = read_to_fault(&frame(&[record(0xb0, [0, 3, 3], b"abc", b"abd")]));
+    assert!(output.is_empty() && error.to_string().contains("content fails"), "{error}");
+    // Six bytes of `huff` that stand for 2^31 - 1.
+    let bomb = chain_block("mtf.huff", 100, &[0xb0, 0xbf, 0xff, 0xff, 0xff, 0x80]);
+    assert_eq!(read_to_fault(&bomb).1.kind(), ErrorKind::Corrupt);
+}
+
+#[test]
+fn limits_hold_in_both_directions() {
+    let text = testkit::text(50_000, 1);
+    let file = compress(&text, &Options::new());
+    let error = bwc::decompress(&file, Limit::bytes(49_999)).unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::LimitExceeded(Bound::Output));
+
+    let within = |file: &[u8], bytes| {
+        Decoder::with_options(file, &DecodeOptions::new().memory(bytes)).finish().map(drop)
+    };
+    let too_much = ErrorKind::LimitExceeded(Bound::Memory);
+    assert_eq!(within(&file, 349_999).unwrap_err().kind(), too_much);
+    within(&file, 350_000).unwrap();
+
+    let frugal = Options::new().memory(70_000);
+    within(&compress(&text, &frugal), 70_000).unwrap();
+    assert_eq!(bwc::compress(&text, &frugal.block_size(10_001)).unwrap_err().kind(), too_much);
+}
+
+#[test]
+fn recovery_loses_only_the_block_that_was_hit() {
+    let (original, file) = (mixed(), compress(&mixed(), &princeton().block_size(400)));
+    let records = block_records(&file);
+    assert!(recover(&file).1.is_intact());
+    for byte in 0..file.len() {
+        let (mut flipped, mut shortened) = (file.clone(), file.clone());
+        flipped[byte] ^= 0x10;
+        shortened.remove(byte);
+        for damaged in [flipped, shortened] {
+            let (saved, report) = recover(&damaged);
+            let mut expected = original.clone();
+            if let Some(block) = records.iter().position(|record| record.contains(&byte)) {
+                let lost = 400 * block..original.len().min(400 * block + 400);
+                assert_eq!(losses(&report), [(lost.start as u64, Some(lost.end as u64))]);
+                expected.drain(lost);
+            }
+            assert!(saved == expected && !report.is_intact(), "byte {byte}");
+        }
+    }
+}
+
+#[test]
+fn recovery_goes_on_after_a_cut_into_the_next_file() {
+    let file = compress(&mixed(), &princeton().block_size(400));
+    let cut = &file[..block_records(&file)[2].end - 9];
+    let (saved, report) = recover(cut);
+    assert_eq!((&saved[..], losses(&report)), (&mixed()[..800], vec![(800, None)]));
+    let (saved, _) = recover(&[cut, &file].concat());
+    assert!(saved == [&mixed()[..800], &mixed()].concat());
+    assert_eq!(losses(&recover(b"").1), [(0, None)]);
+}
+
+#[test]
+fn recovery_does_not_mistake_a_stored_bwc_file_for_its_own_blocks() {
+    let inner = compress(&testkit::random(3000, 1), &Options::new().block_size(300));
+    let file = compress(&inner, &Options::new().block_size(1000));
+    for (block, record) in block_records(&file).into_iter().enumerate() {
+        for byte in [record.start + 1, record.start + 40] {
+            let mut damaged = file.clone();
+            damaged[byte] ^= 1;
+            let mut expected = inner.clone();
+            expected.drain(1000 * block..inner.len().min(1000 * block + 1000));
+            assert!(recover(&damaged).0 == expected, "byte {byte}");
+        }
+    }
+}
