@@ -1,3 +1,21 @@
 //! The `RunLength` filter.
 
-fn main() {}
+use std::process::ExitCode;
+
+use rle::{RunLength, Scheme};
+
+/// Run-length coding of bits, as in algs4, or of bytes
+#[derive(clap::Parser)]
+#[command(name = "RunLength", version)]
+struct Arguments {
+    #[command(flatten)]
+    job: filter::Job,
+
+    /// algs4 and gamma count bits, the others bytes; decode with the same
+    #[arg(long, default_value = "algs4", value_parser = filter::choice::<Scheme>())]
+    scheme: Scheme,
+}
+
+fn main() -> ExitCode {
+    filter::main(|arguments: Arguments| arguments.job.run(&RunLength::new(arguments.scheme)))
+}
