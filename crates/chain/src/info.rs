@@ -23,7 +23,7 @@ pub struct StageInfo {
     pub summary: &'static str,
     /// No encoding is longer than this many times its input, plus a header.
     pub(crate) growth: f64,
-    pub(crate) build: fn(&Options) -> Result<Arc<dyn AnyStage>>,
+    pub(crate) build: fn(&Options) -> Built,
 }
 
 /// An option of a stage. Its name is also a long flag of the stage's command.
@@ -42,6 +42,9 @@ pub struct OptionInfo {
 pub trait AnyStage: Stage + Any {}
 
 impl<S: Stage + Any> AnyStage for S {}
+
+/// A stage with its options set, or why they are wrong.
+pub type Built = Result<Arc<dyn AnyStage>>;
 
 impl StageInfo {
     /// The stage with this name or alias. The error suggests a near one.

@@ -5,12 +5,18 @@
 
 use std::ffi::OsString;
 use std::fmt;
+use std::str::FromStr;
+
+use codec::Choice;
 
 use crate::{Error, OptionInfo, Result, StageInfo};
 
-/// The options that are set, in the table's order. A switch has an empty value.
 #[derive(Clone, Debug)]
-pub struct Options(Vec<(&'static OptionInfo, Vec<u8>)>);
+pub struct Options {
+    selector: Option<(&'static str, &'static str)>,
+    /// The options that are set, in the table's order. A switch has an empty value.
+    set: Vec<(&'static OptionInfo, Vec<u8>)>,
+}
 
 /// Splits `name=value`; a bare name has no value.
 pub fn split(setting: &str) -> (&str, Option<&str>) {
@@ -36,16 +42,28 @@ impl Options {
             }
         }
         let set = stage.options.iter().zip(values).filter_map(|(info, value)| Some((info, value?)));
-        Ok(Self(set.collect()))
+        Ok(Self { selector: stage.selector, set: set.collect() })
     }
 
     pub fn bytes(&self, name: &str) -> Option<&[u8]> {
-        self.0.iter().find(|(info, _)| info.name == name).map(|(_, value)| &value[..])
+        self.set.iter().find(|(info, _)| info.name == name).map(|(_, value)| &value[..])
+    }
+
+    /// The value of an option, read as its command's flag is.
+    pub fn parsed<T: FromStr<Err: fmt::Display>>(&self, name: &str) -> Result<Option<T>> {
+        let Some(text) = self.bytes(name).map(String::from_utf8_lossy) else { return Ok(None) };
+        let invalid = |why| Error::invalid_option(format!("invalid {name} {text:?}: {why}"));
+        text.parse().map(Some).map_err(invalid)
+    }
+
+    /// The variant that the stage's selector names.
+    pub fn selected<C: Choice>(&self) -> Result<C> {
+        C::parse(self.selector.unwrap_or_default().1)
     }
 
     /// The same options, as a command's flags.
     pub fn flags(&self) -> impl Iterator<Item = OsString> {
-        self.0.iter().map(|(info, value)| {
+        self.set.iter().map(|(info, value)| {
             let mut flag = OsString::from(format!("--{}", info.name));
             if info.value.is_some() {
                 flag.push("=");
@@ -62,7 +80,7 @@ impl Options {
 /// Nothing, or a colon and the settings. Values hold no character that shells treat specially.
 impl fmt::Display for Options {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        for (index, (info, value)) in self.0.iter().enumerate() {
+        for (index, (info, value)) in self.set.iter().enumerate() {
             write!(f, "{}{}", if index == 0 { ':' } else { ',' }, info.name)?;
             if info.value.is_some() {
                 f.write_str("=")?;
