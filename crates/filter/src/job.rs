@@ -73,18 +73,25 @@ impl Job {
         input: &mut Input,
         output: &mut Output,
     ) -> Result<(), Failure> {
-        let looks_like_utf16 = matches!(input.fill_buf()?, [0xff, 0xfe, ..] | [0xfe, 0xff, ..]);
+        let mark = byte_order_mark(input.fill_buf()?);
         let limit = self.max_output.map_or(Limit::NONE, Limit::bytes);
-        stage.decode_stream(input, output, limit).map_err(|error| match error.kind() {
-            ErrorKind::Truncated | ErrorKind::Corrupt | ErrorKind::Unsupported
-                if looks_like_utf16 =>
-            {
-                Failure::from(error).with_hint(
-                    "the input starts with a UTF-16 byte-order mark, so a shell such as PowerShell \
-                     probably rewrote it: name INPUT and OUTPUT files in place of | and >",
-                )
+        stage.decode_stream(input, output, limit).map_err(|error| match (error.kind(), mark) {
+            (ErrorKind::Truncated | ErrorKind::Corrupt | ErrorKind::Unsupported, Some(mark)) => {
+                Failure::from(error).with_hint(format_args!(
+                    "the input starts with a {mark} byte-order mark, so a shell such as PowerShell \
+                     probably rewrote it: name INPUT and OUTPUT files in place of | and >"
+                ))
             }
             _ => error.into(),
         })
+    }
+}
+
+/// The text encoding whose mark `start` begins with.
+fn byte_order_mark(start: &[u8]) -> Option<&'static str> {
+    match start {
+        [0xff, 0xfe, ..] | [0xfe, 0xff, ..] => Some("UTF-16"),
+        [0xef, 0xbb, 0xbf, ..] => Some("UTF-8"),
+        _ => None,
     }
 }
