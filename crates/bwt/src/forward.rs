@@ -1,19 +1,24 @@
 //! The transform. A block is turned to its least rotation, whose suffixes sort as its rotations do,
-//! so libsais's transform of it is the cyclic last column.
+//! so libsais's transform of it is the cyclic last column. That takes linear time whatever the
+//! block; most blocks go the faster way of [`direct`], with the same result.
 
 use std::io;
 
 use libsais::BwtConstruction;
 use libsais::bwt::AuxIndicesSamplingRate;
 
-use crate::rotations::{count_smaller_rotations, least_rotation};
+use crate::direct::{self, Marks};
+use crate::rotations::{LeastRotation, count_smaller_rotations, least_rotation};
 use crate::scratch::Scratch;
 use crate::{MAX_LEN, Result, Row, Starts, check_length};
 
 /// Spare words let libsais keep its buckets inside the suffix array, which is faster.
 const SPARE_WORDS: usize = 8 << 10;
 
-/// Transforms blocks in linear time, with four bytes of scratch per byte of the largest so far.
+/// Below this, the direct sort's tables cost more than it saves.
+const SHORTEST_DIRECT: usize = 8 << 10;
+
+/// Transforms blocks in linear time, with about four bytes of scratch per byte of the largest so far.
 #[derive(Debug, Default)]
 pub struct Forward {
     scratch: Scratch,
@@ -33,6 +38,13 @@ impl Forward {
             return Ok(Row(0));
         }
         let least = least_rotation(block);
+        block.rotate_left(least.start);
+        let original = (block.len() - least.start) % block.len();
+        let marks = Marks { first: original, spacing: direct::MAX_LEN };
+        if let Some(rows) = sort_directly(block, least, marks, suffixes) {
+            return Ok(rows[0]);
+        }
+        block.rotate_right(least.start);
         let copies = block.len() / least.period;
         let row = copies * count_smaller_rotations(&block[..least.period], suffixes);
         block.rotate_left(least.start);
@@ -47,21 +59,43 @@ impl Forward {
         if block.len() < 2 {
             return Ok(Starts { origin: 0, rows: Vec::new() });
         }
-        let origin = least_rotation(block).start;
-        block.rotate_left(origin);
-        let ranks = sort(block, Starts::spacing(block.len()), suffixes)?;
-        let rows = ranks[1..].iter().map(|&rank| Row(rank as u32 - 1)).collect();
-        Ok(Starts { origin: origin as u32, rows })
+        let least = least_rotation(block);
+        block.rotate_left(least.start);
+        let spacing = Starts::spacing(block.len());
+        let rows = match sort_directly(block, least, Marks { first: 0, spacing }, suffixes) {
+            Some(rows) => rows,
+            None => sort(block, spacing, suffixes)?,
+        };
+        Ok(Starts { origin: least.start as u32, rows: rows[1..].to_vec() })
     }
 
     fn suffix_space(&mut self, length: usize) -> Result<&mut [u32]> {
         check_length(length)?;
-        self.scratch.words((length + SPARE_WORDS).min(MAX_LEN))
+        let words =
+            if suits_direct(length) { direct::scratch_len(length) } else { length + SPARE_WORDS };
+        self.scratch.words(words.min(MAX_LEN))
     }
 }
 
-/// Transforms `block` and returns the ranks, from 1, of every `spacing`th suffix.
-fn sort(block: &mut [u8], spacing: usize, suffixes: &mut [u32]) -> Result<Vec<i32>> {
+fn suits_direct(length: usize) -> bool {
+    (SHORTEST_DIRECT..=direct::MAX_LEN).contains(&length)
+}
+
+/// Transforms a turned block and returns the rows of the marks, or leaves it for [`sort`].
+fn sort_directly(
+    block: &mut [u8],
+    least: LeastRotation,
+    marks: Marks,
+    scratch: &mut [u32],
+) -> Option<Vec<Row>> {
+    if !suits_direct(block.len()) || least.period < block.len() {
+        return None;
+    }
+    direct::transform(block, marks, scratch).ok()
+}
+
+/// Transforms `block` and returns the row of every `spacing`th suffix.
+fn sort(block: &mut [u8], spacing: usize, suffixes: &mut [u32]) -> Result<Vec<Row>> {
     let sorted = BwtConstruction::replace_text(block)
         .with_borrowed_temporary_array_buffer(bytemuck::cast_slice_mut::<u32, i32>(suffixes))
         .single_threaded()
@@ -69,5 +103,5 @@ fn sort(block: &mut [u8], spacing: usize, suffixes: &mut [u32]) -> Result<Vec<i3
         .run()
         // The arguments are valid, so only libsais's own allocations can fail.
         .map_err(|_| io::Error::from(io::ErrorKind::OutOfMemory))?;
-    Ok(sorted.aux_indices().to_vec())
+    Ok(sorted.aux_indices().iter().map(|&rank| Row(rank as u32 - 1)).collect())
 }

@@ -21,8 +21,9 @@
 //! assert_eq!(&block, b"mississippi");
 //! # Ok::<(), bwt::Error>(())
 //! ```
-#![forbid(unsafe_code)]
+#![deny(unsafe_code)]
 
+mod direct;
 mod forward;
 mod inverse;
 mod links;

@@ -2,6 +2,8 @@
 //!
 //! Both compare eight bytes at a time and look further only when those tie.
 
+use std::ops::Range;
+
 const PREFIX: usize = 8;
 
 /// The smallest rotation of a block. Its suffixes sort as its rotations do.
@@ -24,7 +26,7 @@ pub(crate) fn least_rotation(block: &[u8]) -> LeastRotation {
         if challenger >= block.len() {
             return LeastRotation { start: champion, period: block.len() };
         }
-        let shared = common_length(block, champion, challenger, 0);
+        let shared = common_length(block, champion, challenger, 0..block.len());
         if shared == block.len() {
             return LeastRotation { start: champion, period: challenger - champion };
         }
@@ -54,7 +56,7 @@ pub(crate) fn count_smaller_rotations(root: &[u8], matched: &mut [u32]) -> usize
         } else {
             0
         };
-        let shared = common_length(root, 0, start, known);
+        let shared = common_length(root, 0, start, known..root.len());
         matched[start] = shared as u32;
         if start + shared > reach.end {
             reach = start..start + shared;
@@ -64,18 +66,44 @@ pub(crate) fn count_smaller_rotations(root: &[u8], matched: &mut [u32]) -> usize
     smaller
 }
 
-/// How many bytes two rotations share, given that they share `known`.
-fn common_length(block: &[u8], a: usize, b: usize, known: usize) -> usize {
-    let mut shared = known;
-    while shared < block.len() {
-        let difference =
-            prefix(block, wrap(block, a + shared)) ^ prefix(block, wrap(block, b + shared));
+/// How many bytes two rotations share: at least `bounds.start`, and counted up to `bounds.end`,
+/// which is at most the block's length.
+#[inline(always)]
+pub(crate) fn common_length(block: &[u8], a: usize, b: usize, bounds: Range<usize>) -> usize {
+    let mut shared = bounds.start;
+    while shared < bounds.end {
+        let (a, b) = (wrap(block, a + shared), wrap(block, b + shared));
+        let difference = prefix(block, a) ^ prefix(block, b);
         if difference != 0 {
-            return shared + difference.leading_zeros() as usize / 8;
+            return bounds.end.min(shared + difference.leading_zeros() as usize / 8);
         }
-        shared += PREFIX;
+        shared += PREFIX.max(equal_chunks(&block[a..], &block[b..], bounds.end - shared));
     }
-    block.len()
+    bounds.end
+}
+
+/// The length of the whole chunks that two slices begin with alike, up to `most`.
+#[inline(always)]
+fn equal_chunks(a: &[u8], b: &[u8], most: usize) -> usize {
+    const CHUNK: usize = 32;
+    let pairs = a.as_chunks::<CHUNK>().0.iter().zip(b.as_chunks().0).take(most / CHUNK);
+    CHUNK * pairs.take_while(|(a, b)| a == b).count()
+}
+
+/// The `N` bytes from `start`, which may be on a later lap. Those that wrap are put in `buffer`.
+#[inline(always)]
+pub(crate) fn window<'a, const N: usize>(
+    block: &'a [u8],
+    start: usize,
+    buffer: &'a mut [u8; N],
+) -> &'a [u8; N] {
+    match block.get(start..start + N).and_then(<[u8]>::first_chunk) {
+        Some(bytes) => bytes,
+        None => {
+            *buffer = wrapped(block, start);
+            buffer
+        }
+    }
 }
 
 /// The first eight bytes of a rotation, as a number that orders as they do.
@@ -83,16 +111,18 @@ fn common_length(block: &[u8], a: usize, b: usize, known: usize) -> usize {
 fn prefix(block: &[u8], start: usize) -> u64 {
     match block[start..].first_chunk() {
         Some(bytes) => u64::from_be_bytes(*bytes),
-        None => wrapped_prefix(block, start),
+        None => u64::from_be_bytes(wrapped(block, start)),
     }
 }
 
 #[cold]
-fn wrapped_prefix(block: &[u8], start: usize) -> u64 {
-    u64::from_be_bytes(std::array::from_fn(|offset| block[(start + offset) % block.len()]))
+fn wrapped<const N: usize>(block: &[u8], start: usize) -> [u8; N] {
+    std::array::from_fn(|offset| block[(start + offset) % block.len()])
 }
 
-fn byte(block: &[u8], position: usize) -> u8 {
+/// The byte at a position on the first or second lap.
+#[inline(always)]
+pub(crate) fn byte(block: &[u8], position: usize) -> u8 {
     block[wrap(block, position)]
 }
 

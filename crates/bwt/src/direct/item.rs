@@ -1,0 +1,42 @@
+//! A seed while it is being sorted: a 39-bit key above its position, so that sorting plain
+//! numbers moves both.
+
+use super::{POSITION_BITS, POSITION_MASK};
+
+pub(super) type Item = u64;
+
+/// The items after a group that vector code may read, and write back unchanged.
+pub(super) const PADDING: usize = 64;
+
+#[inline(always)]
+pub(super) fn new(key: u64, position: usize) -> Item {
+    key << POSITION_BITS | position as u64
+}
+
+#[inline(always)]
+pub(super) fn key(item: Item) -> u64 {
+    item >> POSITION_BITS
+}
+
+#[inline(always)]
+pub(super) fn position(item: Item) -> usize {
+    (item as u32 & POSITION_MASK) as usize
+}
+
+/// Where a rotation stands to a pivot with which it shares `shared` bytes, at most `reach`. Below
+/// the pivot, sharing more is greater; above it, smaller.
+#[inline(always)]
+pub(super) fn standing(shared: usize, is_below: bool, reach: usize) -> u64 {
+    std::hint::select_unpredictable(is_below, shared, 2 * reach - shared) as u64
+}
+
+/// The `shared` of a [`standing`].
+#[inline(always)]
+pub(super) fn shared(standing: u64, reach: usize) -> usize {
+    reach - reach.abs_diff(standing as usize)
+}
+
+/// Sets bit `i` if items `i` and `i + 1` have the same key, for up to 65 items.
+pub(super) fn ties(items: &[Item]) -> u64 {
+    items.windows(2).rev().fold(0, |bits, pair| bits << 1 | u64::from(key(pair[0]) == key(pair[1])))
+}
