@@ -1,3 +1,78 @@
 //! The `ACB` filter.
 
-fn main() {}
+use std::process::ExitCode;
+
+use acb::{Acb, Choice, Coder, Form, Index, Threads};
+use filter::{Direction, Failure};
+
+/// Buyanovsky's associative coder. The stream records its options, so decoding needs none
+#[derive(clap::Parser)]
+#[command(name = "ACB", version)]
+struct Arguments {
+    #[command(flatten)]
+    job: filter::Job,
+
+    /// Width of a distance, 1 to 16: matches are sought among 2^BITS neighbours
+    #[arg(long, value_name = "BITS", default_value_t = Acb::default().distance_bits)]
+    distance: u32,
+
+    /// Width of a length, 1 to 16
+    #[arg(long, value_name = "BITS", default_value_t = Acb::default().length_bits)]
+    length: u32,
+
+    /// How many bytes of two contexts are compared, 1 to 1024
+    #[arg(long, value_name = "N", default_value_t = Acb::default().depth)]
+    depth: u32,
+
+    /// Which fields a triplet has
+    #[arg(long, value_name = "FORM", value_parser = filter::choice::<Form>())]
+    #[arg(default_value = Acb::default().form.name())]
+    triplets: Form,
+
+    /// How triplets become bytes
+    #[arg(long, value_parser = filter::choice::<Coder>())]
+    #[arg(default_value = Acb::default().coder.name())]
+    coder: Coder,
+
+    /// For --coder arith, the starting counts of the lengths 0, 1, 2... [default: 45,13,10,7,5,4]
+    #[arg(long, value_name = "N,N...", value_delimiter = ',')]
+    length_counts: Option<Vec<u16>>,
+
+    /// The structure behind the dictionary; all give the same bytes
+    #[arg(long, value_parser = filter::choice::<Index>())]
+    #[arg(default_value = Acb::default().index.name())]
+    index: Index,
+
+    /// Bytes in a block, up to 256M, such as 900k
+    #[arg(short, long, value_name = "SIZE", value_parser = filter::size)]
+    #[arg(default_value_t = Acb::default().block_size)]
+    block_size: u64,
+
+    /// Blocks to work on at once; 0 means one for each core
+    #[arg(short = 'T', long, value_name = "N", default_value_t = 0)]
+    threads: usize,
+}
+
+fn run(arguments: Arguments) -> Result<(), Failure> {
+    let mut options = Acb::default();
+    options.distance_bits = arguments.distance;
+    options.length_bits = arguments.length;
+    options.depth = arguments.depth;
+    options.form = arguments.triplets;
+    options.coder = arguments.coder;
+    options.index = arguments.index;
+    options.block_size = arguments.block_size;
+    options.threads = Threads::new(arguments.threads);
+    if let Some(counts) = arguments.length_counts {
+        if options.coder != Coder::Arith && arguments.job.direction() == Direction::Encode {
+            return Err(Failure::usage("--length-counts needs --coder arith"));
+        }
+        options.length_counts = counts;
+    }
+    options.validate()?;
+    arguments.job.run(&options)
+}
+
+fn main() -> ExitCode {
+    filter::main(run)
+}

@@ -1,0 +1,210 @@
+//! The `range` coder's model: a triplet as a series of yes-or-no questions, each with its clues.
+//!
+//! The distance goes before the length, because it reveals the content, whose bytes say much about
+//! where the match ends and what follows. Every clue is part of the format.
+
+use super::TripletCoder;
+use super::predictor::Predictor;
+use super::range::BitCoder;
+use crate::context::{Head, head};
+use crate::window::Window;
+use crate::{Error, Form, Result, Triplet};
+
+/// The number of each question's first clue.
+const MATCH: u8 = 0;
+const SIDE: u8 = 8;
+const CLASS: u8 = 16;
+const OFFSET: u8 = 24;
+const LONGER: u8 = 32;
+const TAIL: u8 = 40;
+const SYMBOL: u8 = 48;
+
+/// Lengths under this are coded a byte at a time.
+const SHORT: usize = 24;
+
+pub(super) struct Model<C> {
+    predictor: Predictor<C>,
+    /// The bit widths of the counts that the last two triplets copied, the latest first.
+    history: [u8; 2],
+}
+
+/// The surroundings of a triplet, from which the clues are drawn.
+struct Scene<'a> {
+    window: &'a Window<'a>,
+    head: Head,
+}
+
+impl Scene<'_> {
+    /// How well the context at `distance` agrees with the current one: 0 if there is none, else 1
+    /// to 9 for 0 to 8 bytes.
+    #[inline(always)]
+    fn likeness(&self, distance: i32) -> u8 {
+        self.window.entry(distance).map_or(0, |entry| {
+            1 + (head(self.window.past, entry) ^ self.head).leading_zeros() as u8 / 8
+        })
+    }
+
+    /// The byte `offset` into the content at `entry`, which repeats where it meets the present.
+    #[inline(always)]
+    fn content_byte(&self, entry: usize, offset: usize) -> u8 {
+        let known = &self.window.past[entry..];
+        known.get(offset).copied().unwrap_or_else(|| known[offset % known.len()])
+    }
+
+    /// The byte `back` places, 1 to 8, from the end, once `copied` have been copied from `entry`.
+    #[inline(always)]
+    fn behind(&self, entry: usize, copied: usize, back: usize) -> u8 {
+        match copied.checked_sub(back) {
+            Some(offset) => self.content_byte(entry, offset),
+            None => (self.head >> (Head::BITS as usize - 8 * (back - copied))) as u8,
+        }
+    }
+
+    /// The place in a four-byte record after `copied` more bytes.
+    fn phase(&self, copied: usize) -> u8 {
+        ((self.window.past.len() + copied) % 4) as u8
+    }
+}
+
+/// The number of bits in `value`.
+fn width(value: usize) -> u8 {
+    (usize::BITS - value.leading_zeros()) as u8
+}
+
+impl<C: BitCoder> Model<C> {
+    pub(super) fn new(coder: C, block_length: usize) -> Self {
+        Self { predictor: Predictor::new(coder, block_length), history: [0; 2] }
+    }
+
+    fn is_match(&mut self, scene: &Scene, given: bool) -> bool {
+        let [last, second] = self.history;
+        let clues = [[scene.likeness(-1), scene.likeness(0), 0], [last, second, scene.phase(0)]];
+        self.predictor.bit(&self.predictor.rows(MATCH, clues), 0, given)
+    }
+
+    /// Codes the side, then the number of neighbours passed on that side: its width, which is its
+    /// class, and its lower bits.
+    fn distance(&mut self, scene: &Scene, given: i32) -> i32 {
+        let (below, above) = (scene.likeness(-1), scene.likeness(0));
+        let clues = [[below, above, 0], [scene.likeness(-6), scene.likeness(5), 0]];
+        let is_below = self.predictor.bit(&self.predictor.rows(SIDE, clues), 0, given < 0);
+        // Inverting the bits of a distance below turns it into the number passed, and back.
+        let (side, flip) = (u8::from(is_below), -i32::from(is_below));
+        let (near, across) = if is_below { (below, above) } else { (above, below) };
+        let passed = (given ^ flip) as u32;
+
+        // `from` and `to` are the likenesses where this class and the next begin.
+        let (mut class, mut from, mut to) = (0, near, scene.likeness(1 ^ flip));
+        while class + 1 < scene.window.options.distance_bits {
+            let rows = self.predictor.rows(CLASS, [[from, to, side], [near, across, side]]);
+            if !self.predictor.bit(&rows, class as usize, passed >> class != 0) {
+                break;
+            }
+            class += 1;
+            (from, to) = (to, scene.likeness((1 << class) ^ flip));
+        }
+        let plain = class.saturating_sub(3);
+        let rows = self.predictor.rows(OFFSET, [[class as u8, u8::from(from == to), 0]]);
+        let high = self.predictor.tree(&rows, class.saturating_sub(1) - plain, passed >> plain);
+        (1 << class >> 1 | high << plain | self.predictor.plain(plain, passed)) as i32 ^ flip
+    }
+
+    /// Asks at each byte of the content at `entry` whether the match goes on.
+    fn length(
+        &mut self,
+        scene: &Scene,
+        entry: usize,
+        start: Triplet,
+        given: usize,
+    ) -> Result<usize> {
+        let Triplet { distance, implied, .. } = start;
+        let max_length = scene.window.options.max_length();
+        let (likeness, far) = (scene.likeness(distance), width(distance.unsigned_abs() as usize));
+        let [mut c1, mut c2] = [1, 2].map(|back| scene.behind(entry, implied + 1, back));
+        for length in 1..max_length.min(SHORT) {
+            let next = scene.content_byte(entry, implied + length);
+            let clues = [
+                [(implied + length).min(16) as u8, likeness, far],
+                [c1, length.min(3) as u8, 0],
+                [c1, next, 0],
+                [c1, next, c2],
+            ];
+            if !self.predictor.bit(&self.predictor.rows(LONGER, clues), 0, given > length) {
+                return Ok(length);
+            }
+            (c1, c2) = (next, c1);
+        }
+        if max_length < SHORT { Ok(max_length) } else { self.long_length(max_length, given) }
+    }
+
+    /// Codes a length of at least [`SHORT`]: the maximum, or an Elias gamma code of the excess.
+    fn long_length(&mut self, max_length: usize, given: usize) -> Result<usize> {
+        let rows = self.predictor.rows(TAIL, [[0; 3], [self.history[0], 0, 0]]);
+        if self.predictor.bit(&rows, 0, given == max_length) {
+            return Ok(max_length);
+        }
+        let (excess, mut bits) = ((given + 1).saturating_sub(SHORT) as u32, 0);
+        while bits < 15 && self.predictor.bit(&rows, bits as usize + 1, excess >> bits > 1) {
+            bits += 1;
+        }
+        let length = SHORT - 1 + (1 << bits | self.predictor.plain(bits, excess)) as usize;
+        if length >= max_length {
+            let message = format!("length {length} is out of range");
+            return Err(Error::corrupt(message).with_value(length as u64));
+        }
+        Ok(length)
+    }
+
+    /// Codes the byte after `copied` bytes of the content at `entry`, a half at a time. It is
+    /// rarely the byte that this content, or without a match the nearest, has there.
+    fn symbol(&mut self, scene: &Scene, entry: Option<usize>, copied: usize, given: u8) -> u8 {
+        let [c1, c2, c4] = [1, 2, 4].map(|back| scene.behind(entry.unwrap_or(0), copied, back));
+        let refused =
+            entry.or(scene.window.entry(-1)).map_or(0, |at| scene.content_byte(at, copied));
+        let matched = u8::from(entry.is_some());
+        let mut half = |high: u8, value: u8| {
+            let clues = [
+                [high, matched, scene.phase(copied)],
+                [high, c1, 0],
+                [high, c1, c2],
+                [high, refused, matched],
+                [high, c4, 0],
+            ];
+            self.predictor.tree(&self.predictor.rows(SYMBOL, clues), 4, value.into()) as u8
+        };
+        let high = half(16, given >> 4);
+        high << 4 | half(high, given)
+    }
+}
+
+impl<C: BitCoder> TripletCoder for Model<C> {
+    type Output = C::Output;
+
+    fn code(&mut self, window: &Window, given: Triplet) -> Result<Triplet> {
+        let scene = Scene { window, head: head(window.past, window.past.len()) };
+        let (mut triplet, mut content) = (Triplet::default(), None);
+        self.predictor.begin_triplet();
+        if self.is_match(&scene, given.length > 0) {
+            triplet.distance = self.distance(&scene, given.distance);
+            self.predictor.coder.check()?;
+            let entry = window.content(triplet.distance)?;
+            // An encoder has measured it already.
+            let is_given = given.length > 0;
+            triplet.implied =
+                if is_given { given.implied } else { window.implied(triplet.distance) };
+            triplet.length = self.length(&scene, entry, triplet, given.length)?;
+            content = Some(entry);
+        }
+        if content.is_none() || window.options.form != Form::Salomon {
+            let symbol = given.symbol.unwrap_or(0);
+            triplet.symbol = Some(self.symbol(&scene, content, triplet.copied(), symbol));
+        }
+        self.history = [width(triplet.copied()), self.history[0]];
+        self.predictor.coder.check()?;
+        Ok(triplet)
+    }
+
+    fn finish(self) -> Result<C::Output> {
+        self.predictor.coder.finish()
+    }
+}
