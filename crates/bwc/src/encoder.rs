@@ -38,6 +38,7 @@ pub struct Encoder<W: Write> {
     position: u64,
     tally: Tally,
     timings: Timings,
+    on_progress: Box<dyn FnMut(u64) + Send>,
     failure: Option<Error>,
 }
 
@@ -60,6 +61,7 @@ impl<W: Write> Encoder<W> {
             position: 0,
             tally: Tally::default(),
             timings: Timings::default(),
+            on_progress: Box::new(drop),
             failure: None,
         }
     }
@@ -83,6 +85,12 @@ impl<W: Write> Encoder<W> {
     #[doc(hidden)]
     pub fn timings(&self) -> &Timings {
         &self.timings
+    }
+
+    /// Calls `report` after each block with the number of original bytes that are done.
+    #[doc(hidden)]
+    pub fn on_progress(&mut self, report: impl FnMut(u64) + Send + 'static) {
+        self.on_progress = Box::new(report);
     }
 
     /// After a failure a block is missing, so nothing more may be written.
@@ -134,6 +142,7 @@ impl<W: Write> Encoder<W> {
             self.write_record(&header, &payload)?;
             self.tally.add(&header);
             self.timings.add(timings);
+            (self.on_progress)(self.tally.length);
             self.block = payload;
             self.block.clear();
         }

@@ -7,7 +7,7 @@ use std::ops::Range;
 use crate::block::in_block;
 use crate::header::{Header, Kind};
 use crate::records::{Records, Step};
-use crate::{Error, Result, chained, sorted};
+use crate::{Error, Result, Summary, chained, sorted};
 
 /// Some bytes, and what they mean.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -68,7 +68,7 @@ pub fn inspect(file: &[u8]) -> Inspection {
 }
 
 /// The same for a stream, a part at a time.
-pub fn walk(reader: impl Read, mut visit: impl FnMut(Part)) -> Result<()> {
+pub fn walk(reader: impl Read, mut visit: impl FnMut(Part)) -> Result<Summary> {
     let mut records = Records::new(reader);
     loop {
         records.source.log = Some(Vec::new());
@@ -76,7 +76,7 @@ pub fn walk(reader: impl Read, mut visit: impl FnMut(Part)) -> Result<()> {
         let fields = records.source.log.take().unwrap_or_default();
         match role {
             Ok(Some(role)) => visit(Part { role, fields }),
-            Ok(None) => return Ok(()),
+            Ok(None) => return Ok(records.summary),
             Err(error) => {
                 if !fields.is_empty() {
                     visit(Part { role: Role::Broken, fields });

@@ -21,7 +21,8 @@ pub(crate) struct Records<R> {
     pub(crate) source: Source<BufReader<R>>,
     /// `None` between frames.
     frame: Option<Tally>,
-    summary: Summary,
+    /// Of the frames that have ended.
+    pub(crate) summary: Summary,
 }
 
 impl<R: Read> Records<R> {

@@ -1,1 +1,11 @@
-//! The bwc, bwzip2, Chain, HexDump and BinaryDump commands.
+//! The `bwc` and `bwzip2` commands.
+//!
+//! This library serves those two binaries and is not a stable interface. Programs should use the
+//! crates `bwc` and `bwc-bz2`.
+#![forbid(unsafe_code)]
+
+#[doc(hidden)]
+pub mod bwc_command;
+#[doc(hidden)]
+pub mod bwzip2_command;
+mod shared;

@@ -1,0 +1,5 @@
+//! The `bwzip2` command.
+
+fn main() -> std::process::ExitCode {
+    cli::bwzip2_command::run(std::env::args_os()).into()
+}

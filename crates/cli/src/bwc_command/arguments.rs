@@ -1,0 +1,218 @@
+//! The flags of `bwc`, and what they add up to.
+
+use std::ops::Range;
+use std::path::PathBuf;
+
+use bwc::{Filters, Level, Limit, MAX_BLOCK_SIZE, Recipe, Threads};
+use filter::{Existing, Failure};
+
+use crate::shared::flags::{LevelFlag, parse_threads};
+use crate::shared::format::Format;
+
+const EPILOGUE: &str = "\
+Sizes are bytes, or take a unit that is a power of 1024: 900k, 5M, 5MB, 5MiB, 2G.
+Exit status: 0 on success, 1 for wrong usage or failed I/O, 2 for damaged or foreign data.";
+
+/// Compress or decompress files by block sorting. FILE becomes FILE.bwc, and is kept
+#[derive(Debug, clap::Parser)]
+#[command(name = "bwc", version, args_override_self = true, after_help = EPILOGUE)]
+#[command(group = clap::ArgGroup::new("figures").args(["list", "measure"]))]
+pub(super) struct Arguments {
+    /// Files to work on; none, or -, means standard input
+    #[arg(value_name = "FILE")]
+    pub(super) files: Vec<PathBuf>,
+
+    /// Compress, which is the default
+    #[arg(short = 'z', long, overrides_with = "decompress")]
+    #[arg(conflicts_with_all = ["test", "list", "range", "recover"])]
+    compress: bool,
+
+    /// Decompress .bwc or .bz2 data, told apart by content
+    #[arg(short, long, alias = "uncompress")]
+    decompress: bool,
+
+    /// Decompress and check, writing nothing
+    #[arg(short, long, conflicts_with = "output")]
+    test: bool,
+
+    /// Show sizes without decoding; with -v, every block
+    #[arg(short, long, conflicts_with_all = ["test", "output", "range", "recover"])]
+    list: bool,
+
+    /// Write to standard output
+    #[arg(short = 'c', long, alias = "to-stdout", overrides_with = "output")]
+    pub(super) stdout: bool,
+
+    /// Write to this file
+    #[arg(short, long, value_name = "FILE", conflicts_with = "recursive")]
+    pub(super) output: Option<PathBuf>,
+
+    /// Keep the input, which is the default
+    #[arg(short, long, overrides_with = "rm")]
+    keep: bool,
+
+    /// Remove the input once the output is safely on disk
+    #[arg(long, conflicts_with_all = ["range", "recover"])]
+    pub(super) rm: bool,
+
+    /// Overwrite files, use a terminal for compressed data, and with -dc copy other data as it is
+    #[arg(short, long)]
+    pub(super) force: bool,
+
+    /// Work on the files in folders, at any depth
+    #[arg(short, long)]
+    pub(super) recursive: bool,
+
+    /// Show no warnings and no progress
+    #[arg(short, long, overrides_with = "verbose")]
+    pub(super) quiet: bool,
+
+    /// Say what became of each file
+    #[arg(short, long)]
+    pub(super) verbose: bool,
+
+    /// Also print sizes, ratio and time; with -v, by stage
+    #[arg(short, long, conflicts_with_all = ["range", "recover"])]
+    pub(super) measure: bool,
+
+    /// Print the figures of -m or -l as JSON, one line per file
+    #[arg(long, requires = "figures")]
+    pub(super) json: bool,
+
+    /// Use up to N threads [default: one per core, also for 0]
+    #[arg(short = 'T', long, value_name = "N", value_parser = parse_threads)]
+    threads: Option<Threads>,
+
+    /// Limit memory, at 7 times the block size per thread [default: 2G]
+    #[arg(long, value_name = "SIZE", value_parser = filter::size)]
+    memory: Option<u64>,
+
+    #[command(flatten, next_help_heading = "Compressing (the default level is -5)")]
+    level: LevelFlag,
+
+    /// Cut the input into blocks of this size, up to 1G [default: set by the level]
+    #[arg(short, long, value_name = "SIZE", value_parser = parse_block_size)]
+    block_size: Option<usize>,
+
+    /// Whether blocks get the filters that suit their content [default: auto]
+    #[arg(long, value_name = "WHEN", value_parser = filter::choice::<Filters>())]
+    filters: Option<Filters>,
+
+    /// Code the blocks with these stages, such as bwt.mtf.huff; see Chain --list
+    #[arg(long, value_name = "RECIPE", conflicts_with = "filters")]
+    chain: Option<Recipe>,
+
+    /// The format to write
+    #[arg(long, value_enum, default_value_t)]
+    pub(super) format: Format,
+
+    /// Decode only these bytes, to standard output or -o; without LENGTH, up to the end
+    #[arg(long, value_name = "START:LENGTH", value_parser = parse_range)]
+    #[arg(help_heading = "Decompressing", conflicts_with = "recover")]
+    pub(super) range: Option<Range<u64>>,
+
+    /// Save every intact block of a damaged file, and say what is lost
+    #[arg(long, help_heading = "Decompressing")]
+    pub(super) recover: bool,
+
+    /// Refuse to decode more than this from one file [default: no limit]
+    #[arg(long, value_name = "SIZE", value_parser = filter::size, help_heading = "Decompressing")]
+    max_output: Option<u64>,
+}
+
+/// What is done to each file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Action {
+    Compress,
+    Decompress,
+    Test,
+    List,
+}
+
+impl Arguments {
+    /// Refuses what clap's rules cannot express, and settles the thread count.
+    pub(super) fn validated(mut self) -> Result<Self, Failure> {
+        if self.output.is_some() && self.files.len() > 1 {
+            return Err(Failure::usage("-o takes one input; to join several, use -c"));
+        }
+        let shapes_blocks = self.block_size.is_some() || self.filters.is_some();
+        if self.format == Format::Bz2 && (shapes_blocks || self.chain.is_some()) {
+            return Err(Failure::usage("-b, --filters and --chain do not apply to --format bz2"));
+        }
+        self.threads.get_or_insert_with(Threads::all_cores);
+        Ok(self)
+    }
+
+    pub(super) fn action(&self) -> Action {
+        if self.list {
+            Action::List
+        } else if self.test {
+            Action::Test
+        } else if self.decompress || self.recover || self.range.is_some() {
+            Action::Decompress
+        } else {
+            Action::Compress
+        }
+    }
+
+    pub(super) fn existing(&self) -> Existing {
+        if self.force { Existing::Replace } else { Existing::Keep }
+    }
+
+    pub(super) fn limit(&self) -> Limit {
+        self.max_output.map_or(Limit::NONE, Limit::bytes)
+    }
+
+    pub(super) fn bwc_options(&self) -> codec::Result<bwc::Options> {
+        let mut options = bwc::Options::new()
+            .level(self.level.0.map_or(Ok(Level::DEFAULT), Level::new)?)
+            .filters(self.filters.unwrap_or_default())
+            .threads(self.threads());
+        options = self.block_size.into_iter().fold(options, bwc::Options::block_size);
+        options = self.memory.into_iter().fold(options, bwc::Options::memory);
+        Ok(self.chain.iter().cloned().fold(options, bwc::Options::chain))
+    }
+
+    pub(super) fn bwc_decode_options(&self) -> bwc::DecodeOptions {
+        let options = bwc::DecodeOptions::new().threads(self.threads()).limit(self.limit());
+        self.memory.into_iter().fold(options, bwc::DecodeOptions::memory)
+    }
+
+    pub(super) fn bz2_options(&self) -> codec::Result<bz2::Options> {
+        let level = self.level.0.map_or(Ok(bz2::Level::DEFAULT), bz2::Level::new)?;
+        Ok(bz2::Options::new().level(level).threads(self.bz2_threads()?))
+    }
+
+    pub(super) fn bz2_decode_options(&self) -> codec::Result<bz2::DecodeOptions> {
+        Ok(bz2::DecodeOptions::new().threads(self.bz2_threads()?).limit(self.limit()))
+    }
+
+    fn threads(&self) -> Threads {
+        self.threads.unwrap_or(Threads::ONE)
+    }
+
+    fn bz2_threads(&self) -> codec::Result<Threads> {
+        const PER_THREAD: u64 = 32 << 20;
+        match self.memory.map_or(u64::MAX, |memory| memory / PER_THREAD) {
+            0 => {
+                let kind = codec::ErrorKind::LimitExceeded(codec::Bound::Memory);
+                Err(codec::Error::new(kind, "the bzip2 format needs 32 MiB of memory"))
+            }
+            most => Ok(Threads::new(most.min(self.threads().get() as u64) as usize)),
+        }
+    }
+}
+
+fn parse_block_size(text: &str) -> codec::Result<usize> {
+    let size = usize::try_from(codec::parse_size(text)?).ok();
+    size.filter(|size| (1..=MAX_BLOCK_SIZE).contains(size))
+        .ok_or_else(|| codec::Error::invalid_option("a block holds from 1 byte to 1G"))
+}
+
+fn parse_range(text: &str) -> codec::Result<Range<u64>> {
+    let invalid = || codec::Error::invalid_option("write it as START:LENGTH, such as 10M:4k");
+    let (start, length) = text.split_once(':').ok_or_else(invalid)?;
+    let start = codec::parse_size(start)?;
+    let length = if length.is_empty() { u64::MAX } else { codec::parse_size(length)? };
+    Ok(start..start.saturating_add(length))
+}

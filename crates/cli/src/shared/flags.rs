@@ -1,0 +1,51 @@
+//! Flags that both commands have.
+
+use std::num::{IntErrorKind, ParseIntError};
+
+use bwc::Threads;
+use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
+
+const NAMES: [&str; 9] = ["1", "2", "3", "4", "5", "6", "7", "8", "9"];
+
+/// A thread count. A huge one is clamped, however many digits it has.
+pub(crate) fn parse_threads(text: &str) -> Result<Threads, ParseIntError> {
+    match text.parse() {
+        Ok(count) => Ok(Threads::new(count)),
+        Err(error) if *error.kind() == IntErrorKind::PosOverflow => Ok(Threads::new(usize::MAX)),
+        Err(error) => Err(error),
+    }
+}
+
+/// `-1` to `-9`, `--fast` and `--best`, of which the last one given counts.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct LevelFlag(pub(crate) Option<u8>);
+
+impl Args for LevelFlag {
+    fn augment_args(command: Command) -> Command {
+        command.args(NAMES.into_iter().zip('1'..='9').map(|(name, digit)| {
+            let flag = Arg::new(name).short(digit).action(ArgAction::SetTrue);
+            let flag = flag.overrides_with_all(NAMES);
+            match digit {
+                '1' => flag.long("fast").help("The fastest level; -2 to -8 lie between"),
+                '9' => flag.long("best").help("The level that gives the smallest files"),
+                _ => flag.hide(true),
+            }
+        }))
+    }
+
+    fn augment_args_for_update(command: Command) -> Command {
+        Self::augment_args(command)
+    }
+}
+
+impl FromArgMatches for LevelFlag {
+    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
+        let given = (1..).zip(NAMES).find(|(_, name)| matches.get_flag(name));
+        Ok(Self(given.map(|(level, _)| level)))
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+        self.0 = Self::from_arg_matches(matches)?.0.or(self.0);
+        Ok(())
+    }
+}
