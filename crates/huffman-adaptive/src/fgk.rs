@@ -1,0 +1,77 @@
+//! The `fgk` format. A byte seen before is its code. Anything else is the escape's code and a
+//! nine-bit literal: a new byte, or 256 for the end. Higher literals are kept for later versions.
+
+use std::io::{BufRead, Write};
+
+use codec::{BitReader, BitWriter, ErrorKind, Sink, for_each_chunk};
+
+use crate::fgk_tree::Tree;
+use crate::trace::Step;
+use crate::{END, Error, PART, Result};
+
+pub(crate) const LITERAL_BITS: u32 = 9;
+
+pub(crate) fn encode(
+    input: &mut dyn BufRead,
+    output: &mut dyn Write,
+    mut watch: impl FnMut(Step),
+) -> Result<()> {
+    let (mut tree, mut bits) = (Tree::new(), BitWriter::new());
+    for_each_chunk(input, |chunk| {
+        for &byte in chunk {
+            watch(Step::new(byte.into(), &tree));
+            if let Some(leaf) = tree.find(byte) {
+                tree.write_and_count(leaf, &mut bits);
+            } else {
+                write_literal(&tree, byte.into(), &mut bits);
+                tree.add(byte);
+            }
+        }
+        bits.drain(output)
+    })?;
+    watch(Step::new(END, &tree));
+    write_literal(&tree, END, &mut bits);
+    Ok(output.write_all(&bits.finish())?)
+}
+
+#[cold]
+fn write_literal(tree: &Tree, symbol: usize, bits: &mut BitWriter) {
+    tree.write_escape(bits);
+    bits.write(symbol as u64, LITERAL_BITS);
+}
+
+pub(crate) fn decode(
+    mut bits: BitReader<impl BufRead>,
+    sink: &mut Sink,
+    mut watch: impl FnMut(Step),
+) -> Result<()> {
+    let mut tree = Tree::new();
+    loop {
+        bits.refill()?;
+        if let Some((leaf, byte)) = tree.read(&mut bits)? {
+            watch(Step::new(byte.into(), &tree));
+            tree.count(leaf);
+            sink.push(byte)?;
+            continue;
+        }
+        let offset = bits.bit_position() / 8;
+        let literal = bits.read(LITERAL_BITS, PART)? as usize;
+        check_literal(&tree, literal)
+            .map_err(|error| error.with_value(literal as u64).at(offset))?;
+        watch(Step::new(literal, &tree));
+        let Ok(byte) = u8::try_from(literal) else { return bits.expect_end() };
+        tree.add(byte);
+        sink.push(byte)?;
+    }
+}
+
+fn check_literal(tree: &Tree, literal: usize) -> Result<()> {
+    if literal > END {
+        let message = format!("literal {literal} is unknown: damage, or a newer version's stream");
+        return Err(Error::new(ErrorKind::Unsupported, message));
+    }
+    if literal < END && tree.find(literal as u8).is_some() {
+        return Err(Error::corrupt(format!("byte {literal:#04x} is introduced twice")));
+    }
+    Ok(())
+}
