@@ -1,3 +1,21 @@
 //! The `WordHuffman` filter.
 
-fn main() {}
+use std::process::ExitCode;
+
+use huffman_words::{Top, WordHuffman};
+
+/// Huffman coding over bytes and frequent words
+#[derive(clap::Parser)]
+#[command(name = "WordHuffman", version)]
+struct Arguments {
+    #[command(flatten)]
+    job: filter::Job,
+
+    /// How many of the most frequent words get codes; auto gives the smallest output
+    #[arg(long, value_name = "N|all|auto", default_value_t)]
+    top: Top,
+}
+
+fn main() -> ExitCode {
+    filter::main(|arguments: Arguments| arguments.job.run(&WordHuffman::new(arguments.top)))
+}
