@@ -1,18 +1,23 @@
 //! The inverse. Each step of a walk through the rows waits for memory, so many walks run at once.
 
-use crate::links::Links;
-use crate::marked_walks::{strips_len, walk_cycle};
+use std::ops::Range;
+
+use crate::links::{Cursor, Links, TILE_STEPS, Tile, Walker};
+use crate::marked_walks::Cycle;
 use crate::scratch::Scratch;
 use crate::{Error, Result, Row, STAGE, Starts, check_length};
 
-/// Steps per visit to the block. Stretches lie a power of two apart, so writing to them a byte at
-/// a time would put all the writes in one cache set.
-const TILE: usize = 256;
+/// The words in a cache line.
+const STAGGER: usize = 16;
 
-/// Inverts blocks in linear time, with up to five bytes of scratch per byte of the largest so far.
+/// With a period this short, staggered walks would still crowd into a few cache sets.
+const SHORT_PERIOD: usize = 256;
+
+/// Inverts blocks in linear time, with about four bytes of scratch per byte of the largest so far.
 #[derive(Debug, Default)]
 pub struct Inverse {
     scratch: Scratch,
+    spare: Vec<u8>,
 }
 
 /// What the walk from the stored row found.
@@ -32,7 +37,7 @@ impl Inverse {
     ///
     /// Fails if the row is out of range, or if no text has this column, as is likely after damage.
     pub fn invert(&mut self, block: &mut [u8], row: Row) -> Result<()> {
-        if self.walk_from(block, row)? == Column::Other {
+        if self.walk_from(block, row, 0)? == Column::Other {
             let message = "the column is not the transform of any text: it is damaged or cut short";
             return Err(Error::corrupt(message).in_stage(STAGE));
         }
@@ -42,7 +47,7 @@ impl Inverse {
     /// Like [`invert`](Self::invert), but takes any column, as bzip2 does: a walk that returns to
     /// `row` too soon goes round again.
     pub fn invert_any_column(&mut self, block: &mut [u8], row: Row) -> Result<()> {
-        self.walk_from(block, row).map(|_| ())
+        self.walk_from(block, row, 0).map(|_| ())
     }
 
     /// Undoes [`Forward::transform_with_starts`](crate::Forward::transform_with_starts).
@@ -55,30 +60,35 @@ impl Inverse {
         }
         check_index("origin", starts.origin, block.len())?;
         starts.rows.iter().try_for_each(|row| check_index("row", row.0, block.len()))?;
+        if !(1..=Links::MOST_NEAR).contains(&block.len()) {
+            // Main memory takes more walks to keep busy than there are starts.
+            return self.walk_from(block, Row(0), starts.origin as usize).map(|_| ());
+        }
         let links = Links::new(block, self.scratch.words(block.len())?);
-        let mut rows: Vec<_> = starts.rows.iter().map(|row| row.0).chain([0]).collect();
-        walk_stretches(&links, &mut rows, block);
-        block.rotate_right(starts.origin as usize);
+        match short_cycle(links.walker()) {
+            Some(text) => repeat(&text, starts.origin as usize, block),
+            None => walk_stretches(links.walker(), starts, block),
+        }
         Ok(())
     }
 
-    fn walk_from(&mut self, block: &mut [u8], row: Row) -> Result<Column> {
+    /// Writes the rotation in `row` so that it begins at `origin`.
+    fn walk_from(&mut self, block: &mut [u8], row: Row, origin: usize) -> Result<Column> {
         let length = block.len();
         check_length(length)?;
         check_index("row", row.0, length)?;
         if length == 0 {
             return Ok(Column::Transform);
         }
-        let (words, strips) =
-            self.scratch.words(length + strips_len(length) / 4)?.split_at_mut(length);
-        let links = Links::new(block, words);
-        let period = walk_cycle(&links, row.0, bytemuck::cast_slice_mut(strips), block);
-        if period == length {
-            return Ok(Column::Transform);
-        }
-        repeat_ending(block, period);
-        let is_periodic = length.is_multiple_of(period) && links.repeats_each_byte(length / period);
-        Ok(if is_periodic { Column::Transform } else { Column::Other })
+        let mut links = Links::new(block, self.scratch.words(length)?);
+        let cycle = Cycle::walk(&mut links, row.0, block, &mut self.spare);
+        let period = cycle.len();
+        let is_transform = period == length
+            || length.is_multiple_of(period) && links.repeats_each_byte(length / period);
+        let text = &mut bytemuck::cast_slice_mut(links.words)[..period];
+        cycle.join(text);
+        repeat(text, origin, block);
+        Ok(if is_transform { Column::Transform } else { Column::Other })
     }
 }
 
@@ -90,10 +100,10 @@ fn check_index(what: &str, index: u32, length: usize) -> Result<()> {
     Err(Error::corrupt(message).with_value(index.into()).in_stage(STAGE))
 }
 
-/// Fills `block`, from its start, with copies of its last `period` bytes.
-fn repeat_ending(block: &mut [u8], period: usize) {
-    block.copy_within(block.len() - period.., 0);
-    let mut filled = period;
+/// Fills `block` with copies of `text`, one of which begins at `origin`.
+fn repeat(text: &[u8], origin: usize, block: &mut [u8]) {
+    let mut filled = text.len();
+    write_around(&mut block[..filled], origin % text.len(), text);
     while filled < block.len() {
         let count = filled.min(block.len() - filled);
         block.copy_within(..count, filled);
@@ -101,24 +111,71 @@ fn repeat_ending(block: &mut [u8], period: usize) {
     }
 }
 
-/// Walks every stretch backwards from its end, whose row is in `rows`.
-fn walk_stretches(links: &Links, rows: &mut [u32], block: &mut [u8]) {
-    let spacing = Starts::spacing(block.len());
-    let mut unfilled: Vec<_> = block.chunks_mut(spacing).collect();
-    let mut tiles = [[0; TILE + 64]; Starts::MOST_STRETCHES];
-    while let Some(shortest) = unfilled.last() {
-        let steps = shortest.len().min(TILE);
-        for step in (0..steps).rev() {
-            for (tile, row) in tiles.iter_mut().zip(&mut rows[..unfilled.len()]) {
-                (tile[step], *row) = links.step_back(*row);
+/// The text of the cycle through row 0, if it is short.
+fn short_cycle(links: Walker<true>) -> Option<Vec<u8>> {
+    let mut text = Vec::new();
+    let mut cursor = links.cursor_at(0);
+    while text.len() < SHORT_PERIOD {
+        let (byte, next) = links.step_back(cursor);
+        text.push(byte);
+        if links.row(next) == 0 {
+            text.reverse();
+            return Some(text);
+        }
+        cursor = next;
+    }
+    None
+}
+
+/// Walks every stretch backwards from its end.
+fn walk_stretches(links: Walker<true>, starts: &Starts, block: &mut [u8]) {
+    let (length, spacing) = (block.len(), Starts::spacing(block.len()));
+    let ends = starts.rows.iter().map(|row| row.0).chain([0]);
+    let mut cursors: Vec<_> = ends.map(|row| links.cursor_at(row)).collect();
+    let mut unfilled: Vec<Range<usize>> =
+        (0..length).step_by(spacing).map(|start| start..length.min(start + spacing)).collect();
+    let mut tiles = vec![[0; _]; cursors.len()];
+    let mut started = 0;
+    while !cursors.is_empty() {
+        // In a periodic block the walks keep their distance, a power of two, and would all read
+        // from one cache set. So they set out a cache line apart.
+        started = cursors.len().min(started + 1);
+        let most = if started < cursors.len() { STAGGER } else { TILE_STEPS };
+        let steps = unfilled[..started].iter().map(Range::len).fold(most, usize::min);
+        walk_tiles(links, &mut cursors[..started], &mut tiles[..started], steps);
+        for (stretch, tile) in unfilled.iter_mut().zip(&tiles[..started]) {
+            stretch.end -= steps;
+            write_around(block, stretch.end + starts.origin as usize, &tile[..steps]);
+        }
+        while let Some(filled) = unfilled.iter().position(Range::is_empty) {
+            unfilled.remove(filled);
+            cursors.remove(filled);
+        }
+    }
+}
+
+#[inline(never)]
+fn walk_tiles(links: Walker<true>, cursors: &mut [Cursor], tiles: &mut [Tile], steps: usize) {
+    let (cursors, tiles) = (cursors.as_chunks_mut::<8>(), tiles.as_chunks_mut::<8>());
+    for step in (0..steps.min(TILE_STEPS)).rev() {
+        let step_each = |cursors: &mut [Cursor], tiles: &mut [Tile]| {
+            for (cursor, tile) in cursors.iter_mut().zip(tiles) {
+                (tile[step], *cursor) = links.step_back(*cursor);
             }
+        };
+        for (cursors, tiles) in cursors.0.iter_mut().zip(&mut *tiles.0) {
+            step_each(cursors, tiles);
         }
-        for (stretch, tile) in unfilled.iter_mut().zip(&tiles) {
-            let left = stretch.len() - steps;
-            let (rest, end) = std::mem::take(stretch).split_at_mut(left);
-            end.copy_from_slice(&tile[..steps]);
-            *stretch = rest;
-        }
-        unfilled.retain(|stretch| !stretch.is_empty());
+        step_each(cursors.1, tiles.1);
+    }
+}
+
+/// Copies `bytes` to `start`, which may be on a second lap, in a block whose ends are joined.
+fn write_around(block: &mut [u8], start: usize, bytes: &[u8]) {
+    let start = start.checked_sub(block.len()).unwrap_or(start);
+    let (before_end, after_end) = bytes.split_at(bytes.len().min(block.len() - start));
+    block[start..][..before_end.len()].copy_from_slice(before_end);
+    if !after_end.is_empty() {
+        block[..after_end.len()].copy_from_slice(after_end);
     }
 }

@@ -1,85 +1,142 @@
 //! The last-to-first mapping, at one word per row, so that a step of a walk is one cache miss.
 //!
-//! A word holds the row's byte and, in 24 bits, how often that byte came earlier in the row's
-//! segment of the column. A small table adds what the earlier segments and smaller bytes account
-//! for. So any block length fits, and the column is read only once.
+//! The column is cut into groups, and each group into quarters. A row's word holds its byte, its
+//! quarter, and how often that byte came earlier in the quarter. A small table adds what the
+//! earlier quarters and the smaller bytes account for. So any block length fits, and the column is
+//! read only once.
 
 use codec::machine::prefetch;
 
-/// Segments are counted side by side, so that a run of one byte is not one chain of additions.
-const SIDE_BY_SIDE: usize = 4;
+const GROUP_BITS: u32 = 23;
+/// Quarters are counted side by side, so that a run of one byte is not one chain of additions.
+const QUARTERS: usize = 4;
+/// The low bits of a word, which are its quarter and its byte.
+const KEY_BITS: u32 = 10;
+const KEYS: usize = 1 << KEY_BITS;
+
+/// No row has this word, since a quarter is too short for its count.
+pub(crate) const NO_LINK: u32 = u32::MAX;
+
+/// The steps that a walk takes between visits to its output.
+pub(crate) const TILE_STEPS: usize = 256;
+
+/// Where a walk collects bytes, backwards. It is an odd number of cache lines long, so that those
+/// of many walks do not compete for one cache set.
+pub(crate) type Tile = [u8; TILE_STEPS + 64];
 
 pub(crate) struct Links<'a> {
-    words: &'a [u32],
-    /// For each segment and byte, the row that the byte's first occurrence there leads to.
-    bases: Vec<u32>,
-    segment_bits: u32,
+    pub(crate) words: &'a mut [u32],
+    /// For each group and key, the row that the key's first occurrence there leads to.
+    bases: Vec<[u32; KEYS]>,
 }
 
 impl<'a> Links<'a> {
-    /// `words` is as long as `column`.
+    /// Four megabytes of words: about what one core can count on in a shared cache.
+    pub(crate) const MOST_NEAR: usize = 1 << 20;
+
+    /// `words` is as long as `column`, which is not empty.
     pub(crate) fn new(column: &[u8], words: &'a mut [u32]) -> Self {
-        let segment = (column.len() / SIDE_BY_SIDE).clamp(1 << 12, 1 << 23);
-        let segment_bits = segment.ilog2();
-        let segment = 1 << segment_bits;
-        let mut counts = vec![[0; 256]; column.len().div_ceil(segment)];
-        let groups =
-            column.chunks(segment * SIDE_BY_SIDE).zip(words.chunks_mut(segment * SIDE_BY_SIDE));
-        for ((column, words), counts) in groups.zip(counts.chunks_mut(SIDE_BY_SIDE)) {
-            count_group(column, words, counts, segment);
-        }
-        let mut bases = counts.into_flattened();
+        let groups = column.chunks(1 << GROUP_BITS).zip(words.chunks_mut(1 << GROUP_BITS));
+        let mut bases: Vec<_> = groups.map(|(column, words)| count_group(column, words)).collect();
         let mut row = 0;
         for byte in 0..256 {
-            for base in bases.iter_mut().skip(byte).step_by(256) {
+            for base in bases.as_flattened_mut()[byte..].iter_mut().step_by(256) {
                 row += std::mem::replace(base, row);
             }
         }
-        Self { words, bases, segment_bits }
+        Self { words, bases }
     }
 
-    pub(crate) fn len(&self) -> usize {
-        self.words.len()
+    /// Whether the words are likely to be found in the processor's last cache.
+    pub(crate) fn are_near(&self) -> bool {
+        self.words.len() <= Self::MOST_NEAR
     }
 
-    /// The byte before the rotation in `row`, and the row of the rotation that begins with it.
-    #[inline(always)]
-    pub(crate) fn step_back(&self, row: u32) -> (u8, u32) {
-        let word = self.words[row as usize];
-        let base = self.bases[(row >> self.segment_bits << 8 | word & 0xff) as usize];
-        let previous = base + (word >> 8);
-        prefetch(self.words, previous as usize);
-        (word as u8, previous)
+    /// `NEAR` may be true only if the links [`are_near`](Self::are_near).
+    pub(crate) fn walker<const NEAR: bool>(&self) -> Walker<'_, NEAR> {
+        Walker { words: self.words, first_bases: &self.bases[0], bases: &self.bases }
     }
 
     /// Whether the column is made of runs of `copies` equal bytes, as that of a periodic block is.
     pub(crate) fn repeats_each_byte(&self, copies: usize) -> bool {
-        self.words.chunks(copies).all(|run| run.iter().all(|&word| word as u8 == run[0] as u8))
+        let differences = |run: &[u32]| run.iter().fold(0, |bits, word| bits | word ^ run[0]);
+        self.words.chunks(copies).all(|run| differences(run) as u8 == 0)
     }
 }
 
-fn count_group(column: &[u8], words: &mut [u32], counts: &mut [[u32; 256]], segment: usize) {
-    let mut next_words = [std::array::from_fn::<u32, 256, _>(|byte| byte as u32); SIDE_BY_SIDE];
-    let mut take = |lane: usize, byte: u8| {
-        let next = &mut next_words[lane][usize::from(byte)];
-        std::mem::replace(next, *next + 256)
+/// Where a walk stands, in whichever form is cheaper for its [`Walker`].
+#[derive(Clone, Copy)]
+pub(crate) struct Cursor(u32);
+
+/// Follows links so as to keep the most loads under way.
+///
+/// A near cursor is the last word read, so that little waits on a load but a store. A far cursor
+/// is the next row, whose word is prefetched.
+#[derive(Clone, Copy)]
+pub(crate) struct Walker<'a, const NEAR: bool> {
+    pub(crate) words: &'a [u32],
+    first_bases: &'a [u32; KEYS],
+    bases: &'a [[u32; KEYS]],
+}
+
+impl<const NEAR: bool> Walker<'_, NEAR> {
+    pub(crate) fn cursor_at(self, row: u32) -> Cursor {
+        // The base of key 0 is row 0.
+        Cursor(if NEAR { row << KEY_BITS } else { row })
+    }
+
+    #[inline(always)]
+    pub(crate) fn row(self, cursor: Cursor) -> u32 {
+        if NEAR { destination(self.first_bases, cursor.0) } else { cursor.0 }
+    }
+
+    /// Given a row and its word: the byte before that rotation, and the rotation that begins
+    /// with it.
+    #[inline(always)]
+    pub(crate) fn follow(self, row: u32, word: u32) -> (u8, Cursor) {
+        if NEAR {
+            return (word as u8, Cursor(word));
+        }
+        let previous = destination(&self.bases[row as usize >> GROUP_BITS], word);
+        prefetch(self.words, previous as usize);
+        (word as u8, Cursor(previous))
+    }
+
+    #[inline(always)]
+    pub(crate) fn step_back(self, cursor: Cursor) -> (u8, Cursor) {
+        let row = self.row(cursor);
+        self.follow(row, self.words[row as usize])
+    }
+}
+
+#[inline(always)]
+fn destination(bases: &[u32; KEYS], word: u32) -> u32 {
+    bases[word as usize % KEYS] + (word >> KEY_BITS)
+}
+
+/// Fills in a group's words, and returns how often each key occurs.
+fn count_group(column: &[u8], words: &mut [u32]) -> [u32; KEYS] {
+    const BATCH: usize = 4;
+    let mut next_words: [u32; KEYS] = std::array::from_fn(|key| key as u32);
+    let mut take = |quarter: usize, byte: u8| {
+        let next = &mut next_words[quarter * 256 + usize::from(byte)];
+        std::mem::replace(next, *next + KEYS as u32)
     };
-    let (column, words) = (column.as_chunks::<16>(), words.as_chunks_mut::<16>());
-    let stride = segment / 16;
-    for offset in 0..stride.min(column.0.len()) {
-        for lane in 0..SIDE_BY_SIDE {
-            let at = lane * stride + offset;
-            if let (Some(bytes), Some(words)) = (column.0.get(at), words.0.get_mut(at)) {
-                for (word, &byte) in words.iter_mut().zip(bytes) {
-                    *word = take(lane, byte);
-                }
-            }
+    // An odd number of 64s keeps the quarters in different cache sets.
+    let length = (column.len() / QUARTERS / 64).checked_sub(1).map_or(0, |lines| lines | 1) * 64;
+    let (mut column, mut words) = (column, words);
+    let mut quarters: [_; QUARTERS] = std::array::from_fn(|_| {
+        let bytes = column.split_off(..length).unwrap_or_default().as_chunks::<BATCH>().0;
+        let words = words.split_off_mut(..length).unwrap_or_default().as_chunks_mut::<BATCH>().0;
+        (&bytes[..length / BATCH], &mut words[..length / BATCH])
+    });
+    for batch in 0..length / BATCH {
+        for (quarter, (bytes, words)) in quarters.iter_mut().enumerate() {
+            words[batch] = bytes[batch].map(|byte| take(quarter, byte));
         }
     }
-    for (word, &byte) in words.1.iter_mut().zip(column.1) {
-        *word = take(counts.len() - 1, byte);
+    for (word, &byte) in words.iter_mut().zip(column) {
+        *word = take(QUARTERS - 1, byte);
     }
-    for (counts, next_words) in counts.iter_mut().zip(next_words) {
-        *counts = next_words.map(|word| word >> 8);
-    }
+    next_words.map(|word| word >> KEY_BITS)
 }

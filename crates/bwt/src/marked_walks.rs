@@ -1,137 +1,236 @@
 //! Many walks at once from a single stored row.
 //!
-//! Every 509th row is marked. A walk starts at a mark and ends at the next mark that it meets,
-//! wherever in the text that piece lies. Following the pieces from the stored row, itself a mark,
-//! puts them in order.
+//! Some rows are marked, by taking their links away. A walk starts at a mark and ends at the next
+//! mark that it meets, wherever in the text that piece lies. Following the pieces from the stored
+//! row, itself a mark, puts them in order.
+//!
+//! The pieces are collected where the column was, and joined where the links were.
 
 use std::ops::Range;
 
-use crate::links::Links;
+use crate::links::{Cursor, Links, NO_LINK, TILE_STEPS, Tile, Walker};
 
-/// Enough walks to keep the memory system busy.
-const LANES: usize = 32;
+/// Enough walks to keep the last cache busy, and enough for main memory.
+const NEAR_LANES: usize = 32;
+const FAR_LANES: usize = 128;
 
-/// A prime, so that the marks do not fall into step with a block of 2^k near-copies.
-const MARK_SPACING: u32 = 509;
-
-/// The bytes of working memory that [`walk_cycle`] needs.
-pub(crate) fn strips_len(length: usize) -> usize {
-    LANES * strip_len(length)
-}
-
-/// An odd number of cache lines, so that the lanes do not compete for one cache set.
-fn strip_len(length: usize) -> usize {
-    ((length / LANES).div_ceil(64) | 1) * 64
-}
-
-#[derive(Clone, Copy)]
-struct Marks {
-    /// Added to a marked row, this gives a multiple of the spacing.
-    shift: u32,
-}
-
-impl Marks {
-    fn including(row: u32) -> Self {
-        Self { shift: MARK_SPACING - row % MARK_SPACING }
-    }
-
-    #[inline(always)]
-    fn contains(self, row: u32) -> bool {
-        (row + self.shift).is_multiple_of(MARK_SPACING)
-    }
-
-    fn rows(self, length: usize) -> impl ExactSizeIterator<Item = u32> {
-        (MARK_SPACING - self.shift..length as u32).step_by(MARK_SPACING as usize)
-    }
-}
-
-/// The text between two marks.
-#[derive(Clone, Default)]
+/// The text from one mark back to the next.
 struct Piece {
-    in_strips: Range<u32>,
-    /// The lane whose tail comes before those bytes, if the piece was finished there.
-    tail: Option<u8>,
-    end_row: u32,
+    row: u32,
+    /// The word that the mark took the place of.
+    word: u32,
+    lane: u8,
+    in_strip: Range<u32>,
+    /// Whether the lane's tail comes before those bytes.
+    has_tail: bool,
+    /// The piece whose mark ended this one.
+    next: u32,
 }
 
-/// A walk under way.
-#[derive(Clone, Copy)]
-struct Walk {
-    piece: usize,
-    strip_end: u32,
+/// The text of one cycle of the links, in pieces.
+pub(crate) struct Cycle<'a> {
+    pieces: Vec<Piece>,
+    last: u32,
+    strips: Vec<&'a mut [u8]>,
+    tails: Vec<Vec<u8>>,
 }
 
-fn piece_of(row: u32) -> usize {
-    (row / MARK_SPACING) as usize
-}
+impl<'a> Cycle<'a> {
+    /// Walks the cycle through `row`. `space` is as long as the links; `spare` is grown to hold
+    /// the few strips that do not fit there.
+    pub(crate) fn walk(
+        links: &mut Links,
+        row: u32,
+        space: &'a mut [u8],
+        spare: &'a mut Vec<u8>,
+    ) -> Self {
+        // Each piece has a cost, and so has waiting for the last few; a square root balances them.
+        let spacing_bits = space.len().ilog2() / 2;
+        let mut pieces = mark(links.words, row, spacing_bits);
+        let mut strips;
+        let tails = if links.are_near() {
+            strips = cut_strips(space, spare, NEAR_LANES);
+            Walks::<true, NEAR_LANES>::new(links, &mut pieces, spacing_bits).run(&mut strips)
+        } else {
+            strips = cut_strips(space, spare, FAR_LANES);
+            Walks::<false, FAR_LANES>::new(links, &mut pieces, spacing_bits).run(&mut strips)
+        };
+        pieces.iter().for_each(|piece| links.words[piece.row as usize] = piece.word);
+        Self { pieces, last: row >> spacing_bits, strips, tails }
+    }
 
-/// Writes the text of the cycle through `row` to the end of `block`, and returns its length.
-pub(crate) fn walk_cycle(links: &Links, row: u32, strips: &mut [u8], block: &mut [u8]) -> usize {
-    let (pieces, tails) = walk_pieces(links, Marks::including(row), strips);
-    let (mut start, mut mark) = (block.len(), row);
-    loop {
-        let piece = &pieces[piece_of(mark)];
-        let body = &strips[piece.in_strips.start as usize..piece.in_strips.end as usize];
-        for part in [body, piece.tail.map_or(&[], |lane| &tails[usize::from(lane)])] {
+    pub(crate) fn len(&self) -> usize {
+        self.parts_backwards().map(<[u8]>::len).sum()
+    }
+
+    /// Writes the text to `text`, which has its length.
+    pub(crate) fn join(self, text: &mut [u8]) {
+        let mut start = text.len();
+        for part in self.parts_backwards() {
             start -= part.len();
-            block[start..][..part.len()].copy_from_slice(part);
+            text[start..][..part.len()].copy_from_slice(part);
         }
-        mark = piece.end_row;
-        if mark == row {
-            return block.len() - start;
-        }
+    }
+
+    fn parts_backwards(&self) -> impl Iterator<Item = &[u8]> {
+        let piece = |index: u32| &self.pieces[index as usize];
+        let before = move |after: &&Piece| (after.next != self.last).then(|| piece(after.next));
+        std::iter::successors(Some(piece(self.last)), before).flat_map(|piece| {
+            let (lane, Range { start, end }) = (usize::from(piece.lane), piece.in_strip.clone());
+            let body = &self.strips[lane][start as usize..end as usize];
+            std::iter::once(body).chain(piece.has_tail.then(|| &self.tails[lane][..]))
+        })
     }
 }
 
-/// Each lane fills its own strip backwards, in step with the others, for as long as all have work.
-/// The pieces then unfinished grow separate tails, since their lengths have no useful bound.
-fn walk_pieces(links: &Links, marks: Marks, strips: &mut [u8]) -> (Vec<Piece>, Vec<Vec<u8>>) {
-    let strip = strip_len(links.len());
-    let mut waiting = marks.rows(links.len());
-    let mut pieces = vec![Piece::default(); waiting.len()];
-    let mut rows = [0; LANES];
-    let mut walks = [None; LANES];
-    let mut start_walk = |row: &mut u32, strip_end: usize| {
-        *row = waiting.next()?;
-        Some(Walk { piece: piece_of(*row), strip_end: strip_end as u32 })
+/// Marks `stored` and one row in each of the other stretches of rows. Which one is scrambled, so
+/// that the marks do not fall into step with a block of many near-copies.
+fn mark(words: &mut [u32], stored: u32, spacing_bits: u32) -> Vec<Piece> {
+    let mark_stretch = |(index, words): (u32, &mut [u32])| {
+        let first = index << spacing_bits;
+        let scrambled = index.wrapping_mul(0x9e37_79b9);
+        let scrambled = (scrambled ^ scrambled >> 15).wrapping_mul(0x85eb_ca6b);
+        let chosen = ((u64::from(scrambled) * words.len() as u64) >> 32) as u32;
+        let offset = if stored >> spacing_bits == index { stored - first } else { chosen };
+        let word = std::mem::replace(&mut words[offset as usize], NO_LINK);
+        Piece { row: first + offset, word, lane: 0, in_strip: 0..0, has_tail: false, next: 0 }
     };
-    for lane in 0..LANES {
-        walks[lane] = start_walk(&mut rows[lane], (lane + 1) * strip);
-    }
+    (0..).zip(words.chunks_mut(1 << spacing_bits)).map(mark_stretch).collect()
+}
 
-    let mut offset = strip;
-    let mut all_busy = walks[LANES - 1].is_some();
-    while all_busy {
-        offset -= 1;
-        let mut position = offset;
-        for lane in 0..LANES {
-            (strips[position], rows[lane]) = links.step_back(rows[lane]);
-            if marks.contains(rows[lane])
-                && let Some(walk) = walks[lane]
-            {
-                let in_strips = position as u32..walk.strip_end;
-                pieces[walk.piece] = Piece { in_strips, tail: None, end_row: rows[lane] };
-                walks[lane] = start_walk(&mut rows[lane], position);
-                all_busy &= walks[lane].is_some();
-            }
-            position += strip;
+/// Room for a lane's share of the steps, and for the round in which work runs out.
+fn strip_len(length: usize, lanes: usize) -> usize {
+    (length / lanes + 1).next_multiple_of(TILE_STEPS)
+}
+
+fn cut_strips<'a>(space: &'a mut [u8], spare: &'a mut Vec<u8>, lanes: usize) -> Vec<&'a mut [u8]> {
+    let strip = strip_len(space.len(), lanes);
+    spare.resize((lanes - space.len() / strip) * strip, 0);
+    space.chunks_exact_mut(strip).chain(spare.chunks_exact_mut(strip)).collect()
+}
+
+/// Lanes, each of which walks one piece after another and fills its own strip backwards.
+struct Walks<'a, const NEAR: bool, const LANES: usize> {
+    links: Walker<'a, NEAR>,
+    pieces: &'a mut [Piece],
+    spacing_bits: u32,
+    waiting: Range<usize>,
+    walking: [Option<usize>; LANES],
+    all_busy: bool,
+    /// Where in its strip each lane's tile belongs.
+    offset: usize,
+}
+
+impl<'a, const NEAR: bool, const LANES: usize> Walks<'a, NEAR, LANES> {
+    fn new(links: &'a Links, pieces: &'a mut [Piece], spacing_bits: u32) -> Self {
+        Self {
+            links: links.walker(),
+            waiting: 0..pieces.len(),
+            pieces,
+            spacing_bits,
+            walking: [None; LANES],
+            all_busy: true,
+            offset: strip_len(links.words.len(), LANES) - TILE_STEPS,
         }
     }
 
-    let mut tails = vec![Vec::new(); LANES];
-    let mut unfinished: Vec<_> = (0..LANES).filter_map(|lane| Some((lane, walks[lane]?))).collect();
-    while !unfinished.is_empty() {
-        unfinished.retain(|&(lane, walk)| {
-            let (byte, row) = links.step_back(rows[lane]);
-            tails[lane].push(byte);
-            rows[lane] = row;
-            if marks.contains(row) {
-                let in_strips = (lane * strip + offset) as u32..walk.strip_end;
-                pieces[walk.piece] = Piece { in_strips, tail: Some(lane as u8), end_row: row };
+    /// Walks in step for as long as every lane has work. Returns the tails of the pieces that were
+    /// then unfinished.
+    fn run(mut self, strips: &mut [&mut [u8]]) -> Vec<Vec<u8>> {
+        let mut tiles = [[0; _]; LANES];
+        let mut cursors = [self.links.cursor_at(0); LANES];
+        let mut step = TILE_STEPS - 1;
+        for lane in 0..LANES {
+            (tiles[lane][step], cursors[lane]) = self.start(lane, step);
+        }
+        loop {
+            step = self.walk_tiles(&mut cursors, &mut tiles, step);
+            for (strip, tile) in strips.iter_mut().zip(&tiles) {
+                strip[self.offset..][..TILE_STEPS].copy_from_slice(&tile[..TILE_STEPS]);
             }
-            !marks.contains(row)
-        });
+            if !self.all_busy {
+                return self.walk_tails(cursors, step);
+            }
+            (self.offset, step) = (self.offset - TILE_STEPS, TILE_STEPS);
+        }
     }
-    tails.iter_mut().for_each(|tail| tail.reverse());
-    (pieces, tails)
+
+    /// Fills the tiles backwards from before `step`, and returns the last step taken.
+    #[inline(never)]
+    fn walk_tiles(
+        &mut self,
+        cursors: &mut [Cursor; LANES],
+        tiles: &mut [Tile; LANES],
+        step: usize,
+    ) -> usize {
+        let (links, mut step) = (self.links, step.min(TILE_STEPS));
+        while step > 0 && self.all_busy {
+            step -= 1;
+            let batches =
+                cursors.as_chunks_mut::<4>().0.iter_mut().zip(tiles.as_chunks_mut::<4>().0);
+            for (batch, (cursors, tiles)) in batches.enumerate() {
+                for index in 0..4 {
+                    let row = links.row(cursors[index]);
+                    let word = links.words[row as usize];
+                    (tiles[index][step], cursors[index]) = if word == NO_LINK {
+                        self.change_piece(batch * 4 + index, step, row)
+                    } else {
+                        links.follow(row, word)
+                    };
+                }
+            }
+        }
+        step
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn change_piece(&mut self, lane: usize, step: usize, row: u32) -> (u8, Cursor) {
+        self.finish(lane, step + 1, row);
+        self.start(lane, step)
+    }
+
+    /// Takes the first step of a waiting piece.
+    fn start(&mut self, lane: usize, step: usize) -> (u8, Cursor) {
+        self.walking[lane] = self.waiting.next();
+        let Some(index) = self.walking[lane] else {
+            self.all_busy = false;
+            return (0, self.links.cursor_at(0));
+        };
+        let piece = &mut self.pieces[index];
+        (piece.lane, piece.in_strip.end) = (lane as u8, (self.offset + step + 1) as u32);
+        self.links.follow(piece.row, piece.word)
+    }
+
+    /// Ends the lane's piece at the mark in `row`. Its bytes in the strip begin at `step`.
+    fn finish(&mut self, lane: usize, step: usize, row: u32) -> &mut Piece {
+        let piece = &mut self.pieces[self.walking[lane].expect("the lane is walking")];
+        (piece.in_strip.start, piece.next) =
+            ((self.offset + step) as u32, row >> self.spacing_bits);
+        piece
+    }
+
+    /// The last pieces grow tails of their own, since their lengths have no useful bound.
+    fn walk_tails(mut self, mut cursors: [Cursor; LANES], step: usize) -> Vec<Vec<u8>> {
+        let mut tails = vec![Vec::new(); LANES];
+        let mut lanes: Vec<_> = (0..LANES).filter(|&lane| self.walking[lane].is_some()).collect();
+        while !lanes.is_empty() {
+            let mut index = 0;
+            while let Some(&lane) = lanes.get(index) {
+                let row = self.links.row(cursors[lane]);
+                let word = self.links.words[row as usize];
+                if word == NO_LINK {
+                    self.finish(lane, step, row).has_tail = true;
+                    tails[lane].reverse();
+                    lanes.swap_remove(index);
+                } else {
+                    let (byte, cursor) = self.links.follow(row, word);
+                    tails[lane].push(byte);
+                    cursors[lane] = cursor;
+                    index += 1;
+                }
+            }
+        }
+        tails
+    }
 }
