@@ -1,10 +1,10 @@
 //! What the table says about a stage, and how a row is found by name.
 
-use std::any::Any;
-use std::sync::Arc;
-
+use crate::build::Built;
 use crate::options::Options;
-use crate::{Error, Result, STAGES, Stage};
+use crate::{Error, Result, STAGES};
+
+type Builder = fn(&Options) -> Result<Built>;
 
 /// One row of [`STAGES`].
 #[derive(Debug)]
@@ -21,9 +21,7 @@ pub struct StageInfo {
     pub options: &'static [OptionInfo],
     /// What the stage does, in one line.
     pub summary: &'static str,
-    /// No encoding is longer than this many times its input, plus a header.
-    pub(crate) growth: f64,
-    pub(crate) build: fn(&Options) -> Built,
+    pub(crate) build: Builder,
 }
 
 /// An option of a stage. Its name is also a long flag of the stage's command.
@@ -38,15 +36,27 @@ pub struct OptionInfo {
     pub summary: &'static str,
 }
 
-/// A stage whose type can be recovered.
-pub trait AnyStage: Stage + Any {}
-
-impl<S: Stage + Any> AnyStage for S {}
-
-/// A stage with its options set, or why they are wrong.
-pub type Built = Result<Arc<dyn AnyStage>>;
-
 impl StageInfo {
+    pub(crate) const fn new(name: &'static str, command: &'static str, build: Builder) -> Self {
+        Self { name, aliases: &[], command, selector: None, options: &[], summary: "", build }
+    }
+
+    pub(crate) const fn about(self, summary: &'static str) -> Self {
+        Self { summary, ..self }
+    }
+
+    pub(crate) const fn also_called(self, aliases: &'static [&'static str]) -> Self {
+        Self { aliases, ..self }
+    }
+
+    pub(crate) const fn selected_by(self, flag: &'static str, value: &'static str) -> Self {
+        Self { selector: Some((flag, value)), ..self }
+    }
+
+    pub(crate) const fn taking(self, options: &'static [OptionInfo]) -> Self {
+        Self { options, ..self }
+    }
+
     /// The stage with this name or alias. The error suggests a near one.
     pub fn find(name: &str) -> Result<&'static Self> {
         STAGES.iter().find(|info| info.names().any(|known| known == name)).ok_or_else(|| {

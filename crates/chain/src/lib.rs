@@ -18,6 +18,7 @@
 //! Options follow a colon, as in `mtf:alphabet=ACGT`. [`STAGES`] lists every stage and option.
 #![forbid(unsafe_code)]
 
+mod build;
 mod info;
 mod options;
 mod recipe;

@@ -5,7 +5,6 @@
 
 use std::ffi::OsString;
 use std::fmt;
-use std::str::FromStr;
 
 use codec::Choice;
 
@@ -49,11 +48,28 @@ impl Options {
         self.set.iter().find(|(info, _)| info.name == name).map(|(_, value)| &value[..])
     }
 
-    /// The value of an option, read as its command's flag is.
-    pub fn parsed<T: FromStr<Err: fmt::Display>>(&self, name: &str) -> Result<Option<T>> {
+    /// The value of an option, if it is set.
+    pub fn read<T, E: fmt::Display>(
+        &self,
+        name: &str,
+        parse: impl FnOnce(&str) -> Result<T, E>,
+    ) -> Result<Option<T>> {
         let Some(text) = self.bytes(name).map(String::from_utf8_lossy) else { return Ok(None) };
         let invalid = |why| Error::invalid_option(format!("invalid {name} {text:?}: {why}"));
-        text.parse().map(Some).map_err(invalid)
+        parse(&text).map(Some).map_err(invalid)
+    }
+
+    /// Leaves `field` at its default if the option is not set.
+    pub fn read_into<T, E: fmt::Display>(
+        &self,
+        field: &mut T,
+        name: &str,
+        parse: impl FnOnce(&str) -> Result<T, E>,
+    ) -> Result<()> {
+        if let Some(value) = self.read(name, parse)? {
+            *field = value;
+        }
+        Ok(())
     }
 
     /// The variant that the stage's selector names.

@@ -4,9 +4,8 @@ use std::any::Any;
 use std::ffi::OsString;
 use std::fmt;
 use std::str::FromStr;
-use std::sync::Arc;
 
-use crate::info::AnyStage;
+use crate::build::Built;
 use crate::options::{self, Options};
 use crate::{Error, Result, Stage, StageInfo};
 
@@ -18,7 +17,7 @@ const HEADER_ROOM: u64 = 4096;
 pub struct Step {
     info: &'static StageInfo,
     options: Options,
-    stage: Arc<dyn AnyStage>,
+    built: Built,
 }
 
 impl Step {
@@ -29,7 +28,7 @@ impl Step {
 
     /// The stage, ready to run.
     pub fn stage(&self) -> &dyn Stage {
-        &*self.stage
+        &*self.built.stage
     }
 
     /// The stage as its own crate's type, if that is `S`.
@@ -40,7 +39,7 @@ impl Step {
     /// # Ok::<(), chain::Error>(())
     /// ```
     pub fn downcast<S: Stage + Any>(&self) -> Option<&S> {
-        (&*self.stage as &dyn Any).downcast_ref()
+        (&*self.built.stage as &dyn Any).downcast_ref()
     }
 
     /// The flags that make the stage's [command](StageInfo::command) run this step.
@@ -52,7 +51,7 @@ impl Step {
     /// A length that no encoding of `length` bytes passes.
     pub(crate) fn max_encoded_len(&self, length: u64) -> u64 {
         // The cast saturates.
-        ((length as f64 * self.info.growth).ceil() as u64).max(length).saturating_add(HEADER_ROOM)
+        ((length as f64 * self.built.growth).ceil() as u64).max(length).saturating_add(HEADER_ROOM)
     }
 }
 
@@ -72,8 +71,8 @@ impl FromStr for Step {
             info = info.sibling(options::split(settings.remove(index)).1.unwrap_or_default())?;
         }
         let options = Options::parse(info, &settings)?;
-        let stage = (info.build)(&options).map_err(|error| error.in_stage(info.name))?;
-        Ok(Self { info, options, stage })
+        let built = (info.build)(&options).map_err(|error| error.in_stage(info.name))?;
+        Ok(Self { info, options, built })
     }
 }
 

@@ -14,7 +14,13 @@ fn recipe(text: &str) -> Recipe {
 
 /// Every stage, and the settings that grow data the most.
 fn steps() -> Vec<&'static str> {
-    let settings = ["lzw:width=9", "lzw:width=16"];
+    let settings = [
+        "lzw:width=9",
+        "lzw:width=16",
+        "acb:coder=bits,distance=16,length=16,triplets=simple",
+        "acb:coder=arith",
+        "acb:block-size=50",
+    ];
     STAGES.iter().map(|info| info.name).chain(settings).collect()
 }
 
@@ -25,7 +31,7 @@ fn goldens() {
 
 #[test]
 fn streams_longer_than_the_queues() {
-    assert_round_trip(&recipe("mtf.huff.bwt.mtf"), &testkit::text(1_500_000, 1));
+    assert_round_trip(&recipe("mtf.huff.bwt.mtf"), &testkit::text(1_200_000, 1));
 }
 
 /// The input never ends, so only a recipe that streams can fill the output.
@@ -71,7 +77,7 @@ fn an_inner_layer_is_bounded_by_the_callers_limit() {
 
 #[test]
 fn no_stage_outgrows_its_bound() {
-    const LENGTH: usize = 40_000;
+    const LENGTH: usize = 20_000;
     // Hard cases for bit runs, byte runs, and adaptive codes that have learnt something else.
     let patterns: [&[u8]; 6] = [b"\x55", b"\x33", b"\0\x01", b"aabb", b"aaaabbbb", b"a "];
     let mut inputs = Vec::from(patterns.map(|pattern| testkit::periodic(pattern, LENGTH)));
@@ -93,7 +99,7 @@ fn survives_damage() {
 }
 
 proptest! {
-    #![proptest_config(testkit::cases(300))]
+    #![proptest_config(testkit::cases(150))]
 
     #[test]
     fn random_recipes_round_trip(

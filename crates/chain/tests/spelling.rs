@@ -14,6 +14,7 @@ fn spellings_become_canonical() {
     assert_eq!(canonical("arith:model=static"), "arith-static");
     assert_eq!(canonical("mtf:alphabet=%41 b%2e=:"), "mtf:alphabet=A%20b%2E%3D%3A");
     assert_eq!(canonical("lzw:ascii,width=9"), "lzw:width=9,ascii");
+    assert_eq!(canonical("acb:triplets=lcp,distance=9"), "acb:distance=9,triplets=lcp");
     for info in STAGES {
         assert_eq!(canonical(info.name), info.name);
     }
@@ -36,6 +37,8 @@ fn mistakes_are_explained() {
         ("mtf:alphabet=5%", "spell it %25"),
         ("lzw:ascii=yes", "takes no value"),
         ("lzw:width=17", r#"invalid width "17""#),
+        ("acb:distance=17", "the distance must be 1 to 16"),
+        ("acb:coder=zip", "is not one of arith, range, bits"),
         ("arith:model=statik", r#"did you mean "static"?"#),
         (&["mtf"; 17].join("."), "at most 16 stages"),
     ] {
