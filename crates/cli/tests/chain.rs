@@ -37,6 +37,7 @@ fn bad_data_names_its_stage() {
     let no_such_row = chain(&["-", "--stages=mtf.huff"], b"\0\0\0\x09ab").success();
     let outcome = chain(&["+"], &no_such_row.get_output().stdout);
     outcome.code(2).stdout("").stderr(contains("row 9 is out of range")).stderr(contains("(bwt"));
+    chain(&["+", "abra.txt"], b"").code(2).stderr(contains("taken to be bwt.mtf.huff"));
     let arguments = ["+", "--max-output=100", "deep-trie.txt.bwt.mtf.huff"];
     chain(&arguments, b"").code(2).stdout("").stderr(contains("the limit of 100 bytes"));
 }

@@ -4,7 +4,7 @@ use std::ffi::OsString;
 use std::io::{self, Write};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use clap::error::ErrorKind;
+use clap::error::{ContextKind, ErrorKind};
 use clap::{Arg, Command, Parser, ValueEnum, value_parser};
 use clap_complete::Shell;
 use codec::Choice;
@@ -70,6 +70,9 @@ fn one_line(error: &clap::Error, command: &mut Command) -> Failure {
     let report = error.to_string();
     let causes: Vec<_> = match error.kind() {
         ErrorKind::DisplayHelpOnMissingArgumentOrSubcommand => vec!["nothing to do".to_owned()],
+        ErrorKind::MissingRequiredArgument if let Some(cause) = missing(error, command) => {
+            vec![cause]
+        }
         _ => report
             .trim_start_matches("error: ")
             .split("\n\n")
@@ -77,9 +80,19 @@ fn one_line(error: &clap::Error, command: &mut Command) -> Failure {
             .map(fold)
             .collect(),
     };
+    // The report's own usage shows the flags that were typed as if they were required, but only it
+    // knows the subcommand.
     let usage = report.split("\n\n").find(|part| part.starts_with("Usage:"));
+    let usage = usage.filter(|_| command.has_subcommands());
     let usage = usage.map_or_else(|| command.render_usage().to_string(), str::to_owned);
     Failure::usage(format!("{}. {}", causes.join("; "), fold(&usage)))
+}
+
+/// Names a lone missing argument, and says what it is for.
+fn missing(error: &clap::Error, command: &Command) -> Option<String> {
+    let name = error.get(ContextKind::InvalidArg)?.to_string();
+    let argument = command.get_positionals().find(|argument| argument.to_string() == name)?;
+    Some(format!("{name} is required: {}", argument.get_help()?))
 }
 
 /// A clap value parser for a [`Choice`], which lists the spellings in `--help`.

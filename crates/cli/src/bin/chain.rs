@@ -1,10 +1,11 @@
 //! The `Chain` filter.
 
 use std::io::Write;
+use std::path::Path;
 use std::process::ExitCode;
 
 use chain::{Recipe, STAGES};
-use filter::{Direction, Failure, Job, Output};
+use filter::{Direction, Failure, Job, Output, Status};
 
 /// Run a recipe of stages in one process, with the same bytes as a pipe of their commands
 #[derive(clap::Parser)]
@@ -13,8 +14,8 @@ struct Arguments {
     #[command(flatten)]
     job: Option<Job>,
 
-    /// Stages joined by dots, in encoding order [default: bwt.mtf.huff, or when decoding the stages
-    /// that INPUT's name ends in]
+    /// Stages joined by dots, in encoding order [default: bwt.mtf.huff; to decode, INPUT's
+    /// extensions]
     #[arg(long, value_name = "RECIPE")]
     stages: Option<String>,
 
@@ -25,20 +26,26 @@ struct Arguments {
 
 fn main() -> ExitCode {
     filter::main(|Arguments { job, stages, .. }| match job {
-        Some(job) => job.run(&choose_recipe(&job, stages)?),
+        Some(job) => run(&job, stages),
         // The sign may be missing only beside --list.
         None => list(),
     })
 }
 
-fn choose_recipe(job: &Job, stages: Option<String>) -> Result<Recipe, Failure> {
-    match (stages, job.direction(), job.input()) {
-        (Some(stages), ..) => Ok(stages.parse()?),
-        (None, Direction::Decode, Some(path)) => Recipe::from_file_name(path)
-            .map(Option::unwrap_or_default)
-            .map_err(|error| Failure::from(error).in_file(path)),
-        (None, ..) => Ok(Recipe::default()),
+fn run(job: &Job, stages: Option<String>) -> Result<(), Failure> {
+    if let Some(stages) = stages {
+        return job.run(&stages.parse::<Recipe>()?);
     }
+    if job.direction() == Direction::Encode {
+        return job.run(&Recipe::default());
+    }
+    let path = job.input().unwrap_or(Path::new(""));
+    let named = Recipe::from_file_name(path).map_err(|error| Failure::from(error).in_file(path))?;
+    let recipe = named.unwrap_or_default();
+    job.run(&recipe).map_err(|failure| match failure.status() {
+        Status::BadData => failure.with_hint(format!("the recipe was taken to be {recipe}")),
+        _ => failure,
+    })
 }
 
 fn list() -> Result<(), Failure> {
@@ -58,7 +65,7 @@ fn list() -> Result<(), Failure> {
     for (name, meaning) in rows {
         writeln!(output, "{name:width$}  {meaning}")?;
     }
-    writeln!(output, "\nDots join stages, a colon starts options and commas part them:")?;
+    writeln!(output, "\nDots join stages, a colon starts options and commas separate them:")?;
     writeln!(output, "  Chain - --stages mtf:alphabet=ACGT.huff")?;
     Ok(output.commit()?)
 }
