@@ -1,7 +1,10 @@
 //! The workspace's own chores, run as `cargo xtask COMMAND`.
 
 mod bench;
+mod dist;
+mod install;
 mod interop;
+mod verify;
 mod workspace;
 
 use std::process::ExitCode;
@@ -12,6 +15,12 @@ use clap::Parser;
 #[derive(Parser)]
 #[command(name = "cargo xtask", bin_name = "cargo xtask")]
 enum Task {
+    /// Check the real commands against golden files and snapshots
+    Verify(verify::Arguments),
+    /// Build every command and install it
+    Install(install::Arguments),
+    /// Pack the commands, manual pages, completions and licences into an archive
+    Dist(dist::Arguments),
     /// Measure size, time and memory beside the installed peers
     Bench(bench::Arguments),
     /// Exchange .bz2 files with the installed peers
@@ -20,6 +29,9 @@ enum Task {
 
 fn main() -> ExitCode {
     let outcome = match Task::parse() {
+        Task::Verify(arguments) => verify::run(arguments),
+        Task::Install(arguments) => install::run(arguments),
+        Task::Dist(arguments) => dist::run(arguments),
         Task::Bench(arguments) => bench::run(arguments),
         Task::Interop(arguments) => interop::run(arguments),
     };

@@ -20,32 +20,98 @@ pub fn executable(folder: &Path, name: &str) -> PathBuf {
     folder.join(format!("{name}{}", env::consts::EXE_SUFFIX))
 }
 
+/// Reads a file, with an error that names it.
+pub fn read(path: &Path) -> Result<Vec<u8>> {
+    std::fs::read(path).with_context(|| format!("cannot read {}", path.display()))
+}
+
 /// Builds every command with the release profile, and gives the folder that holds them.
 pub fn release_binaries() -> Result<PathBuf> {
-    if let Some(folder) = env::var_os(PREBUILT) {
-        return Ok(std::path::absolute(folder)?);
-    }
-    let messages = cargo(&[
-        "build",
-        "--release",
-        "--workspace",
-        "--exclude=xtask",
-        "--bins",
-        "--message-format=json-render-diagnostics",
-    ])?;
-    // Cargo's configuration can move the folder, so only its report can be trusted.
+    binaries(&["build", "--release", "--workspace", "--exclude=xtask", "--bins"])
+}
+
+/// The folder of the commands that `cargo test --workspace` builds. Under that command they are
+/// fresh already.
+#[cfg(test)]
+pub fn test_binaries() -> Result<PathBuf> {
+    let profile = if cfg!(debug_assertions) { "--profile=test" } else { "--release" };
+    binaries(&["build", profile, "--workspace", "--bins", "--tests", "--quiet"])
+}
+
+fn binaries(build: &[&str]) -> Result<PathBuf> {
     #[derive(Deserialize)]
     struct Message {
         executable: Option<PathBuf>,
     }
-    serde_json::Deserializer::from_slice(&messages)
-        .into_iter::<Message>()
-        .find_map(|message| Some(message.ok()?.executable?.parent()?.to_owned()))
+    if let Some(folder) = env::var_os(PREBUILT) {
+        return Ok(std::path::absolute(folder)?);
+    }
+    // Cargo's configuration can move the folder, so only its report can be trusted.
+    cargo(&[build, &["--message-format=json-render-diagnostics"]].concat())?
+        .lines()
+        .filter_map(|line| serde_json::from_str::<Message>(line).ok()?.executable)
+        .filter_map(|executable| Some(executable.parent()?.to_owned()))
+        .find(|folder| !folder.ends_with("deps"))
         .context("cargo built no command")
 }
 
+/// What `cargo metadata` says of the workspace and its dependencies.
+#[derive(Deserialize)]
+pub struct Metadata {
+    pub packages: Vec<Package>,
+    pub target_directory: PathBuf,
+}
+
+#[derive(Deserialize)]
+pub struct Package {
+    pub name: String,
+    pub version: String,
+    pub license: Option<String>,
+    pub manifest_path: PathBuf,
+    /// The registry; the workspace's own packages have none.
+    pub source: Option<String>,
+    targets: Vec<Target>,
+}
+
+#[derive(Deserialize)]
+struct Target {
+    name: String,
+    kind: Vec<String>,
+}
+
+impl Metadata {
+    /// The workspace's own packages.
+    pub fn of_members() -> Result<Self> {
+        Self::read("--no-deps")
+    }
+
+    /// Those and all that they depend on.
+    pub fn with_dependencies() -> Result<Self> {
+        Self::read("--filter-platform=host-tuple")
+    }
+
+    fn read(scope: &str) -> Result<Self> {
+        Ok(serde_json::from_str(&cargo(&["metadata", "--format-version=1", scope])?)?)
+    }
+
+    /// The packages that the workspace ships.
+    pub fn products(&self) -> impl Iterator<Item = &Package> {
+        let ours = self.packages.iter().filter(|package| package.source.is_none());
+        ours.filter(|package| package.name != env!("CARGO_PKG_NAME"))
+    }
+
+    /// The names of the commands that the workspace ships, sorted.
+    pub fn commands(&self) -> Vec<&str> {
+        let targets = self.products().flat_map(|package| &package.targets);
+        let mut names: Vec<_> =
+            targets.filter(|target| target.kind == ["bin"]).map(|target| &*target.name).collect();
+        names.sort_unstable();
+        names
+    }
+}
+
 /// Runs cargo in the workspace and gives its standard output.
-fn cargo(arguments: &[&str]) -> Result<Vec<u8>> {
+pub fn cargo(arguments: &[&str]) -> Result<String> {
     let output = Command::new(env::var_os("CARGO").unwrap_or_else(|| "cargo".into()))
         .args(arguments)
         .current_dir(root())
@@ -53,5 +119,5 @@ fn cargo(arguments: &[&str]) -> Result<Vec<u8>> {
         .output()
         .context("cannot run cargo")?;
     ensure!(output.status.success(), "cargo {} failed", arguments[0]);
-    Ok(output.stdout)
+    Ok(String::from_utf8(output.stdout)?)
 }
