@@ -6,6 +6,9 @@ use crate::trace::Step;
 use crate::window::Window;
 use crate::{Acb, Error, Result, Triplet};
 
+/// The most room for a block that is reserved on a header's word alone.
+const RESERVED: usize = 4 << 20;
+
 /// The positions so far, in the order of their contexts.
 ///
 /// The current position goes in before its triplet is known, since its context is, and its place
@@ -80,7 +83,8 @@ pub(crate) fn rebuild(
     mut watch: impl FnMut(&Step),
 ) -> Result<Vec<u8>> {
     let mut dictionary = Dictionary::new(options, length);
-    let mut block = Vec::new();
+    let mut block = Vec::with_capacity(length.min(RESERVED));
+    codec::machine::prefer_huge_pages(block.spare_capacity_mut());
     while block.len() < length {
         dictionary.advance(&block);
         let window = dictionary.window(&block);

@@ -20,6 +20,7 @@ pub(crate) fn head(text: &[u8], position: usize) -> Head {
 }
 
 #[cold]
+#[inline(never)]
 fn short_head(context: &[u8]) -> Head {
     context.iter().fold(0, |head, &byte| head >> 8 | Head::from(byte) << (Head::BITS - 8))
 }

@@ -13,12 +13,11 @@ impl Stage for Acb {
         output.write_all(&format::header(self))?;
         let (mut total, mut ended) = (0, false);
         let next_block = || {
-            let (mut block, start) = (Vec::new(), total);
-            if !ended {
-                total += (&mut *input).take(self.block_size).read_to_end(&mut block)? as u64;
-                // A terminal reports its end only once.
-                ended = total - start < self.block_size;
-            }
+            let (start, most) = (total, if ended { 0 } else { self.block_size });
+            let block = codec::read_all(&mut (&mut *input).take(most), most as usize)?;
+            total += block.len() as u64;
+            // A terminal reports its end only once.
+            ended = total - start < self.block_size;
             Ok((total > start).then_some((block, start)))
         };
         let options = self.clone();

@@ -26,7 +26,8 @@ const FIRST_LEAVES: usize = 40 << 10;
 struct Place {
     /// The branch and the slot taken on each level.
     path: [(u32, u32); MAX_HEIGHT],
-    leaf: usize,
+    /// How far the descent has come: in the end, the leaf.
+    node: usize,
     /// The rank within the leaf, which holds while the leaf has `leaf_len` entries.
     rank: usize,
     leaf_len: usize,
@@ -82,23 +83,26 @@ impl BTree {
     fn insert_batch(&mut self, text: &[u8], positions: Range<usize>, depth: u32) -> usize {
         let context = |lane| Context::new(&text[..positions.start + lane], depth);
         let batch = &mut self.batch[..positions.len().min(BATCH)];
-        for (lane, place) in batch.iter_mut().enumerate() {
-            let (context, mut node) = (context(lane), self.root);
-            for step in &mut place.path[..self.height] {
-                let branch = &self.branches[node as usize];
-                let slot = branch.slot(context);
-                *step = (node, slot as u32);
-                node = branch.nodes[slot];
+        batch.iter_mut().for_each(|place| place.node = self.root as usize);
+        for level in (0..self.height).rev() {
+            for (lane, place) in batch.iter_mut().enumerate() {
+                let branch = &self.branches[place.node];
+                let slot = branch.slot(context(lane));
+                place.path[level] = (place.node as u32, slot as u32);
+                place.node = branch.nodes[slot] as usize;
+                match level {
+                    0 => self.leaves[place.node].prefetch(),
+                    1 => self.branches[place.node].prefetch(),
+                    _ => {}
+                }
             }
-            place.leaf = node as usize;
-            self.leaves[place.leaf].prefetch();
         }
         for (lane, place) in batch.iter_mut().enumerate() {
-            let leaf = &self.leaves[place.leaf];
+            let leaf = &self.leaves[place.node];
             (place.rank, place.leaf_len) = (leaf.rank(context(lane)), leaf.entries().len());
         }
         for (lane, place) in batch.iter_mut().enumerate() {
-            let leaf = &mut self.leaves[place.leaf];
+            let leaf = &mut self.leaves[place.node];
             if leaf.is_full() {
                 self.make_room(context(lane));
                 return lane;
@@ -107,7 +111,7 @@ impl BTree {
                 place.rank = leaf.rank(context(lane));
             }
             leaf.insert(place.rank, (positions.start + lane) as u32);
-            self.latest = (place.leaf, place.rank);
+            self.latest = (place.node, place.rank);
             for &(branch, slot) in &place.path[..self.height] {
                 self.branches[branch as usize].counts[slot as usize] += 1;
             }

@@ -40,9 +40,7 @@ impl Leaf {
 
     #[inline(always)]
     pub(super) fn prefetch(&self) {
-        for line in 0..size_of::<Self>() / 64 {
-            codec::machine::prefetch(&self.entries, 16 * line);
-        }
+        prefetch_all(&self.entries);
     }
 
     #[inline(always)]
@@ -82,6 +80,7 @@ pub(super) struct Child {
 
 /// Up to [`FANOUT`] children, as an array for each field. With the heads here, a descent reads no
 /// text.
+#[repr(C)]
 pub(super) struct Branch {
     /// The maximum beyond `len`, so that the search needs no bound.
     heads: [Head; FANOUT],
@@ -109,6 +108,12 @@ impl Branch {
 
     pub(super) fn is_full(&self) -> bool {
         self.len == FANOUT
+    }
+
+    #[inline(always)]
+    pub(super) fn prefetch(&self) {
+        prefetch_all(&self.heads);
+        prefetch_all(&self.nodes);
     }
 
     /// Which child `context` belongs to.
@@ -181,6 +186,14 @@ fn rank_deeply(entries: &[u32], context: Context) -> usize {
             rest.partition_point(|&entry| context.follows(entry))
         }
         _ => entries.len(),
+    }
+}
+
+#[inline(always)]
+fn prefetch_all<T, const N: usize>(items: &[T; N]) {
+    const CACHE_LINE: usize = 64;
+    for line in 0..size_of_val(items).div_ceil(CACHE_LINE) {
+        codec::machine::prefetch(items, line * CACHE_LINE / size_of::<T>());
     }
 }
 
