@@ -1,6 +1,6 @@
 //! The thesis's triplet forms, as fields of fixed width. `bits` and `arith` code these.
 
-use super::TripletCoder;
+use super::{TripletCoder, implied};
 use crate::window::Window;
 use crate::{Acb, Error, Form, Result, Triplet};
 
@@ -58,7 +58,7 @@ impl<C: FieldCoder> TripletCoder for C {
                 let message = format!("distance {} comes with no match", triplet.distance);
                 return Err(Error::corrupt(message));
             }
-            triplet.implied = window.implied(triplet.distance);
+            triplet.implied = implied(window, triplet.distance, given);
         }
         if triplet.length == 0 || form != Form::Salomon {
             triplet.symbol = Some(field(Field::Symbol, given.symbol.unwrap_or(0).into())? as u8);

@@ -73,6 +73,11 @@ fn read(
     Ok(block)
 }
 
+/// The implied length at `distance`, which an encoder has measured already.
+fn implied(window: &Window, distance: i32, given: Triplet) -> usize {
+    if given.length > 0 { given.implied } else { window.implied(distance) }
+}
+
 /// What errors call a payload.
 const TRIPLETS: &str = "a block's list of triplets";
 

@@ -3,9 +3,9 @@
 //! The distance goes before the length, because it reveals the content, whose bytes say much about
 //! where the match ends and what follows. Every clue is part of the format.
 
-use super::TripletCoder;
 use super::predictor::Predictor;
 use super::range::BitCoder;
+use super::{TripletCoder, implied};
 use crate::context::{Head, head};
 use crate::window::Window;
 use crate::{Error, Form, Result, Triplet};
@@ -188,10 +188,7 @@ impl<C: BitCoder> TripletCoder for Model<C> {
             triplet.distance = self.distance(&scene, given.distance);
             self.predictor.coder.check()?;
             let entry = window.content(triplet.distance)?;
-            // An encoder has measured it already.
-            let is_given = given.length > 0;
-            triplet.implied =
-                if is_given { given.implied } else { window.implied(triplet.distance) };
+            triplet.implied = implied(window, triplet.distance, given);
             triplet.length = self.length(&scene, entry, triplet, given.length)?;
             content = Some(entry);
         }

@@ -67,6 +67,29 @@ fn both_directions_show_the_thesis_dictionary() {
 }
 
 #[test]
+fn rank_and_select_hold_in_a_large_dictionary() {
+    let block = testkit::text(130_000, 7);
+    let context = |at: usize| (Vec::from_iter(block[..at].iter().rev().take(8)), at);
+    let mut sorted: Vec<_> = (0..block.len()).collect();
+    sorted.sort_by_cached_key(|&at| context(at));
+    for index in [Index::Bst, Index::RedBlack, Index::BTree] {
+        let mut checked = 0;
+        let check = |step: &trace::Step| {
+            let now = step.past.len();
+            if now / 16_000 > checked {
+                let before = |&at: &usize| at < now;
+                assert!(sorted.iter().copied().filter(before).eq(step.dictionary()));
+                let lower = sorted.iter().copied().take_while(|&at| at != now).filter(before);
+                assert_eq!(step.rank(), lower.count().min(now - 1));
+                checked += 1;
+            }
+        };
+        trace::encode(&with(|options| options.index = index), &block, check).unwrap();
+        assert_eq!(checked, 8);
+    }
+}
+
+#[test]
 fn lcp_copies_more_than_a_length_can_say() {
     let options = with(|options| options.length_bits = 2);
     let triplets = options.triplets(&testkit::text(5000, 1)).unwrap();
