@@ -3,6 +3,7 @@
 //! A suite is one function that names its methods, has [`Session`] measure them, and states its
 //! targets. Each table is printed as soon as it is known.
 
+mod acb;
 mod bwc;
 mod bz2;
 mod corpus;
@@ -77,6 +78,8 @@ enum Suite {
     Bz2,
     /// gzip, xz and zstd, for the plot
     General,
+    /// ACB beside xz, and the comparisons of Bican's thesis
+    Acb,
 }
 
 impl Suite {
@@ -88,6 +91,7 @@ impl Suite {
             Self::Scaling => bwc::scaling(session, arguments.large, arguments.long),
             Self::Bz2 => bz2::run(session, arguments.large),
             Self::General => bwc::general_peers(session),
+            Self::Acb => acb::run(session),
         }
     }
 }
