@@ -8,7 +8,7 @@ use std::arch::x86_64::*;
 
 use bytemuck::cast;
 
-use super::{Chunk, FRONT, Lanes, ROWS, Tail, WIDTH};
+use super::{Chunk, Costs, FRONT, Lanes, ROWS, Tail, WIDTH};
 
 /// For each symbol, where each entry of the front comes from.
 static SHUFFLES: [[u8; FRONT]; FRONT + 1] = {
@@ -98,5 +98,20 @@ impl Lanes for Avx2 {
     fn spread(self, front: __m128i) -> Chunk {
         // SAFETY: `self` proves AVX2.
         cast(unsafe { _mm256_broadcastb_epi8(front) })
+    }
+
+    #[inline(always)]
+    fn add(self, a: Costs, b: Costs) -> Costs {
+        // SAFETY: `self` proves AVX2.
+        cast(unsafe { _mm_add_epi16(cast(a), cast(b)) })
+    }
+
+    #[inline(always)]
+    fn excess(self, costs: Costs, most: u16) -> Costs {
+        // SAFETY: `self` proves AVX2.
+        cast(unsafe {
+            let least = _mm_broadcastw_epi16(_mm_minpos_epu16(cast(costs)));
+            _mm_min_epu16(_mm_sub_epi16(cast(costs), least), _mm_set1_epi16(most as i16))
+        })
     }
 }

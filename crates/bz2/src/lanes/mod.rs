@@ -21,6 +21,9 @@ const ROWS: usize = 8;
 
 pub(crate) type Chunk = [u8; WIDTH];
 
+/// One cost for each Huffman table, side by side, so that a single addition serves them all.
+pub(crate) type Costs = [u16; 8];
+
 /// The entries of a move-to-front list behind its front, dealt into rows like cards. Moving all
 /// of them back by one is then a move from each row to the next, and only one row shifts.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -58,6 +61,12 @@ pub(crate) trait Lanes: Copy {
     /// Copies of the head of the list.
     fn spread(self, front: Self::Front) -> Chunk;
 
+    /// The sums, which must not overflow.
+    fn add(self, a: Costs, b: Costs) -> Costs;
+
+    /// By how much each cost exceeds the least, up to `most`.
+    fn excess(self, costs: Costs, most: u16) -> Costs;
+
     /// Bit `i` says whether four equal bytes begin at `i`.
     #[inline(always)]
     fn run_starts(self, bytes: &[u8; WIDTH + RUN_PREFIX]) -> u32 {
@@ -87,6 +96,7 @@ pub(crate) use with_lanes;
 
 #[cfg(test)]
 mod tests {
+    use proptest::array::uniform8;
     use proptest::collection::vec;
     use proptest::prelude::*;
 
@@ -119,6 +129,14 @@ mod tests {
             let expected: Vec<_> = symbols.iter().map(head).collect();
             prop_assert_eq!(&heads(Portable, &symbols), &expected);
             prop_assert_eq!(&with_lanes!(|lanes| heads(lanes, &symbols)), &expected);
+        }
+
+        #[test]
+        fn both_twins_reckon_costs(a in uniform8(0..=32767u16), b in uniform8(0..=32768u16), most: u16) {
+            let sums: Costs = std::array::from_fn(|table| a[table] + b[table]);
+            let expected = sums.map(|sum| most.min(sum - sums.iter().min().unwrap()));
+            prop_assert_eq!(Portable.excess(Portable.add(a, b), most), expected);
+            prop_assert_eq!(with_lanes!(|lanes| lanes.excess(lanes.add(a, b), most)), expected);
         }
 
         #[test]

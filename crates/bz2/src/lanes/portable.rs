@@ -1,6 +1,8 @@
 //! [`Lanes`] for any processor, in whole words where that helps.
 
-use super::{Chunk, FRONT, Lanes, ROWS, Tail, WIDTH};
+use bytemuck::cast;
+
+use super::{Chunk, Costs, FRONT, Lanes, ROWS, Tail, WIDTH};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Portable;
@@ -42,5 +44,16 @@ impl Lanes for Portable {
     #[inline(always)]
     fn spread(self, front: Self::Front) -> Chunk {
         [front[0]; WIDTH]
+    }
+
+    #[inline(always)]
+    fn add(self, a: Costs, b: Costs) -> Costs {
+        cast(cast::<_, u128>(a) + cast::<_, u128>(b))
+    }
+
+    #[inline(always)]
+    fn excess(self, costs: Costs, most: u16) -> Costs {
+        let least = costs.into_iter().fold(u16::MAX, u16::min);
+        costs.map(|cost| most.min(cost - least))
     }
 }

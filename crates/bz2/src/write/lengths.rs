@@ -1,71 +1,118 @@
-//! Code lengths for one table, by package-merge: optimal under a limit on length, and complete,
-//! which some readers insist on.
+//! Code lengths for one table. Every symbol gets a code and no code is left over, which some
+//! readers insist on.
 
 /// bzip2 writes nothing longer, though it reads 20 bits.
 pub(super) const LONGEST_WRITTEN: usize = 17;
 
-/// The lengths that code symbols of these frequencies, and are themselves written, in few bits.
-pub(super) fn choose(frequencies: &[u32]) -> Vec<u8> {
-    // Every symbol needs a code. One that is rare by chance is better off with a length near its
-    // neighbours', since a step between lengths costs two bits.
-    let candidates = [0, 1, 3].map(|reach| optimal(&smoothed(frequencies, reach)));
-    let best = candidates.into_iter().min_by_key(|lengths| total_bits(frequencies, lengths));
-    best.expect("there are candidates")
+/// Weights are frequencies in these parts, so that an absent symbol can weigh a little.
+const SCALE: u32 = 16;
+
+/// Lengths that code symbols of these frequencies in few bits.
+pub(super) fn quick(frequencies: &[u32]) -> Vec<u8> {
+    limited_huffman(frequencies.iter().map(|&count| (count * SCALE).max(SCALE / 4)).collect())
 }
 
-/// The bits that a table and its symbols take.
-pub(super) fn total_bits(frequencies: &[u32], lengths: &[u8]) -> u32 {
+/// Lengths that are also cheap to write. A step between neighbours costs two bits, so a symbol
+/// that is rare by chance may be better off with a length near theirs.
+pub(super) fn thorough(frequencies: &[u32]) -> Vec<u8> {
+    let smooth = [1, 4].map(|reach| limited_huffman(smoothed(frequencies, reach)));
+    let total = |lengths: &Vec<u8>| total_bits(frequencies, lengths);
+    smooth.into_iter().fold(quick(frequencies), |a, b| std::cmp::min_by_key(a, b, total))
+}
+
+/// The bits of a table's steps and of its coded symbols.
+fn total_bits(frequencies: &[u32], lengths: &[u8]) -> u32 {
     let steps: u32 = lengths.windows(2).map(|pair| u32::from(pair[0].abs_diff(pair[1]))).sum();
     let coded = frequencies.iter().zip(lengths).map(|(&count, &bits)| count * u32::from(bits));
-    5 + lengths.len() as u32 + 2 * steps + coded.sum::<u32>()
+    2 * steps + coded.sum::<u32>()
 }
 
 /// Weights in which each low frequency is the mean of those within `reach`.
 fn smoothed(frequencies: &[u32], reach: usize) -> Vec<u32> {
     const LOW: u32 = 24;
-    const SCALE: u32 = 16;
-    let weight = |symbol: usize| {
-        if frequencies[symbol] >= LOW {
-            return frequencies[symbol] * SCALE;
+    let weight = |(symbol, &count): (usize, &u32)| {
+        if count >= LOW {
+            return count * SCALE;
         }
-        let near =
-            &frequencies[symbol.saturating_sub(reach)..frequencies.len().min(symbol + reach + 1)];
+        let end = frequencies.len().min(symbol + reach + 1);
+        let near = &frequencies[symbol.saturating_sub(reach)..end];
         let sum: u32 = near.iter().map(|&count| count.min(2 * LOW)).sum();
         (sum * SCALE / near.len() as u32).max(SCALE / 4)
     };
-    (0..frequencies.len()).map(weight).collect()
+    frequencies.iter().enumerate().map(weight).collect()
 }
 
-/// The lengths, at most [`LONGEST_WRITTEN`], with the least weighted sum.
-fn optimal(weights: &[u32]) -> Vec<u8> {
-    let mut order: Vec<_> = (0..weights.len()).collect();
-    order.sort_by_key(|&symbol| weights[symbol]);
-    // An item is its weight, doubled, plus 1 if it is a package of two items of the level below.
-    let leaves: Vec<_> = order.iter().map(|&symbol| 2 * u64::from(weights[symbol])).collect();
-    let mut levels = vec![leaves.clone()];
-    while levels.len() < LONGEST_WRITTEN.min(weights.len()) {
-        let pairs = levels[levels.len() - 1].as_chunks().0;
-        let packages: Vec<_> = pairs.iter().map(|[a, b]| ((a & !1) + (b & !1)) | 1).collect();
-        levels.push(merge(&leaves, &packages));
+/// Huffman's lengths, with the lightest symbols made heavier until none is too long.
+fn limited_huffman(weights: Vec<u32>) -> Vec<u8> {
+    let mut order: Vec<_> = weights.iter().copied().zip(0..).collect();
+    order.sort_unstable_by_key(|&(weight, symbol): &(u32, u32)| {
+        u64::from(weight) << 32 | u64::from(symbol)
+    });
+    let mut floor = weights.iter().sum::<u32>() >> LONGEST_WRITTEN;
+    loop {
+        let depths = leaf_depths(order.iter().map(|&(weight, _)| weight.max(floor)).collect());
+        if depths.iter().all(|&depth| usize::from(depth) <= LONGEST_WRITTEN) {
+            let mut lengths = vec![0; weights.len()];
+            order
+                .iter()
+                .zip(depths)
+                .for_each(|(&(_, symbol), depth)| lengths[symbol as usize] = depth);
+            return lengths;
+        }
+        floor += floor / 2 + 1;
     }
-    let mut lengths = vec![0; weights.len()];
-    let mut taken = 2 * weights.len() - 2;
-    for items in levels.iter().rev() {
-        let packages = items[..taken].iter().filter(|&item| item & 1 == 1).count();
-        order[..taken - packages].iter().for_each(|&symbol| lengths[symbol] += 1);
-        taken = 2 * packages;
-    }
-    lengths
 }
 
-fn merge(left: &[u64], right: &[u64]) -> Vec<u64> {
-    let (mut from_left, mut from_right) = (0, 0);
-    let next = |_| {
-        let a = left.get(from_left).copied().unwrap_or(u64::MAX);
-        let b = right.get(from_right).copied().unwrap_or(u64::MAX);
-        from_left += usize::from(a <= b);
-        from_right += usize::from(a > b);
-        a.min(b)
-    };
-    (0..left.len() + right.len()).map(next).collect()
+/// Builds the tree over ascending `weights`. Joined nodes come out ascending too, so the lightest
+/// node is always the next leaf or the next of those.
+fn leaf_depths(mut weights: Vec<u32>) -> Vec<u8> {
+    let leaves = weights.len();
+    let root = 2 * leaves - 2;
+    weights.resize(root + 1, u32::MAX);
+    let mut parents = vec![root; root];
+    let (mut leaf, mut joined) = (0, leaves);
+    for parent in leaves..=root {
+        let children = [(); 2].map(|()| {
+            let is_leaf = leaf < leaves && weights[leaf] <= weights[joined];
+            let child = if is_leaf { leaf } else { joined };
+            (leaf, joined) = (leaf + usize::from(is_leaf), joined + usize::from(!is_leaf));
+            parents[child] = parent;
+            weights[child]
+        });
+        weights[parent] = children[0] + children[1];
+    }
+    let mut depths = vec![0; root + 1];
+    (0..root).rev().for_each(|node| depths[node] = depths[parents[node]] + 1);
+    depths.truncate(leaves);
+    depths
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::collection::vec;
+    use proptest::prelude::*;
+
+    use super::*;
+
+    #[test]
+    fn lengths_follow_the_frequencies() {
+        assert_eq!(thorough(&[100, 800, 100, 400, 200]), [4, 1, 4, 2, 3]);
+    }
+
+    proptest! {
+        #![proptest_config(testkit::cases(200))]
+
+        #[test]
+        fn codes_are_complete_and_short_enough(shifts in vec(0..40u32, 3..=258), steep: bool) {
+            let mut frequencies: Vec<_> = shifts.iter().map(|&shift| 3000u32.unbounded_shr(shift)).collect();
+            if steep {
+                frequencies.iter_mut().zip(0..).for_each(|(count, at)| *count = 450_000u32.unbounded_shr(at));
+            }
+            for lengths in [quick(&frequencies), thorough(&frequencies)] {
+                prop_assert!(lengths.iter().all(|&length| (1..=LONGEST_WRITTEN).contains(&length.into())));
+                let room: u32 = lengths.iter().map(|&length| 1 << LONGEST_WRITTEN >> length).sum();
+                prop_assert_eq!(room, 1 << LONGEST_WRITTEN);
+            }
+        }
+    }
 }

@@ -6,16 +6,20 @@
 
 use super::lengths;
 use crate::format::{FEWEST_TABLES, GROUP, MOST_TABLES};
-use crate::lanes::with_lanes;
-
-/// One cost for each table, side by side, so that a single addition serves them all.
-type Costs = [u16; 8];
+use crate::lanes::{Costs, Lanes, with_lanes};
 
 /// A power of two above the number of symbols, so that a mask can stand in for a bounds check.
 const SLOTS: usize = 512;
 
 /// Costs are in these parts of a bit.
 const UNIT: u16 = 16;
+
+/// About what a change of table adds to the selectors.
+const CHANGE: u16 = 2 * UNIT;
+
+/// More rounds of either kind gain less than a thousandth.
+const IDEAL_ROUNDS: usize = 4;
+const EXACT_ROUNDS: usize = 2;
 
 /// The tables of a block, as code lengths, and the table of each group.
 pub(super) struct Plan {
@@ -24,21 +28,22 @@ pub(super) struct Plan {
 }
 
 pub(super) fn plan(symbols: &[u16], alphabet: usize) -> Plan {
+    // Each table must save more than it takes to write.
     let tables = match symbols.len() {
-        ..1200 => FEWEST_TABLES,
-        1200..4000 => 3,
-        4000..10000 => 4,
-        10000..20000 => 5,
+        ..2400 => FEWEST_TABLES,
+        2400..8000 => 3,
+        8000..16000 => 4,
+        16000..30000 => 5,
         _ => MOST_TABLES,
     };
     let mut clusters = Clusters::new(symbols, alphabet, tables);
-    for _ in 0..4 {
+    for _ in 0..IDEAL_ROUNDS {
         clusters.reassign(&clusters.ideal_costs());
     }
-    for _ in 0..2 {
-        clusters.reassign(&code_costs(&clusters.code_lengths()));
+    for _ in 0..EXACT_ROUNDS {
+        clusters.reassign(&code_costs(&clusters.code_lengths(lengths::quick)));
     }
-    Plan { tables: clusters.code_lengths(), selectors: clusters.selectors }
+    Plan { tables: clusters.code_lengths(lengths::thorough), selectors: clusters.selectors }
 }
 
 struct Clusters<'a> {
@@ -51,17 +56,14 @@ struct Clusters<'a> {
 
 impl<'a> Clusters<'a> {
     fn new(symbols: &'a [u16], alphabet: usize, tables: usize) -> Self {
-        const CAP: u16 = 20;
-        let size = |group: &[u16]| group.iter().map(|&symbol| symbol.min(CAP)).sum::<u16>();
+        let size = |group: &[u16]| group.iter().sum::<u16>();
         let sizes: Vec<_> = symbols.chunks(GROUP).map(size).collect();
-        let mut counts = [0; GROUP * CAP as usize + 1];
-        sizes.iter().for_each(|&size| counts[usize::from(size)] += 1);
-        let mut smaller = 0;
-        let table_of = counts.map(|count| {
-            smaller += count;
-            ((smaller - count) * tables / sizes.len()) as u8
-        });
-        let selectors: Vec<_> = sizes.iter().map(|&size| table_of[usize::from(size)]).collect();
+        let mut sorted = sizes.clone();
+        sorted.sort_unstable();
+        let bounds: Vec<_> =
+            (1..tables).map(|table| sorted[table * sizes.len() / tables]).collect();
+        let table_of = |&size| bounds.iter().filter(|&&bound| bound < size).count() as u8;
+        let selectors: Vec<_> = sizes.iter().map(table_of).collect();
         let mut frequencies = vec![[0; SLOTS]; tables];
         for (group, &table) in symbols.chunks(GROUP).zip(&selectors) {
             let frequencies = &mut frequencies[usize::from(table)];
@@ -70,8 +72,8 @@ impl<'a> Clusters<'a> {
         Self { symbols, alphabet, selectors, frequencies }
     }
 
-    fn code_lengths(&self) -> Vec<Vec<u8>> {
-        self.frequencies.iter().map(|counts| lengths::choose(&counts[..self.alphabet])).collect()
+    fn code_lengths(&self, choose: fn(&[u32]) -> Vec<u8>) -> Vec<Vec<u8>> {
+        self.frequencies.iter().map(|counts| choose(&counts[..self.alphabet])).collect()
     }
 
     /// What symbols would cost if lengths need not be whole, which lets tables drift freely.
@@ -89,7 +91,7 @@ impl<'a> Clusters<'a> {
 
     fn reassign(&mut self, costs: &[Costs; SLOTS]) {
         let tables = self.frequencies.len();
-        let chosen = with_lanes!(|_| cheapest_path(self.symbols, costs, tables));
+        let chosen = with_lanes!(|lanes| cheapest_path(lanes, self.symbols, costs, tables));
         for ((group, &from), &to) in self.symbols.chunks(GROUP).zip(&self.selectors).zip(&chosen) {
             if let Ok([from, to]) = self.frequencies.get_disjoint_mut([from, to].map(usize::from)) {
                 for &symbol in group {
@@ -114,27 +116,35 @@ fn code_costs(tables: &[Vec<u8>]) -> [Costs; SLOTS] {
 
 /// The selectors with the least total cost, if every change of table costs the same (Viterbi).
 #[inline(always)]
-fn cheapest_path(symbols: &[u16], costs: &[Costs; SLOTS], tables: usize) -> Vec<u8> {
-    let change = 2 * UNIT;
+fn cheapest_path(
+    lanes: impl Lanes,
+    symbols: &[u16],
+    costs: &[Costs; SLOTS],
+    tables: usize,
+) -> Vec<u8> {
     let barred: Costs = std::array::from_fn(|table| if table < tables { 0 } else { 1 << 15 });
     // For each group and table: how much dearer the best path that ends so is than the best of all.
     let mut excesses = Vec::with_capacity(symbols.len().div_ceil(GROUP));
     let mut excess = [0; 8];
     for group in symbols.chunks(GROUP) {
-        let mut total = barred;
-        for &symbol in group {
-            let cost = costs[usize::from(symbol) % SLOTS];
-            total = std::array::from_fn(|table| total[table] + cost[table]);
+        // Two sums, so that each addition need not wait for the one before.
+        let mut totals = [barred, [0; 8]];
+        let cost = |symbol: u16| costs[usize::from(symbol) % SLOTS];
+        match <&[u16; GROUP]>::try_from(group) {
+            Ok(group) => {
+                for &[a, b] in group.as_chunks().0 {
+                    totals = [lanes.add(totals[0], cost(a)), lanes.add(totals[1], cost(b))];
+                }
+            }
+            Err(_) => group.iter().for_each(|&last| totals[0] = lanes.add(totals[0], cost(last))),
         }
-        total = std::array::from_fn(|table| total[table] + excess[table]);
-        let least = total.into_iter().fold(u16::MAX, u16::min);
-        excess = total.map(|total| (total - least).min(change));
+        excess = lanes.excess(lanes.add(lanes.add(totals[0], totals[1]), excess), CHANGE);
         excesses.push(excess);
     }
     let mut selectors = vec![0; excesses.len()];
     let mut table = 0;
     for (selector, excess) in selectors.iter_mut().zip(&excesses).rev() {
-        if excess[table] == change {
+        if excess[table] == CHANGE {
             table = excess.iter().position(|&excess| excess == 0).unwrap_or(0);
         }
         *selector = table as u8;
