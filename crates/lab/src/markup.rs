@@ -1,4 +1,4 @@
-//! Text that must stay text in a terminal, Markdown, a spreadsheet, HTML or SVG.
+//! Text that must stay text in a terminal, Markdown, a spreadsheet, JSON, HTML or SVG.
 
 /// `text` with everything escaped that could drive a terminal or reorder the line.
 pub fn plain(text: &str) -> String {
@@ -41,6 +41,15 @@ pub fn spreadsheet(text: &str) -> String {
     if shown.trim_start().starts_with(['=', '+', '-', '@']) { format!("'{shown}") } else { shown }
 }
 
+/// `value` as indented JSON in plain ASCII, with a final newline.
+pub fn json(value: &serde_json::Value) -> String {
+    let escape = |unit: u16| match u8::try_from(unit) {
+        Ok(byte @ ..0x7f) => char::from(byte).to_string(),
+        _ => format!("\\u{unit:04x}"),
+    };
+    format!("{value:#}\n").encode_utf16().map(escape).collect()
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -51,6 +60,7 @@ mod tests {
         assert_eq!(xml("<a b=\"&\">\0"), "&lt;a b=&quot;&amp;&quot;&gt;\\u{0}");
         assert_eq!(markdown("a|<b>*\n"), "a\\|\\<b\\>\\*\\\\n");
         assert_eq!(spreadsheet("=1+1"), "'=1+1");
+        assert_eq!(json(&"\x1b\u{9b}😀".into()), "\"\\u001b\\u009b\\ud83d\\ude00\"\n");
         assert_eq!(spreadsheet("1=1"), "1=1");
     }
 }

@@ -35,32 +35,56 @@ pub fn spawn(command: &mut Command) -> io::Result<Child> {
 }
 
 /// Waits for `child` to end.
+pub fn wait(mut child: Child) -> io::Result<Usage> {
+    loop {
+        if let Some(usage) = reap(&mut child, Patience::Wait)? {
+            return Ok(usage);
+        }
+    }
+}
+
+/// The usage of `child` if it has ended, after which it must only be dropped.
+pub fn poll(child: &mut Child) -> io::Result<Option<Usage>> {
+    reap(child, Patience::Return)
+}
+
+enum Patience {
+    Wait,
+    Return,
+}
+
 #[cfg(unix)]
-pub fn wait(child: Child) -> io::Result<Usage> {
+fn reap(child: &mut Child, patience: Patience) -> io::Result<Option<Usage>> {
     use std::os::unix::process::ExitStatusExt;
 
     const PEAK_UNIT: u64 = if cfg!(target_vendor = "apple") { 1 } else { 1024 };
+    let flags = match patience {
+        Patience::Wait => 0,
+        Patience::Return => libc::WNOHANG,
+    };
     let mut status = 0;
     // SAFETY: `rusage` holds only integers, for which zero is a value.
     let mut used: libc::rusage = unsafe { std::mem::zeroed() };
-    // SAFETY: both pointers are to live locals. `child` is consumed, so nothing waits for it again.
-    while unsafe { libc::wait4(child.id() as libc::pid_t, &mut status, 0, &mut used) } < 0 {
+    // SAFETY: both pointers are to live locals.
+    let ended = unsafe { libc::wait4(child.id() as libc::pid_t, &mut status, flags, &mut used) };
+    if ended < 0 {
         let error = io::Error::last_os_error();
-        if error.kind() != io::ErrorKind::Interrupted {
-            return Err(error);
-        }
+        return if error.kind() == io::ErrorKind::Interrupted { Ok(None) } else { Err(error) };
     }
     let duration =
         |time: libc::timeval| Duration::new(time.tv_sec as u64, time.tv_usec as u32 * 1000);
-    Ok(Usage {
+    Ok((ended > 0).then(|| Usage {
         status: ExitStatus::from_raw(status),
         processor_time: Some(duration(used.ru_utime) + duration(used.ru_stime)),
         peak: Some(used.ru_maxrss as u64 * PEAK_UNIT),
-    })
+    }))
 }
 
-/// Waits for `child` to end.
 #[cfg(not(unix))]
-pub fn wait(mut child: Child) -> io::Result<Usage> {
-    Ok(Usage { status: child.wait()?, processor_time: None, peak: None })
+fn reap(child: &mut Child, patience: Patience) -> io::Result<Option<Usage>> {
+    let status = match patience {
+        Patience::Wait => Some(child.wait()?),
+        Patience::Return => child.try_wait()?,
+    };
+    Ok(status.map(|status| Usage { status, processor_time: None, peak: None }))
 }

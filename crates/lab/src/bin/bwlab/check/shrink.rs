@@ -1,0 +1,89 @@
+//! Makes a failing input small and plain: drop ever shorter stretches, then turn bytes into letters.
+//!
+//! What is shrunk is the plain text, so a decoder is only ever given valid encodings.
+
+use std::collections::HashSet;
+use std::io;
+
+use super::cases::Case;
+use super::subject::{Subject, Trial, Verdict};
+
+/// Runs of the program, which may well start slowly.
+const BUDGET: u32 = 80;
+const COST_OF_A_TIMEOUT: u32 = 30;
+
+/// The smallest input found that fails in the same way.
+pub fn shrink(subject: &mut Subject, failure: Trial) -> io::Result<Trial> {
+    let tried = subject.evidence.iter().map(|trial| trial.case.plain.clone()).collect();
+    let mut shrinker = Shrinker { subject, best: failure, tried, budget: BUDGET };
+    loop {
+        let before = shrinker.plain().to_vec();
+        shrinker.drop_stretches()?;
+        shrinker.simplify_bytes()?;
+        if shrinker.plain() == before {
+            return Ok(shrinker.best);
+        }
+    }
+}
+
+struct Shrinker<'a, 'b> {
+    subject: &'a mut Subject<'b>,
+    best: Trial,
+    tried: HashSet<Vec<u8>>,
+    budget: u32,
+}
+
+impl Shrinker<'_, '_> {
+    fn plain(&self) -> &[u8] {
+        &self.best.case.plain
+    }
+
+    fn drop_stretches(&mut self) -> io::Result<()> {
+        let mut stretch = self.plain().len();
+        while stretch > 1 {
+            stretch = stretch.min(self.plain().len()).div_ceil(2);
+            let mut start = 0;
+            while start < self.plain().len() && self.budget > 0 {
+                let end = self.plain().len().min(start + stretch);
+                if !self.adopt([&self.plain()[..start], &self.plain()[end..]].concat())? {
+                    start = end;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// A strange byte that survives this is part of the cause.
+    fn simplify_bytes(&mut self) -> io::Result<()> {
+        let mut distinct = self.plain().to_vec();
+        distinct.sort_unstable();
+        distinct.dedup();
+        // Keeping the bytes' order keeps most failures.
+        let letter = |byte: &u8| b'a' + (distinct.partition_point(|other| other < byte) % 26) as u8;
+        if self.adopt(self.plain().iter().map(letter).collect())? {
+            return Ok(());
+        }
+        for strange in distinct.into_iter().filter(|byte| !byte.is_ascii_lowercase()) {
+            let Some(unused) = (b'a'..=b'z').find(|it| !self.plain().contains(it)) else { break };
+            let replace = |&byte: &u8| if byte == strange { unused } else { byte };
+            self.adopt(self.plain().iter().map(replace).collect())?;
+        }
+        Ok(())
+    }
+
+    /// Whether `plain` fails in the same way, in which case it becomes the best.
+    fn adopt(&mut self, plain: Vec<u8>) -> io::Result<bool> {
+        if self.budget == 0 || plain.is_empty() || !self.tried.insert(plain.clone()) {
+            return Ok(false);
+        }
+        let Ok(case) = Case::new("shrunk", self.subject.recipe, plain) else { return Ok(false) };
+        let trial = self.subject.try_case(&case)?;
+        let cost = if trial.verdict == Verdict::TimedOut { COST_OF_A_TIMEOUT } else { 1 };
+        self.budget = self.budget.saturating_sub(cost);
+        let fails_alike = trial.verdict == self.best.verdict;
+        if fails_alike {
+            self.best = trial;
+        }
+        Ok(fails_alike)
+    }
+}

@@ -1,0 +1,174 @@
+//! `bwlab check` on programs that are right, and on programs with one mistake each.
+
+use std::path::Path;
+use std::sync::LazyLock;
+use std::{env, fs};
+
+use serde_json::{Value, json};
+
+use crate::{BWLAB, bwlab, printed};
+
+static STUDENT: LazyLock<String> = LazyLock::new(|| {
+    let source = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/programs/student.rs");
+    let folder = Path::new(env!("CARGO_TARGET_TMPDIR"));
+    let (scratch, name) =
+        (tempfile::tempdir_in(folder).unwrap(), format!("student{}", env::consts::EXE_SUFFIX));
+    assert_cmd::Command::new(env::var_os("RUSTC").unwrap_or("rustc".into()))
+        .args(["--edition=2024", "-Copt-level=1", "--out-dir"])
+        .args([scratch.path(), &source])
+        .assert()
+        .success();
+    // Tests may run in several processes, and a rename disturbs none that has the program open.
+    fs::rename(scratch.path().join(&name), folder.join(&name)).unwrap();
+    folder.join(name).into_os_string().into_string().unwrap()
+});
+
+#[track_caller]
+fn check(flags: &[&str], command: &[&str]) -> Value {
+    let output = bwlab(&["check", "--json"]).args(flags).arg("--").args(command).output().unwrap();
+    let report: Value = serde_json::from_slice(&output.stdout).unwrap();
+    assert_eq!(output.status.code(), Some(if report["passed"] == true { 0 } else { 2 }));
+    report
+}
+
+#[track_caller]
+fn check_student(stage: &str, mistake: &str) -> Value {
+    check(&[stage, "--no-growth"], &[&STUDENT, stage, mistake])
+}
+
+/// The mistakes named in each direction, or `ok`.
+fn named(report: &Value) -> [String; 2] {
+    ["encode", "decode"].map(|way| match report[way]["failure"]["mistakes"].as_array() {
+        Some(all) => Vec::from_iter(all.iter().map(|it| it["id"].as_str().unwrap())).join(" "),
+        None => "ok".to_owned(),
+    })
+}
+
+#[test]
+fn sound_programs_pass_whichever_tied_row_they_write() {
+    for (stage, variant) in [("bwt", "none"), ("bwt", "highest-row"), ("mtf", "none")] {
+        assert_eq!(check_student(stage, variant)["checks_passed"], 22, "{stage} {variant}");
+    }
+    let stages = chain::STAGES.iter().map(|stage| stage.name);
+    for recipe in stages.chain(["bwt.mtf.huff", "mtf:alphabet=ACGT"]) {
+        let report = check(&[recipe, "--no-growth"], &[BWLAB, "work", recipe]);
+        assert_eq!(report["checks_passed"], 22, "{recipe}");
+    }
+}
+
+#[test]
+fn each_mistake_is_named_and_no_other() {
+    let both = |mistake| [mistake, mistake];
+    for (stage, mistake, expected) in [
+        ("bwt", "little-endian", both("little-endian-row")),
+        ("bwt", "textual", both("textual-row")),
+        ("bwt", "sentinel", both("sentinel")),
+        ("bwt", "suffixes", ["suffix-sort", "ok"]),
+        ("bwt", "signed", both("signed-bytes")),
+        ("bwt", "adds-returns", both("text-mode")),
+        ("bwt", "writes-chars", both("utf8")),
+        ("bwt", "strict-utf8", both("utf8")),
+        ("bwt", "newline", both("trailing-newline")),
+        ("bwt", "no-flush", both("missing-flush")),
+        (
+            "bwt",
+            "little-endian-and-newline",
+            ["little-endian-row trailing-newline", "trailing-newline"],
+        ),
+        ("bwt", "unheard-of", both("")),
+        ("mtf", "signed", both("signed-bytes")),
+        ("mtf", "signed-index", ["ok", "signed-bytes"]),
+        ("mtf", "ends-at-255", both("signed-bytes")),
+        ("mtf", "ends-at-zero", both("zero-byte")),
+        ("mtf", "drops-returns", both("text-mode")),
+        ("mtf", "lossy-utf8", both("utf8")),
+        ("mtf", "no-flush", both("missing-flush")),
+        ("huff", "ties", ["huffman-ties", ""]),
+        ("huff", "dummy-leaf", ["huffman-dummy-leaf", ""]),
+        ("huff", "keeps-last-bits", ["missing-flush", ""]),
+    ] {
+        assert_eq!(named(&check_student(stage, mistake)), expected, "{stage} {mistake}");
+    }
+}
+
+#[test]
+fn failures_shrink_to_their_cause() {
+    for (stage, mistake, input) in [
+        ("bwt", "little-endian", &b"ba"[..]),
+        ("bwt", "unheard-of", b"n"),
+        ("mtf", "drops-returns", b"\r\n"),
+        ("mtf", "ends-at-255", b"\xff"),
+    ] {
+        let report = check_student(stage, mistake);
+        assert_eq!(report["encode"]["failure"]["input"], hex::encode(input), "{mistake}");
+    }
+}
+
+#[test]
+fn runaway_programs_are_stopped() {
+    let report = check(&["mtf", "--timeout=0.1"], &[&STUDENT, "mtf", "hangs"]);
+    assert_eq!(report["decode"]["cases"][0]["verdict"], "timed-out");
+    assert_eq!(report["decode"]["cases"][1]["verdict"], "skipped");
+    let report = check(&["mtf", "--max-output=1k"], &[&STUDENT, "mtf", "floods"]);
+    assert_eq!(report["encode"]["failure"]["verdict"], "too-much-output");
+    assert_eq!(report["encode"]["failure"]["actual"].as_str().unwrap().len(), 2048);
+}
+
+/// Only Unix reports processor time, which other work on the machine leaves alone.
+#[cfg(unix)]
+#[test]
+fn quadratic_time_fails_and_linear_time_passes() {
+    let quadratic_encoder = r#"[ "$1" = - ] && how=quadratic || how=none; exec "$0" mtf $how "$1""#;
+    let report = check(&["mtf", "--timeout=600"], &["sh", "-c", quadratic_encoder, &STUDENT]);
+    let growth = |way: &str, input: usize| {
+        let growth = &report[way]["growth"][input];
+        (growth["class"] == "quadratic", growth["passed"] == true)
+    };
+    assert_eq!(
+        [growth("encode", 0), growth("encode", 1)],
+        [(true, false), (true, true)],
+        "{report}"
+    );
+    assert_eq!([growth("decode", 0), growth("decode", 1)], [(false, true); 2], "{report}");
+}
+
+#[test]
+fn a_fault_on_long_input_is_found_while_timing() {
+    let report = check(&["mtf"], &[&STUDENT, "mtf", "small-buffer"]);
+    assert_eq!(report["encode"]["growth"][0]["class"], "failed");
+    assert_eq!(report["encode"]["failure"]["verdict"], "wrong-output");
+    assert_eq!(report["encode"]["failure"]["mistakes"], json!([]));
+}
+
+#[test]
+fn vectors_join_the_cases_and_are_checked_themselves() {
+    let folder = tempfile::tempdir().unwrap();
+    let flags = ["bwt", "--no-growth", "--vectors", folder.path().to_str().unwrap()];
+    let refusal = || printed(bwlab(&["check"]).args(flags).args(["--", "unused"]), 1);
+    assert!(refusal().contains("there are no inputs for bwt"));
+
+    for (name, bytes) in [("a", "abab"), ("a.bwt", "\0\0\0\x01bbaa"), ("a.mtf", "?"), ("b", "xyz")]
+    {
+        fs::write(folder.path().join(name), bytes).unwrap();
+    }
+    let report = check(&flags, &[&STUDENT, "bwt", "none"]);
+    assert_eq!((&report["checks_passed"], &report["checks"]), (&json!(26), &json!(26)));
+
+    fs::write(folder.path().join("a.bwt"), "\0\0\0\x02bbaa").unwrap();
+    assert!(refusal().contains("a.bwt: this golden file does not decode to a"));
+}
+
+#[test]
+fn the_report_shows_both_outputs_and_the_cause() {
+    let mut command = bwlab(&["check", "bwt", "--no-growth", "--", &STUDENT, "bwt", "signed"]);
+    insta::assert_snapshot!(printed(&mut command, 2).replace(&*STUDENT, "student"));
+    assert!(printed(command.env("CLICOLOR_FORCE", "1"), 2).contains("\x1b[31m"));
+    assert!(!printed(command.env("NO_COLOR", "1"), 2).contains('\x1b'));
+}
+
+#[test]
+fn a_check_that_cannot_run_is_no_failed_check() {
+    let absent = printed(&mut bwlab(&["check", "bwt", "--", "no-such-program"]), 1);
+    assert!(absent.starts_with("bwlab: cannot run no-such-program"), "{absent}");
+    assert!(printed(&mut bwlab(&["check", "btw", "--", "x"]), 1).contains("did you mean \"bwt\""));
+}

@@ -1,0 +1,20 @@
+//! `bwlab`, run as its users run it.
+
+mod check;
+
+use assert_cmd::Command;
+
+const BWLAB: &str = env!("CARGO_BIN_EXE_bwlab");
+
+fn bwlab(arguments: &[&str]) -> Command {
+    let mut command = Command::new(BWLAB);
+    command.args(arguments).env_remove("CLICOLOR_FORCE").env_remove("NO_COLOR");
+    command
+}
+
+/// Both streams, once the command has ended with `code`.
+#[track_caller]
+fn printed(command: &mut Command, code: i32) -> String {
+    let output = command.assert().code(code).get_output().clone();
+    String::from_utf8([output.stdout, output.stderr].concat()).unwrap()
+}
