@@ -45,6 +45,11 @@ pub fn arithmetic(options: &Options) -> Result<Built> {
     built(arith_nayuki::Arithmetic::new(options.selected()?), 1.25)
 }
 
+/// Nayuki's codes have at most 26 bits, and FGK's average at most 17.
+pub fn adaptive_huffman(options: &Options) -> Result<Built> {
+    built(huffman_adaptive::AdaptiveHuffman::new(options.selected()?), 3.25)
+}
+
 pub fn run_length(options: &Options) -> Result<Built> {
     let scheme = options.selected()?;
     // Alternating bits take a byte each; under the other schemes a lone byte takes two at worst.
@@ -56,6 +61,14 @@ pub fn lzw(options: &Options) -> Result<Built> {
     let is_ascii = options.bytes("ascii").is_some();
     let alphabet = if is_ascii { lzw::Alphabet::Ascii } else { lzw::Alphabet::Bytes };
     built(lzw::Lzw::new(options.read("width", str::parse)?.unwrap_or_default(), alphabet), 2.0)
+}
+
+/// At worst every word is spelt out in the table and then coded once, and short words are few.
+pub fn word_huffman(options: &Options) -> Result<Built> {
+    built(
+        huffman_words::WordHuffman::new(options.read("top", str::parse)?.unwrap_or_default()),
+        4.0,
+    )
 }
 
 /// Runs on one thread and with the default index, since a recipe may come from an untrusted file.

@@ -14,6 +14,8 @@ pub static STAGES: &[StageInfo] = &[
         .also_called(&["huf"]),
     arithmetic("arith", "adaptive").about("Nayuki's arithmetic coding, learning its counts"),
     arithmetic("arith-static", "static").about("Nayuki's arithmetic coding, storing its counts"),
+    adaptive_huffman("ahuff", "nayuki").about("Nayuki's Huffman coding, rebuilt now and then"),
+    adaptive_huffman("fgk", "fgk").about("Huffman coding, repaired after every byte"),
     run_length("rle", "algs4").about("runs of bits, eight bits a length, as in algs4"),
     run_length("rle-gamma", "gamma").about("runs of bits, as Elias gamma codes"),
     run_length("rle-pairs", "pairs").about("each run as a byte and a count"),
@@ -24,6 +26,9 @@ pub static STAGES: &[StageInfo] = &[
         option("width", "9..16", "the bits in a code"),
         switch("ascii", "start with 128 characters, not 256 bytes"),
     ]),
+    StageInfo::new("words", "WordHuffman", build::word_huffman)
+        .about("Huffman coding over bytes and frequent words")
+        .taking(&[option("top", "N|all|auto", "how many of the most frequent words get codes")]),
     StageInfo::new("acb", "ACB", build::associative)
         .about("Buyanovsky's associative coder")
         .taking(&[
@@ -39,6 +44,10 @@ pub static STAGES: &[StageInfo] = &[
 
 const fn arithmetic(name: &'static str, model: &'static str) -> StageInfo {
     StageInfo::new(name, "Arithmetic", build::arithmetic).selected_by("model", model)
+}
+
+const fn adaptive_huffman(name: &'static str, scheme: &'static str) -> StageInfo {
+    StageInfo::new(name, "AdaptiveHuffman", build::adaptive_huffman).selected_by("scheme", scheme)
 }
 
 const fn run_length(name: &'static str, scheme: &'static str) -> StageInfo {

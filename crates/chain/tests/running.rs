@@ -17,6 +17,8 @@ fn steps() -> Vec<&'static str> {
     let settings = [
         "lzw:width=9",
         "lzw:width=16",
+        "words:top=all",
+        "words:top=3",
         "acb:coder=bits,distance=16,length=16,triplets=simple",
         "acb:coder=arith",
         "acb:block-size=50",

@@ -113,6 +113,7 @@ fn every_option_means_the_same_in_a_recipe_and_as_a_flag() {
     let steps = [
         "mtf:alphabet=R%2ED%2CC-BA!",
         "lzw:width=9,ascii",
+        "words:top=all",
         "acb:distance=3,length=2,depth=1,triplets=valach,coder=arith,length-counts=9%2C2,block-size=7",
     ];
     let steps = steps.map(|step| step.parse::<chain::Step>().unwrap());
