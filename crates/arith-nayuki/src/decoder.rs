@@ -24,13 +24,17 @@ pub struct Decoder<R> {
 
 /// The symbol last found in each of many equal parts of the interval. A model that changes slowly
 /// nearly always has it there again, and checking that is cheaper than a search.
-pub(crate) struct Guesses([u16; 1 << Self::BITS]);
+pub(crate) struct Guesses {
+    symbols: [u16; 1 << Self::BITS],
+    /// The part in which the stream's value lies, roughly.
+    part: usize,
+}
 
 impl Guesses {
     const BITS: u32 = 12;
 
     pub fn new() -> Self {
-        Self([0; _])
+        Self { symbols: [0; _], part: 0 }
     }
 }
 
@@ -48,10 +52,10 @@ impl<R: BufRead> Decoder<R> {
     pub fn decode(&mut self, model: &impl Model) -> Result<usize> {
         let total = model.total();
         if (1..=MAX_TOTAL).contains(&total) {
-            let (symbol, counts) = model.find(self.count(total));
-            let share = self.interval.share(&counts, total);
-            if counts.end <= total && share.contains(&self.offset) {
-                self.advance(&share)?;
+            let count = self.count(total);
+            let (symbol, counts) = model.find(count);
+            if counts.end <= total && counts.contains(&count) {
+                self.advance(&self.interval.share(&counts, total))?;
                 return Ok(symbol);
             }
         }
@@ -66,14 +70,16 @@ impl<R: BufRead> Decoder<R> {
         guesses: &mut Guesses,
     ) -> Result<(usize, Narrowing)> {
         let total = model.total();
-        let part = (self.offset << Guesses::BITS) / self.interval.width;
-        let guess = &mut guesses.0[part as usize % (1 << Guesses::BITS)];
+        let guess = &mut guesses.symbols[guesses.part % (1 << Guesses::BITS)];
         let mut share = self.interval.share(&model.span(usize::from(*guess)), total);
         if !share.contains(&self.offset) {
             let (symbol, counts) = model.find(self.count(total));
             *guess = symbol as u16;
             share = self.interval.share(&counts, total);
         }
+        // Widening hardly changes this ratio, so the division need not wait for it.
+        guesses.part =
+            (((self.offset - share.start) << Guesses::BITS) / (share.end - share.start)) as usize;
         Ok((usize::from(*guess), self.advance(&share)?))
     }
 

@@ -38,13 +38,39 @@ pub(crate) struct Narrowing {
     pub shift: u32,
 }
 
+/// 1 / total, rounded up to 95 binary places.
+///
+/// `count * width / total` would make each symbol wait for a division by way of the width. The
+/// fraction `count / total` can be worked out ahead. It is less than 1.3 * 2^-63 too high, which
+/// times a width of at most 2^32 is under `1 / total`, so the product rounds down to the same.
+struct Reciprocal {
+    high: u64,
+    low: u64,
+}
+
+impl Reciprocal {
+    #[inline]
+    fn new(total: u32) -> Self {
+        let (one, total) = (1 << 63, u64::from(total));
+        Self { high: one / total, low: ((one % total) << 32) / total + 1 }
+    }
+
+    /// `count / total` to 63 binary places, for a count up to the total.
+    #[inline]
+    fn times(&self, count: u32) -> u64 {
+        u64::from(count) * self.high + ((u64::from(count) * self.low) >> 32) + 1
+    }
+}
+
 impl Interval {
     pub const WHOLE: Self = Self { low: 0, width: 1 << 32, pending: 0 };
 
     /// The part that belongs to `counts` out of `total`, measured from `low`.
     #[inline]
     pub fn share(&self, counts: &Range<u32>, total: u32) -> Range<u64> {
-        let scale = |count| u64::from(count) * self.width / u64::from(total);
+        let unit = Reciprocal::new(total);
+        let doubled = u128::from(2 * self.width);
+        let scale = |count| ((u128::from(unit.times(count)) * doubled) >> 64) as u64;
         scale(counts.start)..scale(counts.end)
     }
 
@@ -93,4 +119,24 @@ fn write_long(bits: &mut codec::BitWriter, settled: u64, count: u32, pending: u6
     bits.write(first, 1);
     (0..pending).for_each(|_| bits.write(first ^ 1, 1));
     bits.write(settled ^ first << (count - 1), count - 1);
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::MAX_TOTAL;
+
+    #[test]
+    fn shares_are_exact_just_below_and_at_a_whole_number() {
+        let mut rng = testkit::Rng(1);
+        for round in 0..200_000 {
+            let total = (MAX_TOTAL >> (round % 30)) - rng.below(2) as u32;
+            let multiple = (1 << 32) / u64::from(total) * u64::from(total);
+            let width =
+                [1 << 32, multiple, multiple - 1, multiple.min(u32::MAX.into()) + 1][rng.below(4)];
+            let counts = [1, total - 1, rng.below(total as usize) as u32][rng.below(3)]..total;
+            let exact = u64::from(counts.start) * width / u64::from(total)..width;
+            assert_eq!(Interval { width, ..Interval::WHOLE }.share(&counts, total), exact);
+        }
+    }
 }

@@ -12,16 +12,8 @@ pub(crate) const FAN: usize = 1 << FAN_BITS;
 #[repr(align(64))]
 pub(crate) struct Sums([i32; FAN]);
 
-/// `LATER[child]` has all bits set for the children after `child`.
-static LATER: [Sums; FAN] = {
-    let mut masks = [Sums([0; FAN]); FAN];
-    let mut cell = 0;
-    while cell < FAN * FAN {
-        masks[cell / FAN].0[cell % FAN] = -((cell % FAN > cell / FAN) as i32);
-        cell += 1;
-    }
-    masks
-};
+/// The sixteen from `FAN - 1 - child` on have all bits set for the children after `child`.
+static LATER: [[i32; FAN]; 2] = [[0; FAN], [-1; FAN]];
 
 impl Sums {
     /// The sum of the counts before child `index % FAN`.
@@ -33,7 +25,7 @@ impl Sums {
     /// Raises the count of child `index % FAN`.
     #[inline]
     pub fn add(&mut self, index: usize, amount: u32) {
-        let later = &LATER[index % FAN].0;
+        let later = &LATER.as_flattened()[FAN - 1 - index % FAN..];
         self.0 = std::array::from_fn(|child| self.0[child] + (later[child] & amount as i32));
     }
 
