@@ -7,18 +7,20 @@ use std::io::{BufRead, Write};
 
 use codec::{BitWriter, for_each_chunk};
 
+use crate::frozen::Frozen;
 use crate::options::Layout;
 use crate::{Error, Result};
 
 /// Most searches that fail should end at their first slot.
 const SLOTS_PER_CODE_BITS: u32 = 3;
 
+/// Laying out a full table afresh pays only on an input longer than this.
+const FREEZE_AFTER: u64 = 64 << 10;
+
 /// What the encoder did for one code.
 pub(crate) struct Emitted {
     pub code: usize,
-    /// The offset of the first byte after the code's string.
-    pub end: u64,
-    /// The code of that string plus that byte, unless the table is full.
+    /// The code of that string plus the next byte, unless the table is full.
     pub added: Option<usize>,
 }
 
@@ -41,14 +43,14 @@ fn extend_hash(hash: u64, byte: u8) -> u64 {
     (hash ^ (u64::from(byte) | 0x100)).wrapping_mul(0x9e37_79b9_7f4a_7c15)
 }
 
-/// An open-addressed table.
 struct Encoder {
-    /// The shorter string's code, the byte, and a 1; or 0 in an empty slot.
+    /// An open-addressed table of the shorter string's code, the byte, and a 1; 0 is an empty slot.
     keys: Vec<u32>,
     codes: Vec<u16>,
+    /// What replaces that table once it is full.
+    frozen: Option<Frozen>,
     layout: Layout,
     bits: BitWriter,
-    offset: u64,
 }
 
 pub(crate) fn encode(
@@ -59,41 +61,59 @@ pub(crate) fn encode(
 ) -> Result<()> {
     let slots = 1 << (layout.width + SLOTS_PER_CODE_BITS);
     let (keys, codes) = (vec![0; slots], vec![0; slots]);
-    let mut encoder = Encoder { keys, codes, layout, bits: BitWriter::new(), offset: 0 };
-    let mut open = None;
-    for_each_chunk(input, |mut chunk| {
-        encoder.check_alphabet(chunk)?;
-        let known = open.unwrap_or_else(|| {
-            let first = Match::of(chunk[0]);
-            (chunk, encoder.offset) = (&chunk[1..], 1);
-            first
+    let mut encoder = Encoder { keys, codes, frozen: None, layout, bits: BitWriter::new() };
+    let (mut open, mut offset) = (None, 0);
+    for_each_chunk(input, |chunk| {
+        encoder.check_alphabet(chunk, offset)?;
+        if offset >= FREEZE_AFTER {
+            encoder.freeze_if_full();
+        }
+        offset += chunk.len() as u64;
+        open = Some(match open {
+            Some(known) => encoder.extend(known, chunk, &mut watch),
+            None => encoder.extend(Match::of(chunk[0]), &chunk[1..], &mut watch),
         });
-        open = Some(encoder.extend(known, chunk, &mut watch));
         encoder.bits.drain(output)
     })?;
     for code in open.map(|last| last.code.into()).into_iter().chain([encoder.layout.end]) {
         encoder.bits.write(code as u64, encoder.layout.width);
-        watch(Emitted { code, end: encoder.offset, added: None });
+        watch(Emitted { code, added: None });
     }
     Ok(output.write_all(&encoder.bits.finish())?)
 }
 
 impl Encoder {
-    fn check_alphabet(&self, chunk: &[u8]) -> Result<()> {
+    fn check_alphabet(&self, chunk: &[u8], offset: u64) -> Result<()> {
         if self.layout.letters > u8::MAX.into() || chunk.is_ascii() {
             return Ok(());
         }
         let index = chunk.iter().take_while(|byte| byte.is_ascii()).count();
         let error = Error::corrupt(format!("byte {:#04x} is not ASCII", chunk[index]));
-        Err(error.with_value(chunk[index].into()).at(self.offset + index as u64))
+        Err(error.with_value(chunk[index].into()).at(offset + index as u64))
+    }
+
+    fn freeze_if_full(&mut self) {
+        let Layout { width, ref strings, .. } = self.layout;
+        if self.frozen.is_none() && strings.is_empty() && width <= Frozen::WIDEST {
+            let used = self.keys.iter().zip(&self.codes).filter(|(key, _)| **key != 0);
+            let entries = used.map(|(&key, &code)| ((key >> 16) as u16, (key >> 8) as u8, code));
+            self.frozen = Some(Frozen::new(width, entries));
+        }
     }
 
     /// Codes `chunk`, which follows the string `known`, and returns the string at its end.
-    fn extend(&mut self, mut known: Match, chunk: &[u8], watch: &mut impl FnMut(Emitted)) -> Match {
+    fn extend(&mut self, known: Match, chunk: &[u8], watch: &mut impl FnMut(Emitted)) -> Match {
+        let Some(frozen) = &mut self.frozen else { return self.search(known, chunk, watch) };
+        let (code, written) = frozen.extend(known.code, chunk, &mut self.bits);
+        written.iter().for_each(|&code| watch(Emitted { code: code.into(), added: None }));
+        Match { code, hash: 0 }
+    }
+
+    fn search(&mut self, mut known: Match, chunk: &[u8], watch: &mut impl FnMut(Emitted)) -> Match {
         let (width, mask) = (self.layout.width, self.keys.len() - 1);
         let (keys, codes) = (&mut self.keys[..=mask], &mut self.codes[..=mask]);
         let shift = u64::BITS - width - SLOTS_PER_CODE_BITS;
-        for (index, &byte) in chunk.iter().enumerate() {
+        for &byte in chunk {
             let key = u32::from(known.code) << 16 | u32::from(byte) << 8 | 1;
             let hash = extend_hash(known.hash, byte);
             let mut slot = (hash >> shift) as usize & mask;
@@ -107,17 +127,12 @@ impl Encoder {
                     if let Some(code) = added {
                         (keys[slot], codes[slot]) = (key, code as u16);
                     }
-                    watch(Emitted {
-                        code: known.code.into(),
-                        end: self.offset + index as u64,
-                        added,
-                    });
+                    watch(Emitted { code: known.code.into(), added });
                     break Match::of(byte);
                 }
                 slot = (slot + 1) & mask;
             };
         }
-        self.offset += chunk.len() as u64;
         known
     }
 }

@@ -23,6 +23,7 @@
 
 mod decoder;
 mod encoder;
+mod frozen;
 mod options;
 mod stage;
 #[doc(hidden)]

@@ -27,8 +27,13 @@ pub struct Step {
 /// Encodes `input`, showing each step to `watch`.
 pub fn encode(stage: &Lzw, input: &[u8], mut watch: impl FnMut(Step)) -> Result<Vec<u8>> {
     let (mut output, mut start) = (Vec::new(), 0);
+    let mut lengths = vec![1; 1 << stage.width.bits()];
     encoder::encode(stage.into(), &mut { input }, &mut output, |emitted| {
-        let end = emitted.end as usize;
+        // The code that ends the stream comes when no input is left.
+        let end = input.len().min(start + lengths[emitted.code]);
+        if let Some(code) = emitted.added {
+            lengths[code] = end - start + 1;
+        }
         let added = emitted.added.map(|code| Entry { code, string: input[start..=end].to_vec() });
         watch(Step {
             used: Entry { code: emitted.code, string: input[start..end].to_vec() },
