@@ -5,7 +5,7 @@ use std::io::{BufRead, Write};
 
 use codec::{BitReader, BitWriter, ErrorKind, Sink, for_each_chunk};
 
-use crate::fgk_tree::Tree;
+use crate::fgk_tree::{AHEAD, Tree};
 use crate::trace::Step;
 use crate::{END, Error, PART, Result};
 
@@ -43,13 +43,21 @@ fn write_literal(tree: &Tree, symbol: usize, bits: &mut BitWriter) {
 pub(crate) fn decode(
     mut bits: BitReader<impl BufRead>,
     sink: &mut Sink,
-    mut watch: impl FnMut(Step),
+    mut watch: Option<impl FnMut(Step)>,
 ) -> Result<()> {
     let mut tree = Tree::new();
     loop {
         bits.refill()?;
+        // A watcher sees the tree between the reading and the counting.
+        if watch.is_none()
+            && let Some((byte, length)) = tree.read_and_count(bits.peek(AHEAD), bits.available())
+        {
+            bits.skip(length);
+            sink.push(byte)?;
+            continue;
+        }
         if let Some((leaf, byte)) = tree.read(&mut bits)? {
-            watch(Step::new(byte.into(), &tree));
+            watch.iter_mut().for_each(|watch| watch(Step::new(byte.into(), &tree)));
             tree.count(leaf);
             sink.push(byte)?;
             continue;
@@ -58,7 +66,7 @@ pub(crate) fn decode(
         let literal = bits.read(LITERAL_BITS, PART)? as usize;
         check_literal(&tree, literal)
             .map_err(|error| error.with_value(literal as u64).at(offset))?;
-        watch(Step::new(literal, &tree));
+        watch.iter_mut().for_each(|watch| watch(Step::new(literal, &tree)));
         let Ok(byte) = u8::try_from(literal) else { return bits.expect_end() };
         tree.add(byte);
         sink.push(byte)?;

@@ -12,6 +12,9 @@ use codec::{BitReader, BitWriter};
 use crate::trace::{Leaf, Leaves, Symbol};
 use crate::{PART, Result};
 
+/// The number of bits that a descent looks at.
+pub(crate) const AHEAD: u32 = BitWriter::MAX_BITS;
+
 const ROOT: usize = 1;
 /// At least the 514 that are used, and a power of two so that `% PLACES` spares a bounds check.
 const PLACES: usize = 1024;
@@ -104,6 +107,33 @@ impl Tree {
             place = self.parent(place);
         }
         bits.write(code, length);
+    }
+
+    /// Counts the byte whose code starts the [`AHEAD`] bits `ahead`, and gives it with the code's
+    /// length. In the rare cases that one descent cannot serve, it changes nothing and gives `None`.
+    #[inline]
+    pub fn read_and_count(&mut self, ahead: u64, available: u32) -> Option<(u8, u32)> {
+        let (mut place, mut length, mut stays) = (ROOT, 0, true);
+        let mut turns = !ahead << (u64::BITS - AHEAD);
+        while let Some(children) = self.nodes[place % PLACES].children() {
+            place = children | (turns >> 63) as usize;
+            (turns, length) = (turns << 1, length + 1);
+            stays &= self.leads(place);
+            self.weights[place % PLACES] += 1;
+        }
+        let byte = self.nodes[place % PLACES].byte().filter(|_| length <= available.min(AHEAD));
+        if stays && byte.is_some() {
+            self.weights[ROOT] += 1;
+        } else {
+            let mut above = place;
+            while above != ROOT {
+                self.weights[above % PLACES] -= 1;
+                above = self.parent(above);
+            }
+            byte?;
+            self.count(Place(place));
+        }
+        Some((byte?, length))
     }
 
     /// Reads a code. Gives its leaf and byte, or `None` for the escape.

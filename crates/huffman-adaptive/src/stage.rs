@@ -59,12 +59,18 @@ impl AdaptiveHuffman {
         &self,
         input: &mut dyn BufRead,
         mut sink: Sink,
-        watch: impl FnMut(Step),
+        watch: Option<impl FnMut(Step)>,
     ) -> Result<()> {
         // A reader of known type lets refills inline.
         let bits = BitReader::new(BufReader::new(input));
         let (outcome, stage) = match self.scheme {
-            Scheme::Nayuki => (nayuki::decode(bits, &mut sink, watch), "ahuff"),
+            Scheme::Nayuki => (
+                match watch {
+                    Some(watch) => nayuki::decode(bits, &mut sink, watch),
+                    None => nayuki::decode(bits, &mut sink, |_| {}),
+                },
+                "ahuff",
+            ),
             Scheme::Fgk => (fgk::decode(bits, &mut sink, watch), "fgk"),
         };
         outcome.and_then(|()| sink.finish()).map_err(|error| error.in_stage(stage))
@@ -82,7 +88,7 @@ impl Stage for AdaptiveHuffman {
         output: &mut dyn Write,
         limit: Limit,
     ) -> Result<()> {
-        self.decode_watched(input, Sink::new(output, limit), |_| {})
+        self.decode_watched(input, Sink::new(output, limit), None::<fn(Step)>)
     }
 }
 

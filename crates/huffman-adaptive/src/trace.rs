@@ -89,6 +89,6 @@ pub fn decode(
     watch: impl FnMut(Step),
 ) -> Result<Vec<u8>> {
     let mut decoded = Vec::new();
-    stage.decode_watched(&mut { input }, Sink::new(&mut decoded, limit), watch)?;
+    stage.decode_watched(&mut { input }, Sink::new(&mut decoded, limit), Some(watch))?;
     Ok(decoded)
 }
