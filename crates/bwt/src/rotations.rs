@@ -20,9 +20,7 @@ pub(crate) fn least_rotation(block: &[u8]) -> LeastRotation {
     let (mut champion, mut challenger) = (0, 1);
     loop {
         let best = prefix(block, champion);
-        while challenger < block.len() && prefix(block, challenger) > best {
-            challenger += 1;
-        }
+        challenger = next_contender(block, challenger, best);
         if challenger >= block.len() {
             return LeastRotation { start: champion, period: block.len() };
         }
@@ -34,6 +32,32 @@ pub(crate) fn least_rotation(block: &[u8]) -> LeastRotation {
             challenger += shared + 1;
         } else {
             (champion, challenger) = (challenger, challenger.max(champion + shared) + 1);
+        }
+    }
+}
+
+/// The first rotation from `start` on whose prefix is at most `best`, if any is left.
+#[inline(always)]
+fn next_contender(block: &[u8], mut start: usize, best: u64) -> usize {
+    const STRIDE: usize = 32;
+    let [first, second, third, ..] = best.to_be_bytes();
+    // Written without branches, so that it compiles to a few vector instructions.
+    let may_contend = |bytes: &[u8; STRIDE + 2]| {
+        (0..STRIDE).fold(false, |found, at| {
+            let rest =
+                (bytes[at + 1] < second) | (bytes[at + 1] == second) & (bytes[at + 2] <= third);
+            found | (bytes[at] < first) | (bytes[at] == first) & rest
+        })
+    };
+    loop {
+        for start in start..start + STRIDE {
+            if start >= block.len() || prefix(block, start) <= best {
+                return start;
+            }
+        }
+        start += STRIDE;
+        while block[start..].first_chunk().is_some_and(|bytes| !may_contend(bytes)) {
+            start += STRIDE;
         }
     }
 }
@@ -108,7 +132,7 @@ pub(crate) fn window<'a, const N: usize>(
 
 /// The first eight bytes of a rotation, as a number that orders as they do.
 #[inline(always)]
-fn prefix(block: &[u8], start: usize) -> u64 {
+pub(crate) fn prefix(block: &[u8], start: usize) -> u64 {
     match block[start..].first_chunk() {
         Some(bytes) => u64::from_be_bytes(*bytes),
         None => u64::from_be_bytes(wrapped(block, start)),

@@ -1,35 +1,54 @@
 //! Keys for seeds that share many bytes already, and are likely to share many more.
 //!
-//! A key is a seed's standing to a pivot, whose reach grows with the depth. Inside a tandem repeat
-//! such as `abcabcabc…` that would take quadratic time, so there the pivot is the repeat continued
-//! for ever, and each seed takes its standing from the one a period later.
+//! A key is a seed's standing to a pivot, and its next byte. The comparison reaches further as the
+//! depth grows. Inside a tandem repeat such as `abcabcabc…` that would take quadratic time, so
+//! there the pivot is the repeat continued for ever, and each seed takes its standing from the one
+//! a period later.
 
 use super::MAX_LEN;
-use super::item::{self, Item};
+use super::item::{self, Item, NORMAL};
 use crate::rotations::{byte, common_length};
 
 /// No two rotations share this many bytes, even when counted from a period on.
 const REACH: usize = 2 * MAX_LEN;
 
-/// Sorts a group that shares `depth` bytes by new keys. Returns the number of bytes compared.
-pub(super) fn sort(text: &[u8], group: &mut [Item], depth: usize) -> usize {
-    group.sort_unstable_by_key(|&item| item::position(item));
-    let gaps = group.windows(2).map(|pair| item::position(pair[1]) - item::position(pair[0]));
-    let compared = match gaps.min() {
-        Some(period) if period <= depth => compare_with_repeat(text, group, depth, period),
-        _ => compare_with_member(text, group, depth),
+/// Smaller groups are through a tandem repeat in a few rounds anyway.
+const FEWEST_IN_TANDEM: usize = 16;
+
+/// Sorts the first `count` items, which share `depth` bytes, by new keys. Returns the number of
+/// bytes compared.
+pub(super) fn sort(
+    text: &[u8],
+    items: &mut [Item],
+    count: usize,
+    depth: usize,
+    mut sort_by_key: impl FnMut(&mut [Item]),
+) -> usize {
+    let mut period = None;
+    if count >= FEWEST_IN_TANDEM {
+        for item in &mut items[..count] {
+            *item = item::new(NORMAL + item::position(*item) as u64, item::position(*item));
+        }
+        sort_by_key(items);
+        let gaps =
+            items[..count].windows(2).map(|two| item::position(two[1]) - item::position(two[0]));
+        period = gaps.min().filter(|&gap| gap <= depth);
+    }
+    let compared = match period {
+        Some(period) => compare_with_repeat(text, &mut items[..count], depth, period),
+        None => compare_with_member(text, &mut items[..count], depth),
     };
-    group.sort_unstable();
+    sort_by_key(items);
     compared
 }
 
 /// How many bytes the seeds with this key share.
 pub(super) fn depth(key: u64) -> usize {
-    item::shared(key >> 8, REACH)
+    item::shared((key - NORMAL) >> 8, REACH) + 1
 }
 
 fn key(shared: usize, is_below: bool, next: u8) -> u64 {
-    item::standing(shared, is_below, REACH) << 8 | u64::from(next)
+    NORMAL + (item::standing(shared, is_below, REACH) << 8 | u64::from(next))
 }
 
 fn compare_with_member(text: &[u8], group: &mut [Item], depth: usize) -> usize {

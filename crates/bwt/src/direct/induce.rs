@@ -5,14 +5,23 @@
 //! the next one, and then a scan up the rows can place each falling one.
 //!
 //! A row's *entry* holds its byte of the column above that byte's position. The byte alone tells
-//! whether the row places another, so a scan sifts a batch of rows without a branch, and then reads
-//! the text for all that remain at once.
+//! whether the row places another, so a scan sifts a batch of rows without a branch, and can then ask
+//! for the text well ahead of its need.
 
-use super::seeds::Buckets;
+use std::ops::Range;
+
+use codec::machine::prefetch;
+
+use super::buckets::Buckets;
+use super::kernel::Kernel;
 use super::{Marks, POSITION_BITS, POSITION_MASK};
 use crate::Row;
 
-const BATCH: usize = 512;
+const BATCH: usize = 1024;
+
+/// How many entries ahead to ask for text, and how many rows ahead of a cursor for its memory.
+const TEXT_LOOKAHEAD: isize = 64;
+const ROW_LOOKAHEAD: i32 = 32;
 
 /// With fewer rows ready than this, as in a long run of one byte, batches cost more than they save.
 const SMALLEST_BATCH: usize = 8;
@@ -38,17 +47,18 @@ fn column_byte(entry: u32) -> usize {
 }
 
 /// Fills `rows` with entries. Those of the seeds are at its front.
-pub(super) fn fill_rows(text: &[u8], buckets: &Buckets, rows: &mut [u32]) {
+pub(super) fn fill_rows(kernel: Kernel, text: &[u8], buckets: &Buckets, rows: &mut [u32]) {
     let bounds = row_bounds(text);
     // The seeds wait in the rows of the falling rotations, out of the first scan's way.
     for byte in (0..256).rev() {
         rows.copy_within(buckets.of_byte(byte), bounds[byte] as usize);
     }
-    place_rising(text, buckets, &bounds, rows);
-    place_falling(text, &bounds, rows);
+    place_rising(kernel, text, buckets, &bounds, rows);
+    place_falling(kernel, text, &bounds, rows);
 }
 
 /// The first row that begins with each byte, and then the number of rows.
+#[inline(never)]
 fn row_bounds(text: &[u8]) -> [u32; 257] {
     // Several tables, so that equal bytes in a row need not wait for each other.
     let mut counts = [[0; 256]; 8];
@@ -65,8 +75,15 @@ fn row_bounds(text: &[u8]) -> [u32; 257] {
 }
 
 #[inline(never)]
-fn place_rising(text: &[u8], buckets: &Buckets, bounds: &[u32; 257], rows: &mut [u32]) {
-    let mut placer = Placer::<{ -1 }>::new(text, rows, |byte| bounds[byte + 1].wrapping_sub(1));
+fn place_rising(
+    kernel: Kernel,
+    text: &[u8],
+    buckets: &Buckets,
+    bounds: &[u32; 257],
+    rows: &mut [u32],
+) {
+    let mut placer =
+        Placer::<{ -1 }>::new(kernel, text, rows, |byte| bounds[byte + 1].wrapping_sub(1));
     for byte in (0..256).rev().filter(|&byte| bounds[byte] < bounds[byte + 1]) {
         let mut end = bounds[byte + 1] as usize;
         loop {
@@ -74,14 +91,14 @@ fn place_rising(text: &[u8], buckets: &Buckets, bounds: &[u32; 257], rows: &mut 
             if start == end {
                 break;
             }
-            placer.scan(start..end, |before| before <= byte);
+            placer.scan(start..end, 0..byte + 1);
             end = start;
         }
         // A seed is smaller than the other rising rotations with the same first two bytes.
-        for first in 0..byte {
+        for (first, &waiting) in bounds[..byte].iter().enumerate() {
             let seeds = buckets.of_pair(first, byte);
             if !seeds.is_empty() {
-                let from = bounds[first] as usize + seeds.start - buckets.of_byte(first).start;
+                let from = waiting as usize + seeds.start - buckets.of_byte(first).start;
                 let cursor = &mut placer.cursors[first];
                 *cursor = cursor.wrapping_sub(seeds.len() as u32);
                 placer.rows.copy_within(from..from + seeds.len(), cursor.wrapping_add(1) as usize);
@@ -91,8 +108,8 @@ fn place_rising(text: &[u8], buckets: &Buckets, bounds: &[u32; 257], rows: &mut 
 }
 
 #[inline(never)]
-fn place_falling(text: &[u8], bounds: &[u32; 257], rows: &mut [u32]) {
-    let mut placer = Placer::<1>::new(text, rows, |byte| bounds[byte]);
+fn place_falling(kernel: Kernel, text: &[u8], bounds: &[u32; 257], rows: &mut [u32]) {
+    let mut placer = Placer::<1>::new(kernel, text, rows, |byte| bounds[byte]);
     for byte in 0..256 {
         let mut start = bounds[byte] as usize;
         loop {
@@ -100,51 +117,57 @@ fn place_falling(text: &[u8], bounds: &[u32; 257], rows: &mut [u32]) {
             if start == end {
                 break;
             }
-            placer.scan(start..end, |before| before >= byte);
+            placer.scan(start..end, byte..256);
             start = end;
         }
-        placer.scan(start..bounds[byte + 1] as usize, |before| before > byte);
+        placer.scan(start..bounds[byte + 1] as usize, byte + 1..256);
     }
+}
+
+/// Copies the entries whose column byte is `wanted` to `sifted`, and counts them.
+#[inline(always)]
+pub(super) fn sift(entries: &[u32], wanted: Range<usize>, sifted: &mut [u32]) -> usize {
+    entries.iter().fold(0, |count, &entry| {
+        sifted[count] = entry;
+        count + usize::from(column_byte(entry).wrapping_sub(wanted.start) < wanted.len())
+    })
 }
 
 /// A scan of the rows in the direction `STEP`.
 struct Placer<'a, const STEP: i32> {
+    kernel: Kernel,
     text: &'a [u8],
     rows: &'a mut [u32],
     /// The row for the next rotation that begins with each byte.
     cursors: [u32; 256],
     sifted: [u32; BATCH],
-    earlier: [u32; BATCH],
 }
 
 impl<'a, const STEP: i32> Placer<'a, STEP> {
-    fn new(text: &'a [u8], rows: &'a mut [u32], first_row: impl Fn(usize) -> u32) -> Self {
+    fn new(
+        kernel: Kernel,
+        text: &'a [u8],
+        rows: &'a mut [u32],
+        first_row: impl Fn(usize) -> u32,
+    ) -> Self {
         let cursors = std::array::from_fn(first_row);
-        Self { text, rows, cursors, sifted: [0; _], earlier: [0; _] }
+        Self { kernel, text, rows, cursors, sifted: [0; _] }
     }
 
     /// For each of `ready` whose column byte is `wanted`, places the rotation a byte earlier.
     #[inline(always)]
-    fn scan(&mut self, mut ready: std::ops::Range<usize>, wanted: impl Fn(usize) -> bool) {
+    fn scan(&mut self, mut ready: Range<usize>, wanted: Range<usize>) {
         while ready.len() >= SMALLEST_BATCH {
             let length = ready.len().min(BATCH);
-            let mut count = 0;
-            let sift = |&entry: &u32| {
-                self.sifted[count % BATCH] = entry;
-                count += usize::from(wanted(column_byte(entry)));
-            };
-            if STEP > 0 {
-                self.rows[ready.start..][..length].iter().for_each(sift);
-                ready.start += length;
-            } else {
-                ready.end -= length;
-                self.rows[ready.end..][..length].iter().rev().for_each(sift);
-            }
+            let start = if STEP > 0 { ready.start } else { ready.end - length };
+            ready = if STEP > 0 { start + length..ready.end } else { ready.start..start };
+            let count =
+                self.kernel.sift(&self.rows[start..][..length], wanted.clone(), &mut self.sifted);
             self.place_sifted(count);
         }
         while let Some(row) = if STEP > 0 { ready.next() } else { ready.next_back() } {
             let own = self.rows[row];
-            if wanted(column_byte(own)) {
+            if wanted.contains(&column_byte(own)) {
                 let cursor = &mut self.cursors[column_byte(own)];
                 self.rows[*cursor as usize] = entry(self.text, (own & POSITION_MASK) as usize);
                 *cursor = cursor.wrapping_add_signed(STEP);
@@ -155,14 +178,20 @@ impl<'a, const STEP: i32> Placer<'a, STEP> {
     #[inline(never)]
     fn place_sifted(&mut self, count: usize) {
         let (text, rows) = (self.text, &mut *self.rows);
-        for (earlier, own) in self.earlier.iter_mut().zip(&self.sifted[..count]) {
-            *earlier = entry(text, (own & POSITION_MASK) as usize);
-        }
-        for (&earlier, &own) in self.earlier.iter().zip(&self.sifted[..count]) {
+        let sifted = &self.sifted[..count];
+        for step in 0..count {
+            let index = if STEP > 0 { step } else { count - 1 - step };
+            if let Some(later) =
+                sifted.get(index.wrapping_add_signed(TEXT_LOOKAHEAD * STEP as isize))
+            {
+                prefetch(text, (later & POSITION_MASK) as usize);
+            }
+            let own = sifted[index];
             let cursor = &mut self.cursors[column_byte(own)];
             let row = *cursor;
             *cursor = row.wrapping_add_signed(STEP);
-            rows[row as usize] = earlier;
+            prefetch(rows, row.wrapping_add_signed(ROW_LOOKAHEAD * STEP) as usize);
+            rows[row as usize] = entry(text, (own & POSITION_MASK) as usize);
         }
     }
 }

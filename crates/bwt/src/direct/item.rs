@@ -5,6 +5,10 @@ use super::{POSITION_BITS, POSITION_MASK};
 
 pub(super) type Item = u64;
 
+/// Added to every key, so that an item's bits are those of a positive, normal `f64`, which orders
+/// as they do. That also needs keys to stay below 127 times this.
+pub(super) const NORMAL: u64 = 1 << 32;
+
 /// The items after a group that vector code may read, and write back unchanged.
 pub(super) const PADDING: usize = 64;
 

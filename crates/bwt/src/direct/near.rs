@@ -4,18 +4,18 @@
 //! there on. So a round passes over what most of the group has in common, and spends its bits on
 //! what differs.
 
-use super::item::{self, Item};
+use super::item::{self, Item, NORMAL};
 use crate::rotations::window;
 
 /// The most bytes that a round compares with the pivot.
-pub(super) const REACH: usize = 60;
+pub(super) const REACH: usize = 32;
 const KEY_BYTES: usize = 4;
 
 /// The text that a key is made from.
 pub(super) type Window = [u8; REACH + KEY_BYTES];
 
 /// How many items ahead to ask for text.
-const LOOKAHEAD: usize = 16;
+const LOOKAHEAD: usize = 32;
 
 /// Gives keys to a group that shares `depth` bytes. `common` counts the bytes that two windows
 /// share, up to [`REACH`].
@@ -31,21 +31,21 @@ pub(super) fn assign_keys(
     for index in 0..group.len() {
         if let Some(&later) = group.get(index + LOOKAHEAD) {
             codec::machine::prefetch(text, item::position(later) + depth);
+            codec::machine::prefetch(text, item::position(later) + depth + REACH - 1);
         }
         let position = item::position(group[index]);
         let own = window(text, position + depth, &mut wrapped);
         let shared = common(own, &pivot);
         let bytes = u32::from_be_bytes(std::array::from_fn(|at| own[shared + at]));
-        // The 1 keeps an item, read as a float, clear of the subnormal numbers.
-        let standing = 1 + item::standing(shared, own[shared] < pivot[shared], REACH);
-        group[index] = item::new(standing << 32 | u64::from(bytes), position);
+        let standing = item::standing(shared, own[shared] < pivot[shared], REACH);
+        group[index] = item::new(NORMAL + (standing << 32 | u64::from(bytes)), position);
     }
 }
 
 /// How many more bytes the seeds with this key share.
 #[inline(always)]
 pub(super) fn gain(key: u64) -> usize {
-    item::shared((key >> 32) - 1, REACH) + KEY_BYTES
+    item::shared((key - NORMAL) >> 32, REACH) + KEY_BYTES
 }
 
 /// The portable `common` of [`assign_keys`].

@@ -1,18 +1,21 @@
-//! Finds the seeds, 64 positions at a time, and deals them into buckets by their first two bytes.
+//! Finds the seeds, 64 positions at a time.
 
-use std::ops::Range;
+use super::ones;
 
 /// One bit per position, set for a seed.
 pub(super) struct Seeds<'a> {
     bits: &'a [[u8; 8]],
+    count: usize,
 }
 
 impl<'a> Seeds<'a> {
+    /// The size of the `space` for a text of `length` bytes.
     pub(super) fn words(length: usize) -> usize {
         2 * length.div_ceil(64)
     }
 
     /// `text` is smaller than its other rotations, so its last byte is greater than its first.
+    #[inline(never)]
     pub(super) fn find(text: &[u8], space: &'a mut [u32]) -> Self {
         let bits: &mut [[u8; 8]] = bytemuck::cast_slice_mut(space);
         let mut next_rises = 0;
@@ -25,30 +28,19 @@ impl<'a> Seeds<'a> {
             *word = (rising & !(rising >> 1 | next_rises << 63)).to_le_bytes();
             next_rises = rising & 1;
         }
-        Self { bits }
+        let count = bits.iter().map(|&word| u64::from_le_bytes(word).count_ones() as usize).sum();
+        Self { bits, count }
     }
 
-    /// The length of the seed's *stem*: the bytes from the seed before it, if there is one.
-    #[inline]
-    pub(super) fn stem_len(&self, seed: usize) -> Option<usize> {
-        let mut index = seed / 64;
-        let mut earlier = u64::from_le_bytes(self.bits[index]) & ((1 << (seed % 64)) - 1);
-        while earlier == 0 {
-            index = index.checked_sub(1)?;
-            earlier = u64::from_le_bytes(self.bits[index]);
-        }
-        Some(seed - 64 * index - earlier.ilog2() as usize)
+    /// At least one, and at most half the length, as no two seeds are neighbours.
+    pub(super) fn count(&self) -> usize {
+        self.count
     }
 
     #[inline(always)]
-    fn for_each(&self, mut visit: impl FnMut(usize)) {
-        for (index, word) in self.bits.iter().enumerate() {
-            let mut word = u64::from_le_bytes(*word);
-            while word != 0 {
-                visit(64 * index + word.trailing_zeros() as usize);
-                word &= word - 1;
-            }
-        }
+    pub(super) fn positions(&self) -> impl Iterator<Item = usize> {
+        let words = self.bits.iter().map(|&word| u64::from_le_bytes(word)).enumerate();
+        words.flat_map(|(index, word)| ones(word).map(move |bit| 64 * index + bit))
     }
 }
 
@@ -71,63 +63,4 @@ fn rising(bytes: &[u8; 65], last_rises: u64) -> u64 {
 fn pack(flags: [u8; 64]) -> u64 {
     let gather = |&eight| u64::from_le_bytes(eight).wrapping_mul(0x0102_0408_1020_4080) >> 56;
     flags.as_chunks().0.iter().rev().fold(0, |bits, eight| bits << 8 | gather(eight))
-}
-
-const PAIRS: usize = 1 << 16;
-
-/// Where the seeds that begin with each pair of bytes lie in the list of seeds.
-pub(super) struct Buckets<'a> {
-    /// Each bucket's start, and then the last one's end.
-    bounds: &'a [u32],
-}
-
-impl<'a> Buckets<'a> {
-    pub(super) const WORDS: usize = PAIRS + 1;
-
-    /// Lists the positions of the seeds at the front of `list`, bucket by bucket.
-    pub(super) fn deal(
-        text: &[u8],
-        seeds: &Seeds,
-        bounds: &'a mut [u32],
-        list: &mut [u32],
-    ) -> Self {
-        let pair = |seed: usize| usize::from(text[seed + 1]) | usize::from(text[seed]) << 8;
-        bounds.fill(0);
-        let cursors = &mut bounds[1..][..PAIRS];
-        seeds.for_each(|seed| cursors[pair(seed)] += 1);
-        let mut total = 0;
-        for cursor in cursors.iter_mut() {
-            total += std::mem::replace(cursor, total);
-        }
-        seeds.for_each(|seed| {
-            let cursor = &mut cursors[pair(seed)];
-            list[*cursor as usize] = seed as u32;
-            *cursor += 1;
-        });
-        Self { bounds }
-    }
-
-    pub(super) fn seed_count(&self) -> usize {
-        self.bounds[PAIRS] as usize
-    }
-
-    /// The seeds that begin with `first`.
-    pub(super) fn of_byte(&self, first: usize) -> Range<usize> {
-        self.bounds[first << 8] as usize..self.bounds[(first + 1) << 8] as usize
-    }
-
-    /// The seeds that begin with `first` and `second`.
-    #[inline]
-    pub(super) fn of_pair(&self, first: usize, second: usize) -> Range<usize> {
-        let pair = first << 8 | second;
-        self.bounds[pair] as usize..self.bounds[pair + 1] as usize
-    }
-
-    /// The buckets that hold a seed. Its second byte is always greater than its first.
-    pub(super) fn occupied(&self) -> impl Iterator<Item = Range<usize>> {
-        (0..256)
-            .filter(|&first| !self.of_byte(first).is_empty())
-            .flat_map(move |first| (first + 1..256).map(move |second| self.of_pair(first, second)))
-            .filter(|bucket| !bucket.is_empty())
-    }
 }

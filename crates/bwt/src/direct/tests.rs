@@ -1,4 +1,4 @@
-//! Both kernels against a sort of all rotations, on blocks shorter than `Forward` sends here.
+//! Each method and kernel against a sort of all rotations, also on blocks that never get to them.
 
 use proptest::collection::vec;
 use proptest::prelude::*;
@@ -7,12 +7,12 @@ use super::*;
 use crate::rotations::least_rotation;
 
 /// Returns the column and the rows of the marks.
-fn run(kernel: Kernel, turned: &[u8], marks: Marks) -> Result<(Vec<u8>, Vec<Row>), GaveUp> {
+fn run(kernel: Kernel, method: Method, turned: &[u8], marks: Marks) -> Option<(Vec<u8>, Vec<Row>)> {
     let mut block = turned.to_vec();
     let mut scratch = vec![0xdead_beef; scratch_len(block.len())];
-    let rows = transform_with(kernel, &mut block, marks, &mut scratch);
+    let rows = transform_with(kernel, &[method], &mut block, marks, &mut scratch);
     assert!(rows.is_ok() || block == turned, "giving up changed the block");
-    Ok((block, rows?))
+    Some((block, rows.ok()?))
 }
 
 fn sort_rotations(block: &[u8], marks: Marks) -> (Vec<u8>, Vec<Row>) {
@@ -24,8 +24,8 @@ fn sort_rotations(block: &[u8], marks: Marks) -> (Vec<u8>, Vec<Row>) {
     (starts.iter().map(|start| doubled[start + block.len() - 1]).collect(), rows)
 }
 
-/// Checks a block, and returns whether the direct sort took it.
-fn check(block: &[u8], mark: usize) -> bool {
+/// Checks a block, and returns whether the method took it.
+fn check(method: Method, block: &[u8], mark: usize) -> bool {
     if block.len() < 2 || least_rotation(block).period < block.len() {
         return false;
     }
@@ -37,9 +37,9 @@ fn check(block: &[u8], mark: usize) -> bool {
     for marks in [one, many] {
         let expected = sort_rotations(&turned, marks);
         for kernel in [Kernel::PORTABLE, Kernel::fastest()] {
-            match run(kernel, &turned, marks) {
-                Ok(found) => assert!(found == expected, "{kernel:?} {marks:?}"),
-                Err(GaveUp) => is_taken = false,
+            match run(kernel, method, &turned, marks) {
+                Some(found) => assert!(found == expected, "{kernel:?} {marks:?}"),
+                None => is_taken = false,
             }
         }
     }
@@ -52,7 +52,12 @@ fn every_short_string() {
         for number in 0..3_usize.pow(length) {
             let letter = |at| [0, 1, 255][number / 3_usize.pow(at) % 3];
             let block: Vec<_> = (0..length).map(letter).collect();
-            assert_eq!(check(&block, number), least_rotation(&block).period == block.len());
+            for method in [Method::Reduce, Method::Compare] {
+                assert_eq!(
+                    check(method, &block, number),
+                    least_rotation(&block).period == block.len()
+                );
+            }
         }
     }
 }
@@ -63,7 +68,7 @@ fn buckets_of_every_size_up_to_several_vectors() {
         let endings = testkit::random(2 * count, count as u64);
         let record = |ending: &[u8]| [1, 250, 2 + ending[0] % 3, 2 + ending[1] % 100];
         let block: Vec<_> = endings.chunks(2).flat_map(record).collect();
-        assert!(check(&block, count));
+        assert!(check(Method::Compare, &block, count));
     }
 }
 
@@ -77,11 +82,38 @@ fn repeats_stay_within_the_budget() {
         with_ending(testkit::text(2000, 2).repeat(5)),
         with_ending(testkit::text(300, 3).repeat(40)),
         [tandem(3000), testkit::text(9000, 4), tandem(2001), tandem(3000)].concat(),
-        testkit::fibonacci(6765),
+        testkit::fibonacci(4181),
     ];
     for (index, block) in blocks.iter().enumerate() {
-        assert!(check(block, 1234), "block {index}");
+        assert!(check(Method::Compare, block, 1234), "block {index}");
     }
+}
+
+#[test]
+fn many_versions_of_a_text_exceed_the_budget() {
+    let mut block = testkit::periodic(&testkit::text(500, 5), 500_000);
+    let mut rng = testkit::Rng(6);
+    (0..500).for_each(|_| block[rng.below(500_000)] = b'#');
+    block[0] = 0;
+    let marks = Marks { first: 0, spacing: 16 << 10 };
+    assert!(run(Kernel::fastest(), Method::Compare, &block, marks).is_none());
+}
+
+#[test]
+fn there_are_256_names() {
+    // Each zero is a seed, and every other one is followed by a byte of its own.
+    let with_pieces = |count: usize| {
+        let pairs = (0..count / 2).flat_map(|at| [0, 255, 0, 1 + at as u8]);
+        let odd_one = [0, 255].repeat(count % 2);
+        pairs.chain(odd_one).collect::<Vec<_>>()
+    };
+    assert!(check(Method::Reduce, &with_pieces(256), 7));
+    assert!(!check(Method::Reduce, &with_pieces(257), 7));
+}
+
+#[test]
+fn names_are_spelt_with_names() {
+    assert!(check(Method::Reduce, &testkit::fibonacci(40_000), 777));
 }
 
 /// Copies of earlier pieces, overlapping or not, between single new bytes.
@@ -105,11 +137,13 @@ proptest! {
 
     #[test]
     fn ordinary_blocks(block in testkit::bytes(6000), mark: usize) {
-        check(&block, mark);
+        check(Method::Reduce, &block, mark);
+        check(Method::Compare, &block, mark);
     }
 
     #[test]
     fn repetitive_blocks(block in repetitive(), mark: usize) {
-        check(&block, mark);
+        check(Method::Reduce, &block, mark);
+        check(Method::Compare, &block, mark);
     }
 }

@@ -1,8 +1,8 @@
 //! Bitonic sorting networks over `N` vectors of four items.
 //!
-//! Items are compared as floats, for which AVX2 has a minimum and a maximum; near keys make them
-//! positive and normal, so the order is the same. Item `i` is lane `i / N` of vector `i % N`, so
-//! all but three of the steps compare whole vectors and need no shuffle.
+//! Items are compared as floats, for which AVX2 has a minimum and a maximum; `item::NORMAL` makes
+//! the order the same. Item `i` is lane `i / N` of vector `i % N`, so all but three of the steps
+//! compare whole vectors and need no shuffle.
 
 use std::arch::x86_64::*;
 
@@ -11,6 +11,9 @@ use crate::direct::item::Item;
 
 /// The most items that [`sort`] takes.
 pub(super) const MOST: usize = 64;
+
+/// From `MOST - count` on, this masks the items past `count`.
+const OUTSIDE: &[u64] = [[0; MOST], [u64::MAX; MOST]].as_flattened();
 
 /// Sorts the first `count` items.
 #[inline]
@@ -26,24 +29,24 @@ pub(super) fn sort(items: &mut [Item], count: usize) {
 #[target_feature(enable = "avx2")]
 fn sort_vectors<const N: usize>(items: &mut [Item], count: usize) {
     let items = &mut items[..N * LANES];
-    let count = _mm256_set1_epi64x(count as i64);
-    // Takes the lanes before `count` from `inside`.
-    let choose = |index: usize, inside, outside| {
-        let first = (index * LANES) as i64;
-        let places = _mm256_setr_epi64x(first, first + 1, first + 2, first + 3);
-        _mm256_blendv_pd(outside, inside, _mm256_castsi256_pd(_mm256_cmpgt_epi64(count, places)))
+    let outside = &OUTSIDE[MOST - count..][..N * LANES];
+    // Items past the end turn into infinities, which stay at the end, and back again.
+    let disguise = |old, index: usize| {
+        let difference = _mm256_xor_si256(old, _mm256_castpd_si256(_mm256_set1_pd(f64::INFINITY)));
+        _mm256_and_si256(difference, load(outside, index * LANES))
     };
-    let mut vectors = [_mm256_set1_pd(f64::INFINITY); N];
+    let mut vectors = [_mm256_setzero_pd(); N];
     for (index, vector) in vectors.iter_mut().enumerate() {
-        *vector = choose(index, _mm256_castsi256_pd(load(items, index * LANES)), *vector);
+        let old = load(items, index * LANES);
+        *vector = _mm256_castsi256_pd(_mm256_xor_si256(old, disguise(old, index)));
     }
     sort_each_lane(&mut vectors);
     merge_lanes(&mut vectors);
     for (quarter, four) in vectors.as_chunks().0.iter().enumerate() {
         for (lane, sorted) in transpose(four).into_iter().enumerate() {
             let index = lane * N / LANES + quarter;
-            let old = _mm256_castsi256_pd(load(items, index * LANES));
-            store(items, index * LANES, _mm256_castpd_si256(choose(index, sorted, old)));
+            let disguise = disguise(load(items, index * LANES), index);
+            store(items, index * LANES, _mm256_xor_si256(_mm256_castpd_si256(sorted), disguise));
         }
     }
 }

@@ -6,18 +6,21 @@ use super::{LANES, lane_bits, load, network, store};
 use crate::direct::POSITION_MASK;
 use crate::direct::item::{self, Item};
 
-/// For each set of lanes, the shuffle that moves them to the front, in order.
-static TO_FRONT: [[u32; 2 * LANES]; 1 << LANES] = {
+/// The items that a partition loads before it stores any, so that no load waits for a store.
+const STRIDE: usize = 4 * LANES;
+
+/// For each set of lanes, the shuffle that moves them behind the others.
+static TO_BACK: [[u32; 2 * LANES]; 1 << LANES] = {
     let mut shuffles = [[0; _]; _];
-    let mut lanes = 0;
-    while lanes < shuffles.len() {
-        let (mut left, mut place) = (lanes, 0);
-        while left != 0 {
-            shuffles[lanes][place] = 2 * left.trailing_zeros();
-            shuffles[lanes][place + 1] = 2 * left.trailing_zeros() + 1;
-            (left, place) = (left & (left - 1), place + 2);
-        }
-        lanes += 1;
+    let mut step = 0;
+    while step < shuffles.len() * LANES {
+        let (set, lane) = (step / LANES, step % LANES);
+        let earlier = (set % (1 << lane)).count_ones() as usize;
+        let front = LANES - set.count_ones() as usize;
+        let place = if set >> lane & 1 == 1 { front + earlier } else { lane - earlier };
+        shuffles[set][2 * place] = 2 * lane as u32;
+        shuffles[set][2 * place + 1] = 2 * lane as u32 + 1;
+        step += 1;
     }
     shuffles
 };
@@ -25,7 +28,7 @@ static TO_FRONT: [[u32; 2 * LANES]; 1 << LANES] = {
 /// Sorts the first `count` items by key. `spare` holds as many, and the padding.
 #[inline]
 #[target_feature(enable = "avx2,popcnt")]
-pub(super) fn sort(items: &mut [Item], count: usize, spare: &mut [Item]) {
+pub(in crate::direct) fn sort(items: &mut [Item], count: usize, spare: &mut [Item]) {
     if count <= network::MOST {
         network::sort(items, count);
     } else {
@@ -74,22 +77,29 @@ fn pivot_key(items: &[Item]) -> u64 {
 #[target_feature(enable = "avx2,popcnt")]
 fn partition(items: &mut [Item], count: usize, key: u64, spare: &mut [Item]) -> usize {
     let bound = _mm256_set1_epi64x(item::new(key, POSITION_MASK as usize) as i64);
-    let pack = |vector, lanes: usize| {
-        _mm256_permutevar8x32_epi32(vector, bytemuck::cast(TO_FRONT[lanes & 15]))
-    };
-    let (mut low, mut high) = (0, 0);
-    let mut split = |at: usize, strangers: usize| {
-        let vector = load(items, at);
-        let above = lane_bits(_mm256_cmpgt_epi64(vector, bound)) | strangers;
-        store(items, low, pack(vector, !above));
-        store(spare, high, pack(vector, above));
-        high += above.count_ones() as usize;
-        low = at + LANES - high;
-    };
-    let whole = count / LANES * LANES;
-    (0..whole).step_by(LANES).for_each(|at| split(at, 0));
-    // Lanes past the end count as high, which brings them back to where they were.
-    split(whole, 15 << (count % LANES) & 15);
-    items[low..low + high].copy_from_slice(&spare[..high]);
-    low
+    let mut after = [0; STRIDE];
+    after.copy_from_slice(&items[count..count + STRIDE]);
+    // Low items close up where they are. High ones fill `spare` downwards from `top`.
+    let top = count + STRIDE;
+    let mut high = 0;
+    for at in (0..count).step_by(STRIDE) {
+        // Items past the end count as low, and are put right afterwards.
+        let members = (1 << STRIDE.min(count - at)) - 1;
+        let stride = &items[at..at + STRIDE];
+        let vectors = [0, 1, 2, 3].map(|index| load(stride, index * LANES));
+        let lows = &mut items[at - high..][..STRIDE];
+        let highs = &mut spare[top - high - STRIDE..][..STRIDE];
+        let mut moved = 0;
+        for (index, vector) in vectors.into_iter().enumerate() {
+            let above = lane_bits(_mm256_cmpgt_epi64(vector, bound)) & members >> (index * LANES);
+            let parted = _mm256_permutevar8x32_epi32(vector, bytemuck::cast(TO_BACK[above]));
+            store(lows, index * LANES - moved, parted);
+            store(highs, STRIDE - LANES - moved, parted);
+            moved += above.count_ones() as usize;
+        }
+        high += moved;
+    }
+    items[count - high..count].copy_from_slice(&spare[top - high..top]);
+    items[count..count + STRIDE].copy_from_slice(&after);
+    count - high
 }
