@@ -35,7 +35,7 @@ impl Recovery {
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Loss {
-    /// Its bytes in the input. The range is empty if the input is cut between two blocks.
+    /// Its bytes in the input. The range is empty if no byte is to blame, as after a clean cut.
     pub input: Range<u64>,
     /// The number of bytes written before it: where the gap in the output is.
     pub output_offset: u64,
@@ -77,12 +77,25 @@ struct Rescue {
     open: Option<Loss>,
 }
 
+/// The positions that matter if what is being read turns out to be damaged.
+struct Suspect {
+    start: u64,
+    /// Where the search for the next block begins.
+    resume: u64,
+}
+
+impl Suspect {
+    fn at(start: u64) -> Self {
+        Self { start, resume: start }
+    }
+}
+
 impl Rescue {
     fn run(mut self, input: &mut Input, writer: &mut dyn Write, limit: Limit) -> Result<Recovery> {
         loop {
             let start = input.position();
             input.window.pin();
-            let mut suspect = start;
+            let mut suspect = Suspect::at(start);
             match self.read_block(input, &mut suspect) {
                 Ok(true) => {
                     self.close_loss(start.div_ceil(8));
@@ -92,10 +105,10 @@ impl Rescue {
                 Err(error) if error.kind() == ErrorKind::Io => return Err(error),
                 Err(error) => {
                     let (cause, output_offset) = (error.in_stage(STAGE), self.recovery.saved);
-                    let offset = suspect / 8;
+                    let offset = suspect.start / 8;
                     self.open.get_or_insert(Loss { input: offset..offset, output_offset, cause });
                     self.framing = Framing::ADRIFT;
-                    if !skip_to_magic(input, suspect + 1)? {
+                    if !skip_to_magic(input, suspect.resume)? {
                         break;
                     }
                 }
@@ -105,19 +118,20 @@ impl Rescue {
         Ok(self.recovery)
     }
 
-    /// Reads the next block, if there is one. `suspect` follows the start of what is being read.
-    fn read_block(&mut self, input: &mut Input, suspect: &mut u64) -> Result<bool> {
+    /// Reads the next block, if there is one. `suspect` follows what is being read.
+    fn read_block(&mut self, input: &mut Input, suspect: &mut Suspect) -> Result<bool> {
         match self.framing.next(input)? {
-            // The level may be what is damaged, and the CRC vouches for a block of any size.
-            Next::Block { .. } => {
-                *suspect = input.position() - u64::from(MAGIC_BITS);
-                self.reader.read(input, LARGEST_BLOCK, &mut self.block)?;
+            Next::Block { capacity } => {
+                *suspect = Suspect::at(input.position() - u64::from(MAGIC_BITS));
+                // The level may be what is damaged, so a block gets one try at the largest size.
+                suspect.resume += u64::from(capacity == LARGEST_BLOCK);
+                self.reader.read(input, capacity, &mut self.block)?;
                 self.framing.count(self.block.crc());
                 Ok(true)
             }
             Next::End => Ok(false),
             Next::Garbage { offset } => {
-                *suspect = offset * 8;
+                *suspect = Suspect::at(offset * 8);
                 Err(Error::corrupt("the bytes after a stream do not begin another").at(offset))
             }
         }
