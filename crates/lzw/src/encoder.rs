@@ -97,7 +97,7 @@ impl Encoder {
         if self.frozen.is_none() && strings.is_empty() && width <= Frozen::WIDEST {
             let used = self.keys.iter().zip(&self.codes).filter(|(key, _)| **key != 0);
             let entries = used.map(|(&key, &code)| ((key >> 16) as u16, (key >> 8) as u8, code));
-            self.frozen = Some(Frozen::new(width, entries));
+            self.frozen = Some(Frozen::new(self.layout.clone(), entries));
         }
     }
 

@@ -1,57 +1,102 @@
 //! Encodes with a table that is full.
 //!
 //! Where a string ends cannot be predicted, and a wrong guess costs more than the look-ups. A table
-//! that no longer changes can be laid out as a state machine, which runs without a branch.
+//! that no longer changes can be laid out as a state machine, whose state is the code of the open
+//! string, and run without a branch.
+//!
+//! Each step still waits for the one before, so several lanes of a chunk are walked at once, each
+//! from a guessed state. A walk from the true state soon meets the guessed one, and from there on
+//! they agree.
 
 use std::hint::select_unpredictable;
 
 use codec::BitWriter;
 
+use crate::options::Layout;
+
+const LANES: usize = 4;
+
 /// For each byte, a row that maps a string's code to that of the string plus the byte, or to 0.
-pub(crate) struct Frozen {
+struct Machine {
     rows: Vec<u16>,
     row_length: usize,
-    width: u32,
-    /// The codes of the last chunk.
-    codes: Vec<u16>,
+}
+
+impl Machine {
+    #[inline]
+    fn step(&self, state: u16, byte: u8) -> u16 {
+        let longer = self.rows[usize::from(byte) * self.row_length + usize::from(state)];
+        select_unpredictable(longer == 0, byte.into(), longer)
+    }
+
+    /// Fills `states` with the state after each byte of `chunk`.
+    fn walk(&self, start: u16, chunk: &[u8], states: &mut [u16]) {
+        let length = chunk.len() / LANES;
+        let mut guessed = [start; LANES];
+        for index in 0..length {
+            for (lane, state) in guessed.iter_mut().enumerate() {
+                *state = self.step(*state, chunk[lane * length + index]);
+                states[lane * length + index] = *state;
+            }
+        }
+        // The few bytes past the last lane have no guess.
+        for lane in 1..=LANES {
+            let end = if lane < LANES { (lane + 1) * length } else { chunk.len() };
+            let mut state = states[..lane * length].last().copied().unwrap_or(start);
+            for index in lane * length..end {
+                state = self.step(state, chunk[index]);
+                if std::mem::replace(&mut states[index], state) == state && lane < LANES {
+                    break;
+                }
+            }
+        }
+    }
+}
+
+pub(crate) struct Frozen {
+    machine: Machine,
+    layout: Layout,
+    /// A chunk's states, and then its codes.
+    scratch: Vec<u16>,
 }
 
 impl Frozen {
-    /// Wider codes make rows that miss the cache more often than the branch misses its guess.
-    pub const WIDEST: u32 = 13;
+    /// The rows take 512 bytes for each code, which is too much beyond this.
+    pub const WIDEST: u32 = 14;
 
     /// Each entry is a string's code, a byte, and the code of the two together.
-    pub fn new(width: u32, entries: impl Iterator<Item = (u16, u8, u16)>) -> Self {
+    pub fn new(layout: Layout, entries: impl Iterator<Item = (u16, u8, u16)>) -> Self {
         // One cache line more keeps the rows from competing for the same cache sets.
-        let row_length = (1 << width) + 32;
+        let row_length = (1 << layout.width) + 32;
         let mut rows = vec![0; 256 * row_length];
         for (shorter, byte, code) in entries {
             rows[usize::from(byte) * row_length + usize::from(shorter)] = code;
         }
-        Self { rows, row_length, width, codes: Vec::new() }
+        Self { machine: Machine { rows, row_length }, layout, scratch: Vec::new() }
     }
 
     /// Codes `chunk`, which follows the string `known`. Returns the string at its end, and the
     /// codes that were written.
-    pub fn extend(&mut self, known: u16, chunk: &[u8], bits: &mut BitWriter) -> (u16, &[u16]) {
-        self.codes.resize(self.codes.len().max(chunk.len()), 0);
-        let (mut known, mut count) = (usize::from(known), 0);
-        for byte in chunk.iter().copied().map(usize::from) {
-            let row = &self.rows[byte * self.row_length..];
-            let longer = usize::from(row[known]);
-            self.codes[count] = known as u16;
-            count += usize::from(longer == 0);
-            known = select_unpredictable(longer == 0, byte, longer);
+    pub fn extend(&mut self, mut known: u16, chunk: &[u8], bits: &mut BitWriter) -> (u16, &[u16]) {
+        let Layout { width, letters, .. } = self.layout;
+        self.scratch.resize(chunk.len(), 0);
+        let scratch = &mut self.scratch[..];
+        self.machine.walk(known, chunk, scratch);
+        let mut count = 0;
+        for index in 0..scratch.len() {
+            // A string has ended where the next state is a single byte.
+            let next = scratch[index];
+            scratch[count] = std::mem::replace(&mut known, next);
+            count += usize::from(usize::from(next) < letters);
         }
         let mut write = |codes: &[u16]| {
-            let joined =
-                codes.iter().fold(0, |joined, &code| joined << self.width | u64::from(code));
-            bits.write(joined, codes.len() as u32 * self.width);
+            let joined = codes.iter().fold(0, |joined, &code| joined << width | u64::from(code));
+            bits.write(joined, codes.len() as u32 * width);
         };
-        let codes = &self.codes[..count];
+        let codes = &scratch[..count];
         let (groups, rest) = codes.as_chunks::<{ (BitWriter::MAX_BITS / Self::WIDEST) as usize }>();
         groups.iter().for_each(|group| write(group));
         write(rest);
-        (known as u16, codes)
+        (known, codes)
     }
 }

@@ -77,6 +77,19 @@ fn every_width_fills_its_table() {
 }
 
 #[test]
+fn a_full_table_parses_periodic_input_from_where_it_stands() {
+    // Walks that start out of step here never meet.
+    for period in [&b"a"[..], b"abc"] {
+        let input = testkit::periodic(period, 200_003);
+        check(stage(9, Alphabet::Bytes), &input);
+        let mut spelt = Vec::new();
+        trace::encode(&stage(9, Alphabet::Ascii), &input, |step| spelt.extend(step.used.string))
+            .unwrap();
+        assert!(spelt == input);
+    }
+}
+
+#[test]
 fn the_longest_strings_fit() {
     let codes: Vec<u64> = [0].into_iter().chain(257..4096).chain([4095; 40]).chain([256]).collect();
     let zeros = lzw::decode(&pack(&codes, 12), Limit::NONE).unwrap();
