@@ -7,7 +7,7 @@
 use std::io::{self, BufRead, Write};
 
 use crate::trace::{Run, Step};
-use crate::window::{MARGIN, Outbox, slide};
+use crate::window::{Ahead, Progress, transcribe};
 use crate::{Error, Limit, Result};
 
 const WORD: usize = 8;
@@ -37,12 +37,7 @@ fn run_length(bytes: &[u8], longest: usize) -> usize {
     longest
 }
 
-/// The [`MARGIN`] bytes from `start`, so that the compiler knows their number.
-#[inline]
-fn ahead(bytes: &[u8], start: usize) -> &[u8] {
-    &bytes[start..start + MARGIN]
-}
-
+/// One byte scheme.
 pub(crate) trait Rule {
     /// The number of bytes in a head.
     const HEAD: usize;
@@ -59,26 +54,15 @@ pub(crate) trait Rule {
     }
 
     fn encode(input: &mut dyn BufRead, output: &mut dyn Write) -> Result<()> {
-        let mut outbox = Outbox::new(output, Limit::NONE);
-        slide(input, |window| {
-            let mut read = 0;
-            while read < window.end {
-                let mut written = 0;
-                while read < window.end && written < Outbox::FULL {
-                    let (from, to) = (ahead(window.bytes, read), &mut outbox.bytes[written..]);
-                    let literals = Self::literals(from).min(WORD);
-                    to[..2 * WORD].copy_from_slice(&from[..2 * WORD]);
-                    let (mut taken, mut given) = (literals, literals);
-                    if literals < WORD {
-                        let length = Self::run_length(&from[literals..]);
-                        to[literals + Self::HEAD] = (length - Self::BASE) as u8;
-                        (taken, given) = (literals + length, literals + Self::HEAD + 1);
-                    }
-                    (read, written) = (read + taken, written + given);
-                }
-                outbox.send(written - read.saturating_sub(window.real))?;
+        transcribe(input, output, Limit::NONE, |ahead, room| {
+            let literals = Self::literals(ahead.bytes).min(WORD);
+            room[..2 * WORD].copy_from_slice(&ahead.bytes[..2 * WORD]);
+            if literals == WORD {
+                return Ok(Progress { read: WORD, written: WORD });
             }
-            Ok(read)
+            let length = Self::run_length(&ahead.bytes[literals..]);
+            room[literals + Self::HEAD] = (length - Self::BASE) as u8;
+            Ok(Progress { read: literals + length, written: literals + Self::HEAD + 1 })
         })
     }
 
@@ -93,35 +77,28 @@ pub(crate) trait Rule {
         limit: Limit,
         mut watch: impl FnMut(Step),
     ) -> Result<()> {
-        let mut outbox = Outbox::new(output, limit);
-        slide(input, |window| {
-            let mut read = 0;
-            while read < window.end {
-                let mut written = 0;
-                while read < window.end && written < Outbox::FULL {
-                    let (from, to) = (ahead(window.bytes, read), &mut outbox.bytes[written..]);
-                    let literals = Self::literals(from).min(WORD);
-                    to[..WORD].copy_from_slice(&from[..WORD]);
-                    for (index, &byte) in (read..window.real).zip(&from[..literals]) {
-                        watch(Step::of_bytes(Run::Literal(byte), window.offset + index as u64, 1));
-                    }
-                    (read, written) = (read + literals, written + literals);
-                    if literals < WORD {
-                        let (byte, offset) = (from[literals], window.offset + read as u64);
-                        let length = Self::BASE + usize::from(from[literals + Self::HEAD]);
-                        read += Self::HEAD + 1;
-                        if read > window.real || length == 0 {
-                            return Err(bad_count(read > window.real, offset + Self::HEAD as u64));
-                        }
-                        fill(&mut to[literals..], byte, length);
-                        written += length;
-                        let run = Run::Bytes { byte, length: length as u64 };
-                        watch(Step::of_bytes(run, offset, Self::HEAD as u64 + 1));
-                    }
-                }
-                outbox.send(written - read.saturating_sub(window.real))?;
+        transcribe(input, output, limit, |Ahead { bytes, real, offset }, room| {
+            let literals = Self::literals(bytes).min(WORD);
+            room[..WORD].copy_from_slice(&bytes[..WORD]);
+            for (offset, &byte) in (offset..).zip(&bytes[..literals.min(real)]) {
+                watch(Step::of_bytes(Run::Literal(byte), offset, 1));
             }
-            Ok(read)
+            if literals == WORD {
+                return Ok(Progress { read: WORD, written: WORD });
+            }
+            let count_at = literals + Self::HEAD;
+            let (byte, length) = (bytes[literals], Self::BASE + usize::from(bytes[count_at]));
+            if count_at >= real {
+                return Err(Error::truncated("the last run").at(offset + real as u64));
+            }
+            if length == 0 {
+                let error = Error::corrupt("a run has length 0");
+                return Err(error.with_value(0).at(offset + count_at as u64));
+            }
+            fill(&mut room[literals..], byte, length);
+            let run = Run::Bytes { byte, length: length as u64 };
+            watch(Step::of_bytes(run, offset + literals as u64, Self::HEAD as u64 + 1));
+            Ok(Progress { read: count_at + 1, written: literals + length })
         })
     }
 
@@ -137,14 +114,6 @@ fn fill(bytes: &mut [u8], byte: u8, length: usize) {
     if length > 2 * WORD {
         bytes[..length].fill(byte);
     }
-}
-
-#[cold]
-fn bad_count(missing: bool, offset: u64) -> Error {
-    if missing {
-        return Error::truncated("the last run").at(offset);
-    }
-    Error::corrupt("a run has length 0").with_value(0).at(offset)
 }
 
 pub(crate) struct Pairs;
