@@ -123,7 +123,10 @@ impl Reader {
         bits: &mut BitReader<impl BufRead>,
         part: &str,
     ) -> Result<(usize, u64, u32)> {
-        bits.refill()?;
+        // An empty code needs no bits, and each refill at the input's end asks the system again.
+        if self.symbols.len() > 1 {
+            bits.refill()?;
+        }
         let ahead = bits.peek(DEEPEST);
         let mut depth = usize::from(self.shallowest[bits.peek(LOOKUP_BITS) as usize]);
         while ahead >= self.depths[depth % 64].end {

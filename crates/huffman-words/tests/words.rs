@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BinaryHeap};
 use std::fs;
+use std::io::{self, BufReader, Read};
 
 use codec::{BitWriter, ErrorKind};
 use huffman_words::trace::{self, Kind};
@@ -104,6 +105,21 @@ fn any_encoding_of_text_and_any_bytes_come_back() {
     for (input, top) in inputs.iter().flat_map(|input| TOPS.map(|top| (input, top))) {
         assert_round_trip(&WordHuffman::new(top), input);
     }
+}
+
+#[test]
+fn an_empty_code_does_not_read_for_each_symbol() {
+    struct Counted<'a>(&'a [u8], usize);
+    impl Read for Counted<'_> {
+        fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+            self.1 += 1;
+            self.0.read(buffer)
+        }
+    }
+    let encoded = encode(&[0; 10_000]).unwrap();
+    let mut input = BufReader::new(Counted(&encoded, 0));
+    WordHuffman::default().decode_stream(&mut input, &mut io::sink(), Limit::NONE).unwrap();
+    assert!(input.get_ref().1 < 20, "{} reads", input.get_ref().1);
 }
 
 #[test]
