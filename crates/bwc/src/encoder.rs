@@ -110,7 +110,7 @@ impl<W: Write> Encoder<W> {
         if filled > self.block.capacity() {
             // Memory follows the input, not the setting.
             let seen = usize::try_from(self.position).unwrap_or(usize::MAX).max(filled);
-            memory::grow(&mut self.block, seen.saturating_mul(8).min(self.block_size))?;
+            memory::grow(&mut self.block, seen.saturating_mul(16).min(self.block_size))?;
         }
         self.block.extend_from_slice(bytes);
         if filled == self.block_size {

@@ -8,8 +8,9 @@ use std::ops::Range;
 
 use crate::block::{BlockDecoder, Buffers};
 use crate::check::Check;
-use crate::frame::{SIGNATURE, footer};
+use crate::frame::{SIGNATURE, footer, read_signature};
 use crate::header::{Header, Kind};
+use crate::source::Source;
 use crate::window::{Window, header_in};
 use crate::{DecodeOptions, ErrorKind, Level, Result, memory, sorted};
 
@@ -45,7 +46,7 @@ impl Recovery {
 
 /// Writes every intact block of `input` to `output`, leaving out the others. It runs on one thread.
 ///
-/// Damage is no error here: only failed I/O, a limit and a block made by a newer bwc are.
+/// Damage is no error here: only failed I/O, a limit and data made by a newer bwc are.
 ///
 /// ```
 /// let mut packed = bwc::compress(b"oneTWOsix", &bwc::Options::new().block_size(3))?;
@@ -71,6 +72,7 @@ pub fn recover(input: impl Read, output: impl Write, options: &DecodeOptions) ->
         block_size: None,
         searched: 0,
     };
+    let signature = read_signature(&mut Source::new(salvage.window.peek(SIGNATURE.len())?, 0));
     while !salvage.window.peek(1)?.is_empty() {
         salvage.step()?;
     }
@@ -79,7 +81,13 @@ pub fn recover(input: impl Read, output: impl Write, options: &DecodeOptions) ->
         salvage.frame = Some(Frame::default());
     }
     salvage.abandon_frame();
-    Ok(salvage.report)
+    match signature {
+        // Had the version merely been damaged, its records would have been found.
+        Err(newer) if newer.kind() == ErrorKind::Unsupported && salvage.report.saved == 0 => {
+            Err(newer)
+        }
+        _ => Ok(salvage.report),
+    }
 }
 
 /// How far a frame has come.

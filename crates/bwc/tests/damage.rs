@@ -129,6 +129,14 @@ fn what_a_later_release_adds_is_called_so() {
 }
 
 #[test]
+fn recovery_tells_a_newer_file_from_a_damaged_one() {
+    for file in [b"\x89BWC\x02 and so on".to_vec(), chain_block("zip", 100, b"abc")] {
+        let error = bwc::recover(&file[..], Vec::new(), &DecodeOptions::new()).unwrap_err();
+        assert_eq!(error.kind(), ErrorKind::Unsupported);
+    }
+}
+
+#[test]
 fn forged_sizes_are_refused_before_anything_is_allocated() {
     let cases = [
         (0xb1, [0, 1 << 30, 1 << 29], ErrorKind::LimitExceeded(Bound::Memory)),

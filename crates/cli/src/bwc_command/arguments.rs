@@ -9,6 +9,9 @@ use filter::{Existing, Failure};
 use crate::shared::flags::{LevelFlag, parse_threads};
 use crate::shared::format::Format;
 
+const COMPRESSING: &str = "Compressing (the default level is -5)";
+const DECOMPRESSING: &str = "Decompressing";
+
 const EPILOGUE: &str = "\
 Sizes are bytes, or take a unit that is a power of 1024: 900k, 5M, 5MB, 5MiB, 2G.
 Exit status: 0 on success, 1 for wrong usage or failed I/O, 2 for damaged or foreign data.";
@@ -87,36 +90,40 @@ pub(super) struct Arguments {
     #[arg(long, value_name = "SIZE", value_parser = filter::size)]
     memory: Option<u64>,
 
-    #[command(flatten, next_help_heading = "Compressing (the default level is -5)")]
+    #[command(flatten, next_help_heading = COMPRESSING)]
     level: LevelFlag,
 
     /// Cut the input into blocks of this size, up to 1G [default: set by the level]
     #[arg(short, long, value_name = "SIZE", value_parser = parse_block_size)]
+    #[arg(help_heading = COMPRESSING)]
     block_size: Option<usize>,
 
     /// Whether blocks get the filters that suit their content [default: auto]
     #[arg(long, value_name = "WHEN", value_parser = filter::choice::<Filters>())]
+    #[arg(help_heading = COMPRESSING)]
     filters: Option<Filters>,
 
     /// Code the blocks with these stages, such as bwt.mtf.huff; see Chain --list
     #[arg(long, value_name = "RECIPE", conflicts_with = "filters")]
+    #[arg(help_heading = COMPRESSING)]
     chain: Option<Recipe>,
 
     /// The format to write
     #[arg(long, value_enum, default_value_t)]
+    #[arg(help_heading = COMPRESSING)]
     pub(super) format: Format,
 
     /// Decode only these bytes, to standard output or -o; without LENGTH, up to the end
     #[arg(long, value_name = "START:LENGTH", value_parser = parse_range)]
-    #[arg(help_heading = "Decompressing", conflicts_with = "recover")]
+    #[arg(help_heading = DECOMPRESSING, conflicts_with = "recover")]
     pub(super) range: Option<Range<u64>>,
 
     /// Save every intact block of a damaged file, and say what is lost
-    #[arg(long, help_heading = "Decompressing")]
+    #[arg(long, help_heading = DECOMPRESSING)]
     pub(super) recover: bool,
 
     /// Refuse to decode more than this from one file [default: no limit]
-    #[arg(long, value_name = "SIZE", value_parser = filter::size, help_heading = "Decompressing")]
+    #[arg(long, value_name = "SIZE", value_parser = filter::size, help_heading = DECOMPRESSING)]
     max_output: Option<u64>,
 }
 

@@ -22,7 +22,7 @@ pub(crate) struct LevelFlag(pub(crate) Option<u8>);
 
 impl Args for LevelFlag {
     fn augment_args(command: Command) -> Command {
-        command.args(NAMES.into_iter().zip('1'..='9').map(|(name, digit)| {
+        let flags = NAMES.into_iter().zip('1'..='9').map(|(name, digit)| {
             let flag = Arg::new(name).short(digit).action(ArgAction::SetTrue);
             let flag = flag.overrides_with_all(NAMES);
             match digit {
@@ -30,7 +30,9 @@ impl Args for LevelFlag {
                 '9' => flag.long("best").help("The level that gives the smallest files"),
                 _ => flag.hide(true),
             }
-        }))
+        });
+        // The heading that the levels were given must not spread to later flags.
+        command.args(flags).next_help_heading(None)
     }
 
     fn augment_args_for_update(command: Command) -> Command {
