@@ -4,16 +4,13 @@ use std::io::{BufRead, Write};
 
 use codec::{BitReader, BitWriter, Sink, for_each_chunk};
 
-use crate::nayuki_tree::{LONGEST_CODE, LOOKUP_BITS, Lookup, Tree};
+use crate::nayuki_tree::{LONGEST_CODE, Lookup, Tree};
 use crate::trace::Step;
 use crate::{END, Result, SYMBOLS};
 
 /// The tree is rebuilt at each power of two below this, and at each multiple. At a multiple the
 /// counts then start again.
 const PERIOD: usize = 1 << 18;
-
-/// The number of look-ups that one refill serves.
-const BATCH: usize = (BitWriter::MAX_BITS / LOOKUP_BITS) as usize;
 
 /// The counts, and when they next become a tree.
 struct Schedule {
@@ -96,20 +93,16 @@ pub(crate) fn decode(
     let mut buffer = [0; 4096];
     loop {
         let length = buffer.len().min(schedule.left());
-        for start in (0..length).step_by(BATCH) {
-            bits.refill()?;
-            for index in start..length.min(start + BATCH) {
-                let symbol = lookup.read(&mut bits)?;
-                watch(Step::new(symbol, &lookup.tree));
-                if symbol == END {
-                    bits.expect_end()?;
-                    return sink.extend(&buffer[..index]);
-                }
-                buffer[index] = symbol as u8;
-                schedule.counts[symbol] += 1;
-            }
+        let count = lookup.read(&mut bits, &mut buffer[..length])?;
+        for symbol in buffer[..count].iter().copied().map(usize::from) {
+            watch(Step::new(symbol, &lookup.tree));
+            schedule.counts[symbol] += 1;
         }
-        sink.extend(&buffer[..length])?;
+        sink.extend(&buffer[..count])?;
+        if count < length {
+            watch(Step::new(END, &lookup.tree));
+            return bits.expect_end();
+        }
         if let Some(rebuilt) = schedule.advance(length) {
             lookup = Lookup::new(rebuilt);
         }

@@ -7,7 +7,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::io::BufRead;
 
-use codec::BitReader;
+use codec::{BitReader, BitWriter};
 
 use crate::trace::{Leaf, Leaves, Symbol};
 use crate::{END, PART, Result, SYMBOLS};
@@ -18,7 +18,10 @@ const NODES: usize = 2 * SYMBOLS - 1;
 pub(crate) const LONGEST_CODE: u32 = 26;
 
 /// The number of bits that one look-up decodes.
-pub(crate) const LOOKUP_BITS: u32 = 11;
+const LOOKUP_BITS: u32 = 13;
+
+/// The number of look-ups that one refill serves.
+const BATCH: u32 = BitWriter::MAX_BITS / LOOKUP_BITS;
 
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Code {
@@ -65,37 +68,74 @@ impl Leaves for Tree {
     }
 }
 
-/// A tree, and the node that each value of the next [`LOOKUP_BITS`] bits leads to.
+/// The one or two bytes whose codes start some [`LOOKUP_BITS`] bits; none if the first code is
+/// longer, or the end's.
+#[derive(Clone, Copy, Default)]
+struct Pair {
+    bytes: [u8; 2],
+    count: u8,
+    length: u8,
+}
+
+/// A tree, and a table that decodes its short codes two at a time.
 pub(crate) struct Lookup {
     pub tree: Tree,
-    /// The node and its depth.
-    reached: [(u16, u8); 1 << LOOKUP_BITS],
+    pairs: [Pair; 1 << LOOKUP_BITS],
 }
 
 impl Lookup {
     pub fn new(tree: Tree) -> Self {
-        let mut reached = [(0, 0); _];
-        for (node, code) in tree.codes.iter().enumerate() {
-            if let Some(spare) = LOOKUP_BITS.checked_sub(code.length)
-                && (spare == 0 || node < SYMBOLS)
-            {
-                let first = (code.bits as usize) << spare;
-                reached[first..first + (1 << spare)].fill((node as u16, code.length as u8));
+        let mut pairs = [Pair::default(); _];
+        let mut enter = |Code { bits, length }, bytes, count| {
+            let spare = LOOKUP_BITS - length;
+            let pair = Pair { bytes, count, length: length as u8 };
+            pairs[(bits as usize) << spare..][..1 << spare].fill(pair);
+        };
+        let mut by_length: Vec<_> = (0..=u8::MAX).zip(&tree.codes).collect();
+        by_length.sort_unstable_by_key(|(_, code)| code.length);
+        let within =
+            |most| by_length.iter().copied().take_while(move |(_, code)| code.length <= most);
+        for (first, &code) in within(LOOKUP_BITS) {
+            enter(code, [first, 0], 1);
+            for (second, next) in within(LOOKUP_BITS - code.length) {
+                let bits = code.bits << next.length | next.bits;
+                enter(Code { bits, length: code.length + next.length }, [first, second], 2);
             }
         }
-        Self { tree, reached }
+        Self { tree, pairs }
     }
 
-    /// Reads a symbol. `bits` must hold [`LOOKUP_BITS`] bits, or all that are left. It loses no
-    /// more than that, or is refilled.
+    /// Fills `bytes`, or as many as come before the end symbol, and returns their number.
+    pub fn read(&self, bits: &mut BitReader<impl BufRead>, bytes: &mut [u8]) -> Result<usize> {
+        let mut count = 0;
+        while count < bytes.len() {
+            bits.refill()?;
+            if bits.available() >= BATCH * LOOKUP_BITS && bytes.len() - count >= 2 * BATCH as usize
+            {
+                // An empty pair takes no bits, so the rest of the batch finds it too.
+                let mut pair = Pair::default();
+                for _ in 0..BATCH {
+                    pair = self.pairs[bits.peek(LOOKUP_BITS) as usize];
+                    bits.skip(pair.length.into());
+                    bytes[count..count + 2].copy_from_slice(&pair.bytes);
+                    count += usize::from(pair.count);
+                }
+                if pair.count > 0 {
+                    continue;
+                }
+            }
+            let Ok(byte) = self.descend(bits)?.try_into() else { break };
+            bytes[count] = byte;
+            count += 1;
+        }
+        Ok(count)
+    }
+
     #[inline]
-    pub fn read(&self, bits: &mut BitReader<impl BufRead>) -> Result<usize> {
-        let (node, depth) = self.reached[bits.peek(LOOKUP_BITS) as usize];
-        bits.read(depth.into(), PART)?;
-        let mut node = usize::from(node);
+    fn descend(&self, bits: &mut BitReader<impl BufRead>) -> Result<usize> {
+        let mut node = NODES - 1;
         while node >= SYMBOLS {
             node = self.tree.children[node][bits.read(1, PART)? as usize].into();
-            bits.refill()?;
         }
         Ok(node)
     }
