@@ -1,6 +1,9 @@
 //! `bwlab`, run as its users run it.
 
 mod check;
+mod compare;
+mod explain;
+mod inspect;
 
 use assert_cmd::Command;
 
@@ -17,4 +20,13 @@ fn bwlab(arguments: &[&str]) -> Command {
 fn printed(command: &mut Command, code: i32) -> String {
     let output = command.assert().code(code).get_output().clone();
     String::from_utf8([output.stdout, output.stderr].concat()).unwrap()
+}
+
+#[test]
+fn help_and_generated_documents() {
+    let help = |words: &[&str]| printed(bwlab(words).arg("--help"), 0);
+    let pages = [&[][..], &["check"], &["explain"], &["inspect"], &["compare"]].map(help);
+    insta::assert_snapshot!(pages.join("\n"));
+    assert!(printed(&mut bwlab(&["--generate", "man"]), 0).contains(".TH bwlab 1"));
+    assert_eq!(printed(&mut bwlab(&[]), 1).lines().count(), 1);
 }

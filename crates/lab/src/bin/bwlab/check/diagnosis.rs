@@ -28,7 +28,7 @@ pub fn diagnose(subject: &mut Subject, failure: &Trial) -> io::Result<Vec<Mistak
         mistakes.extend(other_format_decoded(subject)?);
     }
     if mistakes.is_empty() {
-        mistakes.extend(circumstantial(subject, failure));
+        mistakes.extend(circumstantial(failure));
     }
     Ok(mistakes)
 }
@@ -152,21 +152,17 @@ fn other_format_decoded(subject: &Subject) -> io::Result<Option<Mistake>> {
 }
 
 /// What the complaint suggests, or the bytes that shrinking could not turn into letters.
-fn circumstantial(subject: &Subject, failure: &Trial) -> Option<Mistake> {
+fn circumstantial(failure: &Trial) -> Option<Mistake> {
     let complaint = failure.run.complaint.to_lowercase();
     let mentions = |words: &[&str]| words.iter().any(|word| complaint.contains(word));
     if mentions(&["unicodedecodeerror", "unicodeencodeerror", "malformedinput", "valid utf-8"]) {
         return Some(Mistake::Utf8);
     }
-    // Java names a negative index; in Rust it has wrapped round to 1844674407370955....
-    if mentions(&["index -", "exception: -", "index is 1844674407370955"]) {
-        let (input, _) = failure.case.sides(subject.direction());
-        let names_it = |byte: &u8| complaint.contains(&format!(" {}", byte.cast_signed()));
-        let wrapped = mentions(&["1844674407370955"]);
-        if input.iter().any(|byte| !byte.is_ascii() && (wrapped || names_it(byte))) {
-            return Some(Mistake::SignedBytes);
-        }
+    // Java names a negative index; in Rust it has wrapped round to just under 2^64.
+    let has_negative_index = mentions(&["index -", "exception: -", "index is 1844674407370955"]);
+    match &failure.case.plain[..] {
+        plain if plain.is_ascii() => None,
+        _ if has_negative_index => Some(Mistake::SignedBytes),
+        plain => (plain.len() <= 4).then_some(Mistake::HighBytes),
     }
-    let is_short = failure.case.plain.len() <= 4;
-    (is_short && !failure.case.plain.is_ascii()).then_some(Mistake::HighBytes)
 }

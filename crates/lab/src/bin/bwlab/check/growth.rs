@@ -3,6 +3,7 @@
 //! The input grows until the work dwarfs the program's start-up. The estimate then compares the
 //! last run with the one on a quarter of its input.
 
+use std::collections::BTreeMap;
 use std::time::Duration;
 
 use filter::Failure;
@@ -10,10 +11,12 @@ use filter::Failure;
 use super::cases::{Case, prose};
 use super::subject::{Subject, Trial, Verdict};
 
-const SHORTEST: usize = 1 << 10;
+const SHORTEST: usize = 4 << 10;
 const LONGEST: usize = 1 << 20;
 /// Times under this are noise.
 const FLOOR: Duration = Duration::from_millis(10);
+const MEASURABLE: Duration = Duration::from_millis(250);
+const SUSPICIOUS: f64 = 1.2;
 /// Caches make n log n look like a power of up to 1.4.
 const QUADRATIC: f64 = 1.6;
 
@@ -77,41 +80,82 @@ impl Growth {
 
 /// The estimate, and the trial that ended it if that was a fault.
 pub fn estimate(subject: &mut Subject, input: Input) -> Result<(Growth, Option<Trial>), Failure> {
-    let start_up = subject.start_up;
-    let enough = (start_up * 25).clamp(Duration::from_millis(500), Duration::from_secs(2));
-    let work = |trial: &Trial| trial.run.time.saturating_sub(start_up).max(FLOOR);
-    let mut try_length = |length| -> Result<Trial, Failure> {
-        let name = format!("longer {}", input.name());
-        Ok(subject.try_case(&Case::fitted(&name, subject.recipe, &input.make(length))?)?)
+    let mut ladder = Ladder { start_up: subject.start_up, subject, input, times: BTreeMap::new() };
+    let (mut bytes, last) = ladder.climb()?;
+    let (class, exponent) = match last.verdict {
+        Verdict::Passed if ladder.work(bytes)? < MEASURABLE => (Class::Fast, None),
+        Verdict::Passed => match ladder.settle(&mut bytes)? {
+            exponent @ QUADRATIC.. => (Class::Quadratic, Some(exponent)),
+            exponent => (Class::NearLinear, Some(exponent)),
+        },
+        Verdict::TimedOut => (Class::TimedOut, None),
+        _ => (Class::Failed, None),
     };
+    let seconds = ladder.times[&bytes].as_secs_f64();
+    let fault = (class == Class::Failed).then_some(last);
+    Ok((Growth { input, class, exponent, bytes, seconds }, fault))
+}
 
-    let mut bytes = 4 * SHORTEST;
-    let mut last = try_length(bytes)?;
-    while last.verdict == Verdict::Passed && work(&last) < enough && bytes < LONGEST {
-        bytes = LONGEST.min(bytes * if work(&last) * 8 < enough { 4 } else { 2 });
-        last = try_length(bytes)?;
+/// Runs on ever longer inputs of one kind.
+struct Ladder<'a, 'b> {
+    subject: &'a mut Subject<'b>,
+    input: Input,
+    start_up: Duration,
+    /// The best time for each length.
+    times: BTreeMap<usize, Duration>,
+}
+
+impl Ladder<'_, '_> {
+    fn run(&mut self, bytes: usize) -> Result<Trial, Failure> {
+        let name = format!("longer {}", self.input.name());
+        let case = Case::fitted(&name, self.subject.recipe, &self.input.make(bytes))?;
+        let trial = self.subject.try_case(&case)?;
+        let best = self.times.entry(bytes).or_insert(Duration::MAX);
+        *best = trial.run.time.min(*best);
+        Ok(trial)
     }
-    let seconds = last.run.time.as_secs_f64();
-    let growth = |class, exponent| Growth { input, class, exponent, bytes, seconds };
-    match last.verdict {
-        Verdict::Passed if work(&last) < FLOOR * 25 => {
-            return Ok((growth(Class::Fast, None), None));
+
+    /// The time beyond start-up. A run that was stopped gives a lower bound.
+    fn work(&mut self, bytes: usize) -> Result<Duration, Failure> {
+        if !self.times.contains_key(&bytes) {
+            self.run(bytes)?;
         }
-        Verdict::Passed | Verdict::TimedOut => {}
-        _ => return Ok((growth(Class::Failed, None), Some(last))),
+        Ok(self.times[&bytes].saturating_sub(self.start_up).max(FLOOR))
     }
 
-    let quarter = work(&try_length(bytes / 4)?);
-    let power = |whole: Duration| whole.div_duration_f64(quarter).log(4.0);
-    let mut exponent = power(work(&last));
-    if exponent >= QUADRATIC && last.verdict == Verdict::Passed {
-        // One slow run is not enough to fail anybody.
-        exponent = exponent.min(power(work(&try_length(bytes)?)));
+    fn exponent(&mut self, bytes: usize) -> Result<f64, Failure> {
+        Ok(self.work(bytes)?.div_duration_f64(self.work(bytes / 4)?).log(4.0))
     }
-    let growth = match last.verdict {
-        Verdict::TimedOut => growth(Class::TimedOut, None),
-        _ if exponent >= QUADRATIC => growth(Class::Quadratic, Some(exponent)),
-        _ => growth(Class::NearLinear, Some(exponent)),
-    };
-    Ok((growth, None))
+
+    /// Goes up until the work dwarfs start-up, or a run fails. Gives the last length and trial.
+    fn climb(&mut self) -> Result<(usize, Trial), Failure> {
+        let enough = (self.start_up * 25).clamp(2 * MEASURABLE, Duration::from_millis(1500));
+        let mut bytes = SHORTEST;
+        loop {
+            let (trial, work) = (self.run(bytes)?, self.work(bytes)?);
+            if trial.verdict != Verdict::Passed || work >= enough || bytes == LONGEST {
+                return Ok((bytes, trial));
+            }
+            bytes = LONGEST.min(bytes * if work * 8 < enough { 4 } else { 2 });
+        }
+    }
+
+    /// The exponent, after further runs if it is in doubt.
+    fn settle(&mut self, bytes: &mut usize) -> Result<f64, Failure> {
+        let mut exponent = self.exponent(*bytes)?;
+        // A just-in-time compiler's own work hides growth on the shorter inputs.
+        while (SUSPICIOUS..QUADRATIC).contains(&exponent)
+            && *bytes < LONGEST
+            && self.work(*bytes)? * 2 < self.subject.program.timeout
+        {
+            *bytes *= 2;
+            exponent = self.exponent(*bytes)?;
+        }
+        if exponent >= QUADRATIC && self.input == Input::Text {
+            // One slow run is not enough to fail anybody.
+            self.run(*bytes)?;
+            exponent = self.exponent(*bytes)?;
+        }
+        Ok(exponent)
+    }
 }

@@ -132,8 +132,8 @@ fn describe_growth(growth: &Growth) -> String {
     let last = format!("{bytes} took {} s", three_figures(growth.seconds));
     let finding = match growth.class {
         Class::Fast => format!("too quick to estimate ({last})"),
-        Class::NearLinear => format!("grows as n^{power:.1} ({last})"),
-        Class::Quadratic => format!("grows as n^{power:.1}, which is quadratic or worse ({last})"),
+        Class::NearLinear => format!("grows as about n^{:.1} ({last})", power.max(1.0)),
+        Class::Quadratic => format!("grows as about n^{power:.1}, so probably quadratic ({last})"),
         Class::TimedOut => format!("ran out of time on {bytes}"),
         Class::Failed => format!("went wrong on {bytes}"),
     };

@@ -31,13 +31,14 @@ fn rectangle(class: &str, x: f64, y: f64, width: f64, height: f64) -> String {
     )
 }
 
-/// A bar for each byte value, the tallest ones named.
+/// A bar for each byte value, those that stand out named.
 pub fn histogram(Histogram(counts): &Histogram) -> String {
     const LEFT: f64 = 56.0;
     const STEP: f64 = 3.375;
     const BASE: f64 = 92.0;
     const TALLEST: f64 = 74.0;
     let most = counts.iter().copied().max().unwrap_or_default();
+    let total: u64 = counts.iter().sum();
     let middle = |byte: u8| LEFT + STEP * (f64::from(byte) + 0.5);
     let mut content = format!("<path class=\"line\" d=\"M{LEFT} {BASE}h{}\"/>\n", STEP * 256.0);
     content += &text("end", LEFT - 6.0, BASE - TALLEST + 8.0, &grouped(most));
@@ -55,7 +56,10 @@ pub fn histogram(Histogram(counts): &Histogram) -> String {
         content +=
             &format!("><title>{byte:02x} {}: {}</title></rect>\n", xml(&symbol), grouped(count));
         let reach = if symbol.chars().count() > 1 { 8 } else { 2 };
-        if rank < 12 && bars[..rank].iter().all(|(taller, _)| taller.abs_diff(byte) > reach) {
+        if rank < 12
+            && count * 256 >= 2 * total
+            && bars[..rank].iter().all(|(taller, _)| taller.abs_diff(byte) > reach)
+        {
             content += &text("", middle(byte), BASE - height - 4.0, &symbol);
         }
     }

@@ -34,6 +34,10 @@ impl<'a> Branch<'a> {
         self.0.iter().map(|leaf| leaf.weight).sum()
     }
 
+    fn heaviest_leaf(self) -> Option<u64> {
+        self.0.iter().map(|leaf| leaf.weight).max()
+    }
+
     fn code(self) -> &'a [bool] {
         &self.0[0].code[..self.1]
     }
@@ -59,18 +63,19 @@ impl<'a> Branch<'a> {
 }
 
 impl Trie {
-    /// The tree of `leaves`, its heaviest forks opened until it has `most` tips.
+    /// The tree of `leaves`, opened towards the heaviest of them until it has `most` tips.
     pub fn pruned(mut leaves: Vec<Leaf>, most: usize) -> Option<Self> {
         leaves.sort_by(|a, b| a.code.cmp(&b.code));
         let root = Some(Branch(&leaves, 0)).filter(|_| !leaves.is_empty())?;
-        let (mut branches, mut closed) = (vec![root], BinaryHeap::from([(root.weight(), 0)]));
+        let (mut branches, mut closed) =
+            (vec![root], BinaryHeap::from([(root.heaviest_leaf(), 0)]));
         let mut opened = HashSet::new();
         while opened.len() + 1 < most
             && let Some((_, index)) = closed.pop()
         {
             for child in branches[index].children() {
                 opened.insert(branches[index].code());
-                closed.push((child.weight(), branches.len()));
+                closed.push((child.heaviest_leaf(), branches.len()));
                 branches.push(child);
             }
         }

@@ -95,8 +95,11 @@ impl Listing {
                 format!("{GOOD}Sound: it decodes to {}.{GOOD:#}\n", count(*length, "byte"))
             }
             Err(error) => {
-                let reach = format!("parsed up to offset {} of {}", offset(parsed), file.len());
-                format!("{BAD}Damaged, {reach}: {}.{BAD:#}\n", plain(&error.to_string()))
+                let reach = format!("offset {} of {}", offset(parsed), file.len());
+                format!(
+                    "{BAD}Stopped, having parsed up to {reach}: {}.{BAD:#}\n",
+                    plain(&error.to_string())
+                )
             }
         }
     }
