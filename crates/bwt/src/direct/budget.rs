@@ -1,7 +1,7 @@
 //! Keeps the sort of the seeds linear, and stops it early when starting over would be faster.
 //!
-//! Work is counted in units of one seed in one near round. Ordinary data takes 0.4 to 0.9 units per
-//! byte of the block.
+//! Work is counted in units of one seed in one near round. Ordinary data takes about half a unit
+//! per byte of the block.
 
 use super::GaveUp;
 

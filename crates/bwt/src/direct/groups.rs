@@ -22,6 +22,9 @@ const MAX_NESTING: usize = 200;
 /// The text of a larger group has left the cache by the end of its round.
 const CACHED: usize = 2048;
 
+/// A bucket of this size is no sign of trouble, however short the block.
+const SMALL_BUCKET: usize = 2048;
+
 /// Puts the seeds' entries at the front of `rows`, in an order that gives the right column.
 pub(super) fn sort_seeds(
     kernel: Kernel,
@@ -35,7 +38,7 @@ pub(super) fn sort_seeds(
     let free: &mut [Item] = bytemuck::pod_align_to_mut(free).1;
     let room = buckets.largest() + PADDING;
     // One pair of bytes all over the block also means long repeats, which libsais does better.
-    if 2 * room > free.len() || buckets.largest() > CACHED.max(text.len() / 5) {
+    if 2 * room > free.len() || buckets.largest() > SMALL_BUCKET.max(text.len() / 5) {
         return Err(GaveUp);
     }
     let (items, spare) = free.split_at_mut(room);
@@ -161,7 +164,9 @@ impl Sorter<'_> {
             let with_next = self.kernel.ties(&self.items[base..], group.end - base);
             let with_previous = with_next << 1 | u64::from(open.is_some());
             if group.len() > CACHED && with_next != u64::MAX {
-                self.prefetch(base + 64..group.end.min(base + 128), &depth_of);
+                for &later in self.items[base..group.end].iter().skip(64).take(64) {
+                    prefetch(self.text, item::position(later).wrapping_sub(8));
+                }
                 self.finish(open.unwrap_or(base));
             }
             let mut firsts = ones(with_next & !with_previous).map(|bit| base + bit);
@@ -172,15 +177,5 @@ impl Sorter<'_> {
             open = open.or(firsts.next());
         }
         Ok(())
-    }
-
-    /// Asks for the text that settling these items will read.
-    #[inline(always)]
-    fn prefetch(&self, range: Range<usize>, depth_of: impl Fn(u64) -> usize) {
-        for &item in self.items.get(range).unwrap_or_default() {
-            let position = item::position(item);
-            prefetch(self.text, position.wrapping_sub(8));
-            prefetch(self.text, position + depth_of(item::key(item)) + near::REACH);
-        }
     }
 }

@@ -5,8 +5,8 @@
 //! the next one, and then a scan up the rows can place each falling one.
 //!
 //! A row's *entry* holds its byte of the column above that byte's position. The byte alone tells
-//! whether the row places another, so a scan sifts a batch of rows without a branch, and can then ask
-//! for the text well ahead of its need.
+//! whether the row places another, so a scan sifts a batch of rows without a branch, and can then
+//! ask for the text well ahead of its need.
 
 use std::ops::Range;
 
@@ -49,7 +49,7 @@ fn column_byte(entry: u32) -> usize {
 /// Fills `rows` with entries. Those of the seeds are at its front.
 pub(super) fn fill_rows(kernel: Kernel, text: &[u8], buckets: &Buckets, rows: &mut [u32]) {
     let bounds = row_bounds(text);
-    // The seeds wait in the rows of the falling rotations, out of the first scan's way.
+    // The seeds wait in the lowest rows of their byte, which the first scan reaches last.
     for byte in (0..256).rev() {
         rows.copy_within(buckets.of_byte(byte), bounds[byte] as usize);
     }

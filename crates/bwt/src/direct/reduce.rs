@@ -29,10 +29,8 @@ pub(super) fn sort_seeds(
     sort_rotations(kernel, names, space)?;
 
     let (order, entries) = rows[..2 * count].split_at_mut(count);
-    seeds
-        .positions()
-        .enumerate()
-        .for_each(|(index, seed)| entries[index] = induce::entry(text, seed));
+    let numbered = seeds.positions().enumerate();
+    numbered.for_each(|(number, seed)| entries[number] = induce::entry(text, seed));
     entries.rotate_left(turn);
     order.iter_mut().for_each(|start| *start = entries[*start as usize]);
     Ok(())

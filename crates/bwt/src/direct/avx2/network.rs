@@ -30,7 +30,8 @@ pub(super) fn sort(items: &mut [Item], count: usize) {
 fn sort_vectors<const N: usize>(items: &mut [Item], count: usize) {
     let items = &mut items[..N * LANES];
     let outside = &OUTSIDE[MOST - count..][..N * LANES];
-    // Items past the end turn into infinities, which stay at the end, and back again.
+    // Items past the end turn into infinities, which stay at the end, and back again. A blend
+    // would compile to a masked store, which is slow on AMD processors.
     let disguise = |old, index: usize| {
         let difference = _mm256_xor_si256(old, _mm256_castpd_si256(_mm256_set1_pd(f64::INFINITY)));
         _mm256_and_si256(difference, load(outside, index * LANES))
