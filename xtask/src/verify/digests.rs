@@ -53,6 +53,7 @@ pub fn check(commands: &Commands, table: &Path, corpus: &Path, report: &mut Repo
 }
 
 fn parse(table: &[u8]) -> Result<Vec<Entry>> {
+    ensure!(!table.contains(&0), "the table looks like UTF-16: save it as UTF-8");
     let mut reader =
         csv::ReaderBuilder::new().delimiter(b'\t').trim(csv::Trim::All).from_reader(table);
     let entries =
