@@ -254,8 +254,10 @@ mod tests {
                 code(&mut order, &mut block);
                 (order, block)
             };
-            prop_assert_eq!(after(&|order, block| avx2.encode(order, block)), after(&portable::encode));
-            prop_assert_eq!(after(&|order, block| avx2.decode(order, block)), after(&portable::decode));
+            let encoded = after(&|order, block| avx2.encode(order, block));
+            prop_assert_eq!(encoded, after(&portable::encode));
+            let decoded = after(&|order, block| avx2.decode(order, block));
+            prop_assert_eq!(decoded, after(&portable::decode));
         }
     }
 }
