@@ -101,6 +101,12 @@ impl Lanes for Avx2 {
     }
 
     #[inline(always)]
+    fn widen(self, bytes: [u8; 4]) -> [u16; 4] {
+        // SAFETY: `self` proves AVX2.
+        cast(unsafe { _mm_cvtsi128_si64(_mm_cvtepu8_epi16(_mm_cvtsi32_si128(cast(bytes)))) })
+    }
+
+    #[inline(always)]
     fn add(self, a: Costs, b: Costs) -> Costs {
         // SAFETY: `self` proves AVX2.
         cast(unsafe { _mm_add_epi16(cast(a), cast(b)) })

@@ -61,6 +61,8 @@ pub(crate) trait Lanes: Copy {
     /// Copies of the head of the list.
     fn spread(self, front: Self::Front) -> Chunk;
 
+    fn widen(self, bytes: [u8; 4]) -> [u16; 4];
+
     /// The sums, which must not overflow.
     fn add(self, a: Costs, b: Costs) -> Costs;
 
@@ -137,6 +139,11 @@ mod tests {
             let expected = sums.map(|sum| most.min(sum - sums.iter().min().unwrap()));
             prop_assert_eq!(Portable.excess(Portable.add(a, b), most), expected);
             prop_assert_eq!(with_lanes!(|lanes| lanes.excess(lanes.add(a, b), most)), expected);
+        }
+
+        #[test]
+        fn both_twins_widen(bytes: [u8; 4]) {
+            prop_assert_eq!(with_lanes!(|lanes| lanes.widen(bytes)), Portable.widen(bytes));
         }
 
         #[test]

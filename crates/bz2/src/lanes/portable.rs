@@ -47,6 +47,11 @@ impl Lanes for Portable {
     }
 
     #[inline(always)]
+    fn widen(self, bytes: [u8; 4]) -> [u16; 4] {
+        bytes.map(u16::from)
+    }
+
+    #[inline(always)]
     fn add(self, a: Costs, b: Costs) -> Costs {
         cast(cast::<_, u128>(a) + cast::<_, u128>(b))
     }

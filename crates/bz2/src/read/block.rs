@@ -5,7 +5,7 @@ use std::ops::Range;
 use bwt::{Inverse, Row};
 
 use super::header::Header;
-use super::huffman::{Ending, GROUP_ROOM, Group, Table};
+use super::huffman::{Ending, GROUP_ROOM, Table};
 use super::input::Input;
 use super::ranks::{Overflow, Ranks};
 use super::runs::{self, STEP_ROOM};
@@ -127,7 +127,7 @@ impl BlockReader {
             block.packed = vec![0; capacity];
         }
         let column = &mut block.packed[..capacity];
-        block.packed_len = with_lanes!(|lanes| read_column(lanes, input, &self.header, column))?;
+        block.packed_len = read_column(input, &self.header, column)?;
         self.restore(block).map_err(|error| error.at(offset))
     }
 
@@ -148,50 +148,54 @@ impl BlockReader {
 }
 
 /// Decodes the symbols into `column` and returns how much of it they fill.
-#[inline(always)]
-fn read_column(
-    lanes: impl Lanes,
-    input: &mut Input,
-    header: &Header,
-    column: &mut [u8],
-) -> Result<usize> {
+fn read_column(input: &mut Input, header: &Header, column: &mut [u8]) -> Result<usize> {
     let start = input.position();
     let mut ranks = Ranks::new(&header.used);
     let mut symbols = [0; BATCH * GROUP + GROUP_ROOM];
     for (batch, selectors) in header.selectors.chunks(BATCH).enumerate() {
-        let (mut count, mut ending) = (0, Ending::Full);
-        for &selector in selectors {
-            let room = symbols[count..].first_chunk_mut().expect("a batch has room to spare");
-            let group = read_group(input, &header.tables[usize::from(selector)], room)?;
-            (count, ending) = (count + group.symbols, group.ending);
-            if ending != Ending::Full {
-                break;
-            }
-        }
-        if let Err(Overflow) = ranks.expand(lanes, &symbols[..count], column) {
+        let tables = selectors.iter().map(|&selector| &header.tables[usize::from(selector)]);
+        let (count, ending) = with_lanes!(|lanes| read_groups(lanes, input, tables, &mut symbols))?;
+        if let Err(Overflow) = ranks.expand(&symbols[..count], column) {
             let message = format!("the block is longer than its level's {} bytes", column.len());
             return Err(input.corrupt(message, column.len() as u64));
         }
-        if ending == Ending::EndOfBlock {
-            input.report(Label::Symbols, start, (batch * BATCH * GROUP + count + 1) as u64);
-            return Ok(ranks.len());
+        match ending {
+            Ending::Full => {}
+            Ending::EndOfBlock => {
+                input.report(Label::Symbols, start, (batch * BATCH * GROUP + count + 1) as u64);
+                return Ok(ranks.len());
+            }
+            Ending::UnassignedCode => {
+                let error = Error::corrupt("a Huffman code stands for no symbol");
+                return Err(error.at((input.position() - 1) / 8));
+            }
         }
     }
     let count = header.selectors.len();
     Err(input.corrupt(format!("the block goes on after its {count} selectors"), count as u64))
 }
 
+/// Decodes a group with each table, or stops early. Returns the symbol count and the last ending.
 #[inline(always)]
-fn read_group(input: &mut Input, table: &Table, room: &mut [u16; GROUP_ROOM]) -> Result<Group> {
-    loop {
-        let group = table.decode_group(input.peek(), room);
-        if !input.claim(group.bits, Label::Symbols)? {
-            continue;
+fn read_groups<'a>(
+    lanes: impl Lanes,
+    input: &mut Input,
+    tables: impl Iterator<Item = &'a Table>,
+    symbols: &mut [u16],
+) -> Result<(usize, Ending)> {
+    let mut count = 0;
+    for table in tables {
+        let room = symbols[count..].first_chunk_mut().expect("a batch has room to spare");
+        let group = loop {
+            let group = table.decode_group(lanes, input.peek(), room);
+            if input.claim(group.bits, Label::Symbols)? {
+                break group;
+            }
+        };
+        count += group.symbols;
+        if group.ending != Ending::Full {
+            return Ok((count, group.ending));
         }
-        if group.ending == Ending::UnassignedCode {
-            let error = Error::corrupt("a Huffman code stands for no symbol");
-            return Err(error.at((input.position() - 1) / 8));
-        }
-        return Ok(group);
     }
+    Ok((count, Ending::Full))
 }

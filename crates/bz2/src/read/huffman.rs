@@ -6,6 +6,7 @@
 
 use super::input::Bits;
 use crate::format::{GROUP, LONGEST_CODE, MOST_SYMBOLS};
+use crate::lanes::Lanes;
 
 /// Six tables of this width fit the first-level cache.
 const INDEX_BITS: usize = 10;
@@ -31,8 +32,8 @@ impl Entry {
     }
 
     #[inline(always)]
-    fn symbols(self) -> [u16; PER_ENTRY + 1] {
-        (self.0 >> 8).to_le_bytes().map(u16::from)
+    fn symbols(self) -> [u8; PER_ENTRY + 1] {
+        (self.0 >> 8).to_le_bytes()
     }
 }
 
@@ -120,23 +121,29 @@ impl Table {
     }
 
     #[inline(always)]
-    pub(super) fn decode_group(&self, bits: Bits, symbols: &mut [u16; GROUP_ROOM]) -> Group {
+    pub(super) fn decode_group(
+        &self,
+        lanes: impl Lanes,
+        bits: Bits,
+        symbols: &mut [u16; GROUP_ROOM],
+    ) -> Group {
         let (mut count, mut at) = (0, bits.start);
+        // Both begin at `at`. Each load is used two look-ups later, so none of them waits for one.
         let mut word = bits.word(at);
+        let mut longer = word;
         while count < GROUP {
-            // This load waits for the look-up before, not for this one, so the two overlap.
             let fresh = bits.word(at);
             let entry = self.entries[(word >> (64 - INDEX_BITS)) as usize];
             if entry.0 != 0 {
-                symbols[count..][..=PER_ENTRY].copy_from_slice(&entry.symbols());
+                symbols[count..][..=PER_ENTRY].copy_from_slice(&lanes.widen(entry.symbols()));
                 count += entry.count();
                 at += entry.bits();
-                word = fresh << entry.bits();
+                (word, longer) = (longer << entry.bits(), fresh << entry.bits());
                 continue;
             }
             let (symbol, length) = self.decode_slowly(fresh);
             at += length;
-            word = fresh << length;
+            (word, longer) = (fresh << length, fresh << length);
             let ending = match symbol {
                 None => Ending::UnassignedCode,
                 Some(symbol) if symbol == self.end_of_block => Ending::EndOfBlock,

@@ -5,9 +5,10 @@
 //! way a whole chunk of copies is stored, and the next symbol overwrites those too many.
 
 use std::hint::select_unpredictable;
+use std::ops::Range;
 
 use crate::format::RUN_DIGITS;
-use crate::lanes::{FRONT, Lanes, Tail, WIDTH};
+use crate::lanes::{FRONT, Lanes, Tail, WIDTH, with_lanes};
 
 /// The column has no room for a symbol's bytes.
 pub(super) struct Overflow;
@@ -36,8 +37,13 @@ impl Ranks {
         self.length
     }
 
+    /// Appends the bytes of `symbols` to those in `column`.
+    pub(super) fn expand(&mut self, symbols: &[u16], column: &mut [u8]) -> Result<(), Overflow> {
+        with_lanes!(|lanes| self.expand_with(lanes, symbols, column))
+    }
+
     #[inline(always)]
-    pub(super) fn expand<L: Lanes>(
+    fn expand_with<L: Lanes>(
         &mut self,
         lanes: L,
         symbols: &[u16],
@@ -45,7 +51,6 @@ impl Ranks {
     ) -> Result<(), Overflow> {
         let mut front: L::Front = bytemuck::cast(self.front);
         let (mut weight, mut length) = (self.weight, self.length);
-        let roomy = column.len().checked_sub(WIDTH).ok_or(Overflow)?;
         for &symbol in symbols {
             let symbol = usize::from(symbol);
             let count;
@@ -58,16 +63,23 @@ impl Ranks {
                 front = lanes.promote_far(front, &mut self.tail, (symbol - FRONT - 1) as u8);
                 (count, weight) = (1, 1);
             }
-            let copies = lanes.spread(front);
-            if count <= WIDTH && length <= roomy {
-                column[length..length + WIDTH].copy_from_slice(&copies);
-            } else {
-                std::hint::cold_path();
-                column.get_mut(length..length + count).ok_or(Overflow)?.fill(copies[0]);
+            match column.get_mut(length..length + WIDTH) {
+                Some(chunk) if count <= WIDTH => chunk.copy_from_slice(&lanes.spread(front)),
+                _ => fill(
+                    column,
+                    length..length + count,
+                    bytemuck::cast::<_, [u8; FRONT]>(front)[0],
+                )?,
             }
             length += count;
         }
         (self.front, self.weight, self.length) = (bytemuck::cast(front), weight, length);
         Ok(())
     }
+}
+
+#[cold]
+#[inline(never)]
+fn fill(column: &mut [u8], range: Range<usize>, byte: u8) -> Result<(), Overflow> {
+    column.get_mut(range).map(|run| run.fill(byte)).ok_or(Overflow)
 }
