@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::links::{Cursor, Links, TILE_STEPS, Tile, Walker};
+use crate::links::{Links, TILE_STEPS, Tile, Walker};
 use crate::marked_walks::Cycle;
 use crate::scratch::Scratch;
 use crate::{Error, Result, Row, STAGE, Starts, check_length};
@@ -114,15 +114,15 @@ fn repeat(text: &[u8], origin: usize, block: &mut [u8]) {
 /// The text of the cycle through row 0, if it is short.
 fn short_cycle(links: Walker<true>) -> Option<Vec<u8>> {
     let mut text = Vec::new();
-    let mut cursor = links.cursor_at(0);
+    let mut row = 0;
     while text.len() < SHORT_PERIOD {
-        let (byte, next) = links.step_back(cursor);
+        let (byte, next) = links.step_back(row);
         text.push(byte);
-        if links.row(next) == 0 {
+        if next == 0 {
             text.reverse();
             return Some(text);
         }
-        cursor = next;
+        row = next;
     }
     None
 }
@@ -130,43 +130,42 @@ fn short_cycle(links: Walker<true>) -> Option<Vec<u8>> {
 /// Walks every stretch backwards from its end.
 fn walk_stretches(links: Walker<true>, starts: &Starts, block: &mut [u8]) {
     let (length, spacing) = (block.len(), Starts::spacing(block.len()));
-    let ends = starts.rows.iter().map(|row| row.0).chain([0]);
-    let mut cursors: Vec<_> = ends.map(|row| links.cursor_at(row)).collect();
+    let mut rows: Vec<_> = starts.rows.iter().map(|row| row.0).chain([0]).collect();
     let mut unfilled: Vec<Range<usize>> =
         (0..length).step_by(spacing).map(|start| start..length.min(start + spacing)).collect();
-    let mut tiles = vec![[0; _]; cursors.len()];
+    let mut tiles = vec![[0; _]; rows.len()];
     let mut started = 0;
-    while !cursors.is_empty() {
+    while !rows.is_empty() {
         // In a periodic block the walks keep their distance, a power of two, and would all read
         // from one cache set. So they set out a cache line apart.
-        started = cursors.len().min(started + 1);
-        let most = if started < cursors.len() { STAGGER } else { TILE_STEPS };
+        started = rows.len().min(started + 1);
+        let most = if started < rows.len() { STAGGER } else { TILE_STEPS };
         let steps = unfilled[..started].iter().map(Range::len).fold(most, usize::min);
-        walk_tiles(links, &mut cursors[..started], &mut tiles[..started], steps);
+        walk_tiles(links, &mut rows[..started], &mut tiles[..started], steps);
         for (stretch, tile) in unfilled.iter_mut().zip(&tiles[..started]) {
             stretch.end -= steps;
             write_around(block, stretch.end + starts.origin as usize, &tile[..steps]);
         }
         while let Some(filled) = unfilled.iter().position(Range::is_empty) {
             unfilled.remove(filled);
-            cursors.remove(filled);
+            rows.remove(filled);
         }
     }
 }
 
 #[inline(never)]
-fn walk_tiles(links: Walker<true>, cursors: &mut [Cursor], tiles: &mut [Tile], steps: usize) {
-    let (cursors, tiles) = (cursors.as_chunks_mut::<8>(), tiles.as_chunks_mut::<8>());
+fn walk_tiles(links: Walker<true>, rows: &mut [u32], tiles: &mut [Tile], steps: usize) {
+    let (rows, tiles) = (rows.as_chunks_mut::<8>(), tiles.as_chunks_mut::<8>());
     for step in (0..steps.min(TILE_STEPS)).rev() {
-        let step_each = |cursors: &mut [Cursor], tiles: &mut [Tile]| {
-            for (cursor, tile) in cursors.iter_mut().zip(tiles) {
-                (tile[step], *cursor) = links.step_back(*cursor);
+        let step_each = |rows: &mut [u32], tiles: &mut [Tile]| {
+            for (row, tile) in rows.iter_mut().zip(tiles) {
+                (tile[step], *row) = links.step_back(*row);
             }
         };
-        for (cursors, tiles) in cursors.0.iter_mut().zip(&mut *tiles.0) {
-            step_each(cursors, tiles);
+        for (rows, tiles) in rows.0.iter_mut().zip(&mut *tiles.0) {
+            step_each(rows, tiles);
         }
-        step_each(cursors.1, tiles.1);
+        step_each(rows.1, tiles.1);
     }
 }
 

@@ -64,14 +64,9 @@ impl<'a> Links<'a> {
     }
 }
 
-/// Where a walk stands, in whichever form is cheaper for its [`Walker`].
-#[derive(Clone, Copy)]
-pub(crate) struct Cursor(u32);
-
-/// Follows links so as to keep the most loads under way.
-///
-/// A near cursor is the last word read, so that little waits on a load but a store. A far cursor
-/// is the next row, whose word is prefetched.
+/// Follows links. A step prefetches the word of the next, so that the loads under way are limited
+/// by the number of walks and not by how far the processor looks ahead. Near links are all in one
+/// group, which saves a few instructions.
 #[derive(Clone, Copy)]
 pub(crate) struct Walker<'a, const NEAR: bool> {
     pub(crate) words: &'a [u32],
@@ -80,38 +75,20 @@ pub(crate) struct Walker<'a, const NEAR: bool> {
 }
 
 impl<const NEAR: bool> Walker<'_, NEAR> {
-    pub(crate) fn cursor_at(self, row: u32) -> Cursor {
-        // The base of key 0 is row 0.
-        Cursor(if NEAR { row << KEY_BITS } else { row })
-    }
-
+    /// Given a row and its word: the byte before that rotation, and the row of the rotation that
+    /// begins with it.
     #[inline(always)]
-    pub(crate) fn row(self, cursor: Cursor) -> u32 {
-        if NEAR { destination(self.first_bases, cursor.0) } else { cursor.0 }
-    }
-
-    /// Given a row and its word: the byte before that rotation, and the rotation that begins
-    /// with it.
-    #[inline(always)]
-    pub(crate) fn follow(self, row: u32, word: u32) -> (u8, Cursor) {
-        if NEAR {
-            return (word as u8, Cursor(word));
-        }
-        let previous = destination(&self.bases[row as usize >> GROUP_BITS], word);
+    pub(crate) fn follow(self, row: u32, word: u32) -> (u8, u32) {
+        let bases = if NEAR { self.first_bases } else { &self.bases[row as usize >> GROUP_BITS] };
+        let previous = bases[word as usize % KEYS] + (word >> KEY_BITS);
         prefetch(self.words, previous as usize);
-        (word as u8, Cursor(previous))
+        (word as u8, previous)
     }
 
     #[inline(always)]
-    pub(crate) fn step_back(self, cursor: Cursor) -> (u8, Cursor) {
-        let row = self.row(cursor);
+    pub(crate) fn step_back(self, row: u32) -> (u8, u32) {
         self.follow(row, self.words[row as usize])
     }
-}
-
-#[inline(always)]
-fn destination(bases: &[u32; KEYS], word: u32) -> u32 {
-    bases[word as usize % KEYS] + (word >> KEY_BITS)
 }
 
 /// Fills in a group's words, and returns how often each key occurs.

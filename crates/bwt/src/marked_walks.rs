@@ -8,10 +8,10 @@
 
 use std::ops::Range;
 
-use crate::links::{Cursor, Links, NO_LINK, TILE_STEPS, Tile, Walker};
+use crate::links::{Links, NO_LINK, TILE_STEPS, Tile, Walker};
 
 /// Enough walks to keep the last cache busy, and enough for main memory.
-const NEAR_LANES: usize = 32;
+const NEAR_LANES: usize = 64;
 const FAR_LANES: usize = 128;
 
 /// The text from one mark back to the next.
@@ -138,18 +138,18 @@ impl<'a, const NEAR: bool, const LANES: usize> Walks<'a, NEAR, LANES> {
     /// then unfinished.
     fn run(mut self, strips: &mut [&mut [u8]]) -> Vec<Vec<u8>> {
         let mut tiles = [[0; _]; LANES];
-        let mut cursors = [self.links.cursor_at(0); LANES];
+        let mut rows = [0; LANES];
         let mut step = TILE_STEPS - 1;
         for lane in 0..LANES {
-            (tiles[lane][step], cursors[lane]) = self.start(lane, step);
+            (tiles[lane][step], rows[lane]) = self.start(lane, step);
         }
         loop {
-            step = self.walk_tiles(&mut cursors, &mut tiles, step);
+            step = self.walk_tiles(&mut rows, &mut tiles, step);
             for (strip, tile) in strips.iter_mut().zip(&tiles) {
                 strip[self.offset..][..TILE_STEPS].copy_from_slice(&tile[..TILE_STEPS]);
             }
             if !self.all_busy {
-                return self.walk_tails(cursors, step);
+                return self.walk_tails(rows, step);
             }
             (self.offset, step) = (self.offset - TILE_STEPS, TILE_STEPS);
         }
@@ -159,20 +159,19 @@ impl<'a, const NEAR: bool, const LANES: usize> Walks<'a, NEAR, LANES> {
     #[inline(never)]
     fn walk_tiles(
         &mut self,
-        cursors: &mut [Cursor; LANES],
+        rows: &mut [u32; LANES],
         tiles: &mut [Tile; LANES],
         step: usize,
     ) -> usize {
         let (links, mut step) = (self.links, step.min(TILE_STEPS));
         while step > 0 && self.all_busy {
             step -= 1;
-            let batches =
-                cursors.as_chunks_mut::<4>().0.iter_mut().zip(tiles.as_chunks_mut::<4>().0);
-            for (batch, (cursors, tiles)) in batches.enumerate() {
+            let batches = rows.as_chunks_mut::<4>().0.iter_mut().zip(tiles.as_chunks_mut::<4>().0);
+            for (batch, (rows, tiles)) in batches.enumerate() {
                 for index in 0..4 {
-                    let row = links.row(cursors[index]);
+                    let row = rows[index];
                     let word = links.words[row as usize];
-                    (tiles[index][step], cursors[index]) = if word == NO_LINK {
+                    (tiles[index][step], rows[index]) = if word == NO_LINK {
                         self.change_piece(batch * 4 + index, step, row)
                     } else {
                         links.follow(row, word)
@@ -185,17 +184,17 @@ impl<'a, const NEAR: bool, const LANES: usize> Walks<'a, NEAR, LANES> {
 
     #[cold]
     #[inline(never)]
-    fn change_piece(&mut self, lane: usize, step: usize, row: u32) -> (u8, Cursor) {
+    fn change_piece(&mut self, lane: usize, step: usize, row: u32) -> (u8, u32) {
         self.finish(lane, step + 1, row);
         self.start(lane, step)
     }
 
     /// Takes the first step of a waiting piece.
-    fn start(&mut self, lane: usize, step: usize) -> (u8, Cursor) {
+    fn start(&mut self, lane: usize, step: usize) -> (u8, u32) {
         self.walking[lane] = self.waiting.next();
         let Some(index) = self.walking[lane] else {
             self.all_busy = false;
-            return (0, self.links.cursor_at(0));
+            return (0, 0);
         };
         let piece = &mut self.pieces[index];
         (piece.lane, piece.in_strip.end) = (lane as u8, (self.offset + step + 1) as u32);
@@ -211,22 +210,22 @@ impl<'a, const NEAR: bool, const LANES: usize> Walks<'a, NEAR, LANES> {
     }
 
     /// The last pieces grow tails of their own, since their lengths have no useful bound.
-    fn walk_tails(mut self, mut cursors: [Cursor; LANES], step: usize) -> Vec<Vec<u8>> {
+    fn walk_tails(mut self, mut rows: [u32; LANES], step: usize) -> Vec<Vec<u8>> {
         let mut tails = vec![Vec::new(); LANES];
         let mut lanes: Vec<_> = (0..LANES).filter(|&lane| self.walking[lane].is_some()).collect();
         while !lanes.is_empty() {
             let mut index = 0;
             while let Some(&lane) = lanes.get(index) {
-                let row = self.links.row(cursors[lane]);
+                let row = rows[lane];
                 let word = self.links.words[row as usize];
                 if word == NO_LINK {
                     self.finish(lane, step, row).has_tail = true;
                     tails[lane].reverse();
                     lanes.swap_remove(index);
                 } else {
-                    let (byte, cursor) = self.links.follow(row, word);
+                    let (byte, previous) = self.links.follow(row, word);
                     tails[lane].push(byte);
-                    cursors[lane] = cursor;
+                    rows[lane] = previous;
                     index += 1;
                 }
             }
