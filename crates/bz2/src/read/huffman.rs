@@ -156,9 +156,8 @@ impl Table {
             return Group { symbols: count, bits: at - bits.start, ending };
         }
         // The last look-up may have strayed into the next group, which has another table.
-        for stray in GROUP..GROUP + PER_ENTRY - 1 {
-            let length = self.lengths[usize::from(symbols[stray] as u8)];
-            at -= usize::from(length) * usize::from(stray < count);
+        for (place, &symbol) in (GROUP..).zip(&symbols[GROUP..GROUP + PER_ENTRY - 1]) {
+            at -= usize::from(self.lengths[usize::from(symbol as u8)]) * usize::from(place < count);
         }
         Group { symbols: GROUP, bits: at - bits.start, ending: Ending::Full }
     }
