@@ -19,6 +19,8 @@ mod bit_reader;
 mod bit_writer;
 mod choice;
 mod error;
+#[doc(hidden)]
+pub mod huffman;
 mod input;
 mod limit;
 #[doc(hidden)]
