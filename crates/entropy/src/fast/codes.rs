@@ -1,0 +1,136 @@
+//! The canonical Huffman codes of one segment: chosen, described, and turned into look-up tables.
+
+use codec::huffman::limited_lengths;
+use codec::{Error, Result};
+
+use super::symbol::{CONTEXTS, Symbol};
+use crate::lanes::Lanes;
+use crate::range::RangeCoder;
+use crate::table::{Role, Table, code_symbol};
+
+pub(super) const LONGEST: u32 = 15;
+/// Codes up to this long are found by one look-up.
+const QUICK: u32 = 10;
+
+/// Each symbol's code length in one context; 0 if it does not occur.
+pub(super) type Lengths = [u8; 256];
+
+pub(super) fn choose_lengths(counts: &[u32; 256]) -> Lengths {
+    let used: Vec<_> = (0..256).filter(|&symbol| counts[symbol] > 0).collect();
+    let weights: Vec<_> = used.iter().map(|&symbol| counts[symbol]).collect();
+    let chosen = if used.len() > 1 { limited_lengths(&weights, LONGEST as u8) } else { vec![1] };
+    let mut lengths = [0; 256];
+    used.into_iter().zip(chosen).for_each(|(symbol, length)| lengths[symbol] = length);
+    lengths
+}
+
+/// Codes the lengths themselves, each in the light of its neighbours.
+pub(super) struct Describer {
+    by_neighbours: [Table; 256],
+    by_last_context: [Table; 256],
+    last: Lengths,
+}
+
+impl Describer {
+    pub(super) fn new() -> Box<Self> {
+        Box::new(Self {
+            by_neighbours: [Table::even(); _],
+            by_last_context: [Table::even(); _],
+            last: [0; _],
+        })
+    }
+
+    #[inline(always)]
+    pub(super) fn code(
+        &mut self,
+        lanes: impl Lanes,
+        coder: &mut impl RangeCoder,
+        lengths: &mut Lengths,
+    ) {
+        const ROLE: Role = Role { share: 8, unrest: 4 };
+        if coder.plain_bits((*lengths != [0; 256]).into(), 1) == 0 {
+            return;
+        }
+        for symbol in 0..256usize {
+            let shorter = if symbol % 16 == 0 { 0 } else { usize::from(lengths[symbol - 1]) };
+            let nearer = symbol.checked_sub(16).map_or(0, |other| usize::from(lengths[other]));
+            let by_neighbours = &mut self.by_neighbours[shorter * 16 + nearer];
+            let by_last_context =
+                &mut self.by_last_context[shorter * 16 + usize::from(self.last[symbol])];
+            let tables = [(by_neighbours, ROLE), (by_last_context, ROLE)];
+            lengths[symbol] = code_symbol(lanes, coder, tables, lengths[symbol].into()) as u8;
+        }
+        self.last = *lengths;
+    }
+}
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Code {
+    /// Padded on the right to the longest length.
+    pub(super) bits: u16,
+    pub(super) length: u8,
+    pub(super) symbol: u8,
+}
+
+/// The codes in ascending order: shorter ones first, then smaller symbols.
+pub(super) fn canonical_codes(lengths: &Lengths) -> Result<Vec<Code>> {
+    let used = lengths.iter().zip(0..=u8::MAX).filter(|&(&length, _)| length > 0);
+    let mut codes: Vec<_> =
+        used.map(|(&length, symbol)| Code { bits: 0, length, symbol }).collect();
+    codes.sort_by_key(|code| code.length);
+    let mut next = 0u32;
+    for code in &mut codes {
+        code.bits = next as u16;
+        next += 1 << (LONGEST - u32::from(code.length));
+    }
+    if next > 1 << LONGEST {
+        return Err(Error::corrupt("a Huffman table has more codes than fit"));
+    }
+    Ok(codes)
+}
+
+/// Finds the symbol that the next bits stand for.
+pub(super) struct Finder {
+    /// The length and symbol for each context and each prefix; a length of 0 means a search.
+    quick: Box<[[[u8; 2]; 1 << QUICK]; CONTEXTS]>,
+    codes: [Vec<Code>; CONTEXTS],
+}
+
+impl Finder {
+    pub(super) fn new() -> Self {
+        Self { quick: crate::boxed([[0; 2]; 1 << QUICK]), codes: [const { Vec::new() }; CONTEXTS] }
+    }
+
+    pub(super) fn set(&mut self, context: usize, lengths: &Lengths) -> Result<()> {
+        self.codes[context] = canonical_codes(lengths)?;
+        let mut unset = &mut self.quick[context][..];
+        for code in self.codes[context].iter().take_while(|code| u32::from(code.length) <= QUICK) {
+            let (entries, rest) = unset.split_at_mut(1 << (QUICK - u32::from(code.length)));
+            entries.fill([code.length, code.symbol]);
+            unset = rest;
+        }
+        unset.fill([0; 2]);
+        Ok(())
+    }
+
+    /// The symbol and the length of its code, given the next [`LONGEST`] bits.
+    #[inline(always)]
+    pub(super) fn find(&self, context: usize, bits: u64) -> Result<(Symbol, u32)> {
+        let [length, symbol] = match self.quick[context][(bits >> (LONGEST - QUICK)) as usize] {
+            [0, _] => self.search(context, bits as u16)?,
+            found => found,
+        };
+        Ok((Symbol(symbol), length.into()))
+    }
+
+    #[cold]
+    fn search(&self, context: usize, bits: u16) -> Result<[u8; 2]> {
+        let codes = &self.codes[context];
+        let nearest = codes[..codes.partition_point(|code| code.bits <= bits)].last();
+        let found =
+            nearest.filter(|code| (bits - code.bits) >> (LONGEST - u32::from(code.length)) == 0);
+        let code =
+            found.ok_or_else(|| Error::corrupt("the bits are no code of their Huffman table"))?;
+        Ok([code.length, code.symbol])
+    }
+}

@@ -1,0 +1,81 @@
+//! A run's byte, as the turns on its way down the tree.
+
+use super::mixer::{Evidence, Mixer, Settings, log_odds};
+use super::past::Past;
+use super::tree::{Node, Tree};
+use crate::lanes::Lanes;
+use crate::range::RangeCoder;
+
+const SETTINGS: Settings = Settings {
+    fading: [0.75, 0.983, 0.75, 0.99, 0.983, 0.999, 0.83, 0.995],
+    first_weights: [
+        [0.13, 0.02, 0.2, 0.08, 0.12, 0.04, 0.1, 0.11],
+        [0.11, 0.16, 0.03, 0.09, 0.07, 0.02, 0.06, 0.03],
+    ],
+    rates: [0.45, 0.3, 0.13, 0.3],
+};
+
+pub(super) struct ByteModel {
+    tree: Tree,
+    mixer: Mixer,
+    path: [Node; 256],
+}
+
+impl ByteModel {
+    pub(super) fn new(tree: Tree) -> Self {
+        Self { path: [tree.root; _], tree, mixer: Mixer::new(SETTINGS) }
+    }
+
+    /// Codes `byte`, and also returns the nodes passed after the root.
+    #[inline(always)]
+    pub(super) fn code(
+        &mut self,
+        lanes: impl Lanes,
+        coder: &mut impl RangeCoder,
+        past: &Past,
+        byte: u8,
+    ) -> (u8, &[Node]) {
+        let [last, second_last] = past.bytes;
+        let pair = ((last * 256 + second_last) as u32).wrapping_mul(0x9e37_79b1) as usize >> 16;
+        let (ages, lengths) = (past.age_trend.level(8), past.length_trend.level(8));
+        let last_length = past.length_class.min(3);
+        let eagerness = Mixer::eagerness(past.runs());
+        let (mut node, mut depth, mut holds_last) = (self.tree.root, 0, past.runs() > 0);
+        while let Some(pivot) = node.pivot() {
+            let fork = usize::from(pivot);
+            let [left, right] = self.tree.children[fork];
+            let holds = [holds_last & (last < fork), holds_last & (last >= fork)];
+            let last_leaf = Node::leaf(last as u8);
+            let turns_right = if holds_last & ((left == last_leaf) | (right == last_leaf)) {
+                holds[0]
+            } else {
+                let side_of_last = usize::from(holds[0]) + 2 * usize::from(holds[1]);
+                let (left_age, right_age) = (past.age(left, holds[0]), past.age(right, holds[1]));
+                let evidence = Evidence {
+                    direct: log_odds(
+                        lanes,
+                        past.counts(lanes, left, holds[0]),
+                        past.counts(lanes, right, holds[1]),
+                    ),
+                    counters: [
+                        last * 256 + fork,
+                        pair + fork,
+                        ((left_age * 16 + right_age) * 3 + side_of_last) * 8 + ages,
+                        (last_length * 3 + side_of_last) * 256 + fork,
+                    ],
+                    sets: [
+                        fork,
+                        left_age.min(right_age) * 3 + side_of_last,
+                        (ages * 8 + lengths) * 3 + side_of_last,
+                    ],
+                };
+                self.mixer.code(lanes, coder, evidence, eagerness, byte >= pivot)
+            };
+            (node, holds_last) =
+                std::hint::select_unpredictable(turns_right, (right, holds[1]), (left, holds[0]));
+            self.path[depth % 256] = node;
+            depth += 1;
+        }
+        (node.0 as u8, &self.path[..depth])
+    }
+}

@@ -1,0 +1,137 @@
+//! A run's length: the position of its top bit in unary, then the bits below that.
+
+use super::mixer::{Evidence, Mixer, Settings};
+use super::past::{Past, Trend, class_of};
+use super::tree::Node;
+use crate::lanes::{Eight, Lanes};
+use crate::range::RangeCoder;
+
+const SETTINGS: Settings = Settings {
+    fading: [0.5, 0.967, 0.967, 0.998, 0.875, 0.998, 0.8, 0.99],
+    first_weights: [
+        [0.2, -0.08, 0.2, 0.0, -0.05, 0.05, -0.07, 0.05],
+        [0.07, 0.14, 0.0, 0.15, 0.09, 0.0, 0.0, 0.08],
+    ],
+    rates: [0.2, 0.3, 0.3, 0.3],
+};
+
+/// The usual logarithm of a byte's count at each time scale. Centred inputs are learnt faster.
+const USUAL: Eight = [0.0, 0.0, 1.0, 1.0, 2.0, 3.0, 3.0, 6.0];
+
+/// How far the decisions about one length have come.
+#[derive(Clone, Copy)]
+enum Question {
+    /// Whether the top bit lies above this position.
+    Above(u32),
+    /// The bit at position `at`, below a top bit at `top`, after the bits in `known`.
+    Bit { top: u32, at: u32, known: u32 },
+}
+
+enum Progress {
+    Ask(Question),
+    Done(u32),
+}
+
+impl Question {
+    /// The highest top bit of a length.
+    const HIGHEST: u32 = 30;
+
+    /// From 0 to 31. Rare questions share a number.
+    #[inline(always)]
+    fn number(self) -> usize {
+        (match self {
+            Self::Above(position) => position.min(15),
+            Self::Bit { top: 1, .. } => 16,
+            Self::Bit { top: top @ 2..=4, known: known @ 1..=3, .. } => 10 + 3 * top + known,
+            Self::Bit { top: 5, known: 1, .. } => 26,
+            Self::Bit { known: 1, .. } => 27,
+            Self::Bit { known: 2 | 3, .. } => 28,
+            Self::Bit { top, .. } => 26 + top.min(5),
+        }) as usize
+    }
+
+    #[inline(always)]
+    fn answer_for(self, length: u32) -> bool {
+        match self {
+            Self::Above(position) => length >> position > 1,
+            Self::Bit { at, .. } => length >> at & 1 == 1,
+        }
+    }
+
+    #[inline(always)]
+    fn after(self, answer: bool) -> Progress {
+        let (top, unknown, known) = match self {
+            Self::Above(position) if answer && position + 1 < Self::HIGHEST => {
+                return Progress::Ask(Self::Above(position + 1));
+            }
+            Self::Above(position) => {
+                (position + u32::from(answer), position + u32::from(answer), 1)
+            }
+            Self::Bit { top, at, known } => (top, at, known << 1 | u32::from(answer)),
+        };
+        match unknown.checked_sub(1) {
+            Some(at) => Progress::Ask(Self::Bit { top, at, known }),
+            None => Progress::Done(known),
+        }
+    }
+}
+
+/// What the lengths of one byte have been like.
+#[derive(Clone, Copy, Default)]
+struct History {
+    class: u8,
+    trend: Trend,
+}
+
+pub(super) struct LengthModel {
+    mixer: Mixer,
+    histories: [History; 256],
+}
+
+impl LengthModel {
+    pub(super) fn new() -> Self {
+        Self { mixer: Mixer::new(SETTINGS), histories: [History::default(); _] }
+    }
+
+    #[inline(always)]
+    pub(super) fn code(
+        &mut self,
+        lanes: impl Lanes,
+        coder: &mut impl RangeCoder,
+        past: &Past,
+        byte: u8,
+        length: u32,
+    ) -> u32 {
+        const AGE_GROUPS: [usize; 16] = [0, 0, 1, 1, 2, 2, 2, 2, 2, 3, 3, 3, 3, 3, 3, 3];
+        let direct = (past.log_counts(lanes, byte) - lanes.load(USUAL)) * lanes.splat(0.625);
+        let age = past.age(Node::leaf(byte), false);
+        let byte = usize::from(byte);
+        let own = &mut self.histories[byte];
+        let trends = (past.length_trend.level(16) * 16 + own.trend.level(16)) * 4 + AGE_GROUPS[age];
+        let classes = past.length_class.min(7) * 8 + usize::from(own.class.min(7));
+        let eagerness = Mixer::eagerness(past.runs());
+        let mut question = Question::Above(0);
+        let length = loop {
+            let number = question.number();
+            let evidence = Evidence {
+                direct,
+                counters: [
+                    byte * 32 + number,
+                    trends * 32 + number,
+                    AGE_GROUPS[age] * 32 + number,
+                    (past.bytes[0] * 256 + byte) ^ (number * 0x9e37),
+                ],
+                sets: [number, age * 4 + number.min(3), classes * 4 + number.min(3)],
+            };
+            let answer =
+                self.mixer.code(lanes, coder, evidence, eagerness, question.answer_for(length));
+            match question.after(answer) {
+                Progress::Ask(next) => question = next,
+                Progress::Done(length) => break length,
+            }
+        };
+        own.class = class_of(length) as u8;
+        own.trend.follow(class_of(length).min(10) * 100);
+        length
+    }
+}

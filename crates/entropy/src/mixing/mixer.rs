@@ -1,0 +1,128 @@
+//! Logistic mixing: evidence from many sources becomes one chance, and the outcome adjusts how far
+//! each source is trusted.
+
+use crate::lanes::{Eight, Floats, Four, Lanes};
+use crate::range::RangeCoder;
+
+/// One table per context, a little longer than needed so that their busy ends do not share
+/// cache sets.
+const TABLE: usize = (1 << 16) + 36;
+
+/// What is added to a counter's counts before they are compared.
+const PRIOR: f32 = 0.4;
+
+/// Added to fading counts, to keep them from the slow subnormal numbers.
+pub(super) const TRACE: f32 = 1.0 / (1 << 30) as f32;
+
+/// For the eight direct inputs, then for the two inputs from each of four counters.
+pub(super) type Weights = [Eight; 2];
+
+/// For log odds from -16 to 16 in steps of 1/128, the chance in 65,536.
+static CHANCES: [u16; 4096] = {
+    // 2^(1/128), and 2^(16 - 1/256): the odds against, in the middle of the first step.
+    let (step, mut against) = (1.005_429_901_112_802_7_f64, 65_358.794_346_018_04_f64);
+    let mut chances = [0; 4096];
+    let mut index = 0;
+    while index < chances.len() {
+        chances[index] = (65_536.0 / (1.0 + against) + 0.5) as u16;
+        against /= step;
+        index += 1;
+    }
+    chances
+};
+
+/// Roughly the base-2 logarithm of `ones / zeros`, both positive.
+#[inline(always)]
+pub(super) fn log_odds<L: Lanes>(lanes: L, zeros: L::Floats, ones: L::Floats) -> L::Floats {
+    (ones.bits_as_number() - zeros.bits_as_number()) * lanes.splat(1.0 / 8_388_608.0)
+}
+
+pub(super) struct Settings {
+    /// What a counter keeps of its counts at each visit: for each, a short memory, then a long one.
+    pub(super) fading: Eight,
+    pub(super) first_weights: Weights,
+    /// The learning rates of the shared weights and of the three chosen sets.
+    pub(super) rates: [f32; 4],
+}
+
+/// What is known about one decision.
+pub(super) struct Evidence<F> {
+    /// Log odds that the model worked out itself.
+    pub(super) direct: F,
+    /// The counter to consult in each table.
+    pub(super) counters: [usize; 4],
+    /// Three sets of weights to add to the shared ones.
+    pub(super) sets: [usize; 3],
+}
+
+#[derive(Clone, Copy)]
+#[repr(align(32))]
+struct WeightSet(Weights);
+
+pub(super) struct Mixer {
+    /// Fading counts of the zeros, then of the ones, seen in each context.
+    counters: Box<[Four; 4 * TABLE]>,
+    /// The shared weights, then three tables of 256 sets.
+    weights: Box<[WeightSet; 1 + 3 * 256]>,
+    settings: Settings,
+}
+
+impl Mixer {
+    pub(super) fn new(settings: Settings) -> Self {
+        let mut weights: Box<[_; _]> = crate::boxed(WeightSet([[0.0; 8]; 2]));
+        weights[0] = WeightSet(settings.first_weights);
+        Self { counters: crate::boxed([0.0; 4]), weights, settings }
+    }
+
+    /// What scales the learning rates after `runs` runs. It is higher at first.
+    #[inline(always)]
+    pub(super) fn eagerness(runs: u32) -> f32 {
+        (0.0014 + 8.0 / (runs as f32 + 2000.0)) / 65_536.0
+    }
+
+    /// Codes `bit` and learns from it.
+    #[inline(always)]
+    pub(super) fn code<L: Lanes>(
+        &mut self,
+        lanes: L,
+        coder: &mut impl RangeCoder,
+        Evidence { direct, mut counters, sets }: Evidence<L::Floats>,
+        eagerness: f32,
+        bit: bool,
+    ) -> bool {
+        for (table, counter) in counters.iter_mut().enumerate() {
+            *counter = table * TABLE + *counter % (1 << 16);
+        }
+        let sets = [0, 1 + sets[0] % 256, 257 + sets[1] % 256, 513 + sets[2] % 256];
+        let [a, b, c, d] = counters;
+        let [zeros, ones] =
+            lanes.unzip([self.counters[a], self.counters[b], self.counters[c], self.counters[d]]);
+        let priors = lanes.splat(PRIOR);
+        let inputs = [direct, log_odds(lanes, zeros + priors, ones + priors)];
+
+        let mut products = inputs;
+        let [w, x, y, z] = sets;
+        for (row, product) in products.iter_mut().enumerate() {
+            let first = lanes.load(self.weights[w].0[row]) + lanes.load(self.weights[x].0[row]);
+            let second = lanes.load(self.weights[y].0[row]) + lanes.load(self.weights[z].0[row]);
+            *product = *product * (first + second);
+        }
+        let mixed = (products[0] + products[1]).total();
+        let chance = CHANCES[((mixed * 128.0 + 2048.0) as i32).clamp(0, 4095) as usize];
+        let bit = coder.bit(bit, chance.into());
+
+        let error = lanes.splat(((i32::from(bit) << 16) - i32::from(chance)) as f32 * eagerness);
+        for (set, rate) in sets.into_iter().zip(self.settings.rates) {
+            let step = error * lanes.splat(rate);
+            for (weights, input) in self.weights[set].0.iter_mut().zip(inputs) {
+                *weights = (lanes.load(*weights) + input * step).store();
+            }
+        }
+        const GAINS: [f32; 3] = [1.0, TRACE, 1.0];
+        let fading = lanes.load(self.settings.fading);
+        let zeros = zeros * fading + lanes.splat(GAINS[usize::from(bit)]);
+        let ones = ones * fading + lanes.splat(GAINS[usize::from(bit) + 1]);
+        [self.counters[a], self.counters[b], self.counters[c], self.counters[d]] = zeros.zip(ones);
+        bit
+    }
+}

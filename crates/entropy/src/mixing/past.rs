@@ -1,0 +1,169 @@
+//! What the mixing coder remembers of the runs so far.
+//!
+//! Its best evidence is how often each byte ran lately, at eight time scales at once. Every node of
+//! the tree holds the sum for the bytes below it. Instead of fading all sums after each run, the
+//! next run counts for more, and everything is scaled back now and then.
+
+use super::mixer::log_odds;
+use super::tree::Node;
+use crate::lanes::{Eight, Floats, Lanes};
+
+/// How much more each run counts than the one before, by time scale.
+const GROWTH: Eight = [2.0, 1.2, 1.2, 1.0625, 1.02, 1.02, 1.005, 1.0005];
+/// How much more a run counts for each doubling of its length.
+const LENGTH_BONUS: Eight = [0.1, 0.1, 2.0, 0.1, 0.1, 2.0, 0.1, 0.1];
+/// What every count is taken to start from, in runs.
+const PRIORS: Eight = [0.05, 0.05, 0.33, 0.1, 0.1, 0.33, 0.2, 0.3];
+/// Runs between two scalings: 2^64 is still far from the largest number.
+const RESCALING: u32 = 64;
+/// The time of the first run. Time 0 is then as long ago as the classes can tell.
+const START: u32 = 2048;
+
+static CLASSES: [u8; 1025] = {
+    let mut classes = [0; 1025];
+    let mut value: usize = 2;
+    while value <= 1024 {
+        classes[value] = match value {
+            ..=6 => value as u8 - 1,
+            7..=8 => 6,
+            9..=12 => 7,
+            13..=19 => 8,
+            20..=31 => 9,
+            _ => value.ilog2() as u8 + 5,
+        };
+        value += 1;
+    }
+    classes
+};
+
+/// Ages and lengths on a roughly logarithmic scale from 0 to 15.
+#[inline(always)]
+pub(super) fn class_of(value: u32) -> usize {
+    usize::from(CLASSES[value.min(1024) as usize]) % 16
+}
+
+/// A moving average of numbers below 1,024, times 4.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Trend(u16);
+
+impl Trend {
+    #[inline(always)]
+    pub(super) fn follow(&mut self, value: usize) {
+        self.0 = self.0 - self.0 / 4 + value as u16;
+    }
+
+    /// From 0 to `levels - 1`.
+    #[inline(always)]
+    pub(super) fn level(self, levels: usize) -> usize {
+        usize::from(self.0) * levels / 4096
+    }
+}
+
+/// The runs of the bytes below one node.
+#[derive(Clone, Copy, Default)]
+#[repr(align(64))]
+struct Visits {
+    counts: Eight,
+    last_time: u32,
+    last_byte: u8,
+    /// The last time of any other byte.
+    other_time: u32,
+}
+
+pub(super) struct Past {
+    nodes: [Visits; Node::COUNT],
+    /// What the next run counts for.
+    unit: Eight,
+    now: u32,
+    /// The bytes of the last two runs, the latest first.
+    pub(super) bytes: [usize; 2],
+    pub(super) length_class: usize,
+    pub(super) age_trend: Trend,
+    pub(super) length_trend: Trend,
+}
+
+impl Past {
+    pub(super) fn new() -> Self {
+        Self {
+            nodes: [Visits::default(); _],
+            unit: [1.0; 8],
+            now: START,
+            bytes: [0; 2],
+            length_class: 0,
+            age_trend: Trend::default(),
+            length_trend: Trend::default(),
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn runs(&self) -> u32 {
+        self.now - START
+    }
+
+    /// The counts below `node`. The next run cannot have the last one's byte, so that byte is left
+    /// out if the node `holds_last`.
+    #[inline(always)]
+    pub(super) fn counts<L: Lanes>(&self, lanes: L, node: Node, holds_last: bool) -> L::Floats {
+        const SHARES: [f32; 2] = [0.0, 1.0];
+        let last = lanes.load(self.nodes[self.bytes[0] % 256].counts)
+            * lanes.splat(SHARES[usize::from(holds_last)]);
+        // Rounding can leave the difference just below zero.
+        (lanes.load(self.nodes[node.index()].counts) - last).magnitude()
+            + lanes.load(self.unit) * lanes.load(PRIORS)
+    }
+
+    /// The logarithm of how often `byte` ran lately.
+    #[inline(always)]
+    pub(super) fn log_counts<L: Lanes>(&self, lanes: L, byte: u8) -> L::Floats {
+        log_odds(lanes, lanes.load(self.unit), self.counts(lanes, Node::leaf(byte), false))
+    }
+
+    /// The class of the number of runs since one below `node`, with the same exception.
+    #[inline(always)]
+    pub(super) fn age(&self, node: Node, holds_last: bool) -> usize {
+        let visits = &self.nodes[node.index()];
+        class_of(
+            self.now
+                - 1
+                - std::hint::select_unpredictable(holds_last, visits.other_time, visits.last_time),
+        )
+    }
+
+    /// Adds a run, whose byte lies below each node of `path`.
+    #[inline(always)]
+    pub(super) fn record(&mut self, lanes: impl Lanes, path: &[Node], byte: u8, length: u32) {
+        self.length_class = class_of(length);
+        self.length_trend.follow(self.length_class.min(10) * 100);
+        self.age_trend.follow(self.age(Node::leaf(byte), false) * 68);
+        self.bytes = [byte.into(), self.bytes[0]];
+
+        let unit = lanes.load(self.unit);
+        let doublings = log_odds(lanes, lanes.splat(1.0), lanes.splat(length as f32));
+        let gain = unit + unit * lanes.load(LENGTH_BONUS) * doublings;
+        for node in path {
+            let visits = &mut self.nodes[node.index()];
+            visits.counts = (lanes.load(visits.counts) + gain).store();
+            visits.other_time = std::hint::select_unpredictable(
+                visits.last_byte == byte,
+                visits.other_time,
+                visits.last_time,
+            );
+            (visits.last_time, visits.last_byte) = (self.now, byte);
+        }
+        self.unit = (unit * lanes.load(GROWTH)).store();
+        self.now += 1;
+        if self.now.is_multiple_of(RESCALING) {
+            self.rescale(lanes);
+        }
+    }
+
+    #[inline(always)]
+    fn rescale(&mut self, lanes: impl Lanes) {
+        let scale = lanes.splat(1.0) / lanes.load(self.unit);
+        for visits in &mut self.nodes {
+            visits.counts =
+                (lanes.load(visits.counts) * scale + lanes.splat(super::mixer::TRACE)).store();
+        }
+        self.unit = [1.0; 8];
+    }
+}

@@ -1,0 +1,190 @@
+//! A range coder over a 56-bit window that moves 32 bits at a time.
+//!
+//! Models drive it through [`RangeCoder`], so one function describes both directions.
+
+use codec::{Error, Result};
+
+const WINDOW: u32 = 56;
+/// The range is at least `1 << FLOOR` between symbols.
+const FLOOR: u32 = WINDOW - 32;
+/// The most bytes that a decoder reads past a whole stream: zeros that the encoder left out.
+const IMPLIED_ZEROS: usize = WINDOW as usize / 8;
+
+/// The direction-neutral face of the coder. The encoder is told each value; the decoder ignores
+/// what it is told. Both return the value.
+pub(crate) trait RangeCoder {
+    /// The slot, out of `1 << precision`, that the next symbol covers; `None` when encoding.
+    fn slot(&self, precision: u32) -> Option<u32>;
+
+    /// Narrows the range to `width` slots from `start`, out of `1 << precision`.
+    fn narrow(&mut self, start: u32, width: u32, precision: u32);
+
+    /// Codes a bit that is set with a chance of `chance` in 65,536; `chance` is 1 to 65,535.
+    fn bit(&mut self, bit: bool, chance: u32) -> bool;
+
+    /// Codes the low `count` bits of `value`, at most 16, as all equally likely.
+    #[inline(always)]
+    fn plain_bits(&mut self, value: u32, count: u32) -> u32 {
+        let value = self.slot(count).unwrap_or(value & ((1 << count) - 1));
+        self.narrow(value, 1, count);
+        value
+    }
+
+    /// The same for up to 32 bits, in two halves, the high one first.
+    #[inline(always)]
+    fn wide_bits(&mut self, value: u32, count: u32) -> u32 {
+        let low = count / 2;
+        self.plain_bits(value >> low, count - low) << low | self.plain_bits(value, low)
+    }
+}
+
+pub(crate) struct Encoder<'a> {
+    /// The window, and above it a carry into the bytes already written.
+    low: u64,
+    range: u64,
+    bytes: &'a mut Vec<u8>,
+}
+
+impl<'a> Encoder<'a> {
+    /// An encoder that appends to `bytes`. No carry reaches what is there already.
+    pub(crate) fn new(bytes: &'a mut Vec<u8>) -> Self {
+        Self { low: 0, range: (1 << WINDOW) - 1, bytes }
+    }
+
+    /// Ends the stream on the roundest value within the range.
+    pub(crate) fn finish(self) {
+        let spare_bytes = self.range.ilog2() / 8;
+        let value = self.low.next_multiple_of(1 << (8 * spare_bytes));
+        write_word(self.bytes, value >> FLOOR);
+        self.bytes.truncate(self.bytes.len() - (spare_bytes - FLOOR / 8) as usize);
+    }
+
+    #[inline(always)]
+    fn renormalise(&mut self) {
+        if self.range < 1 << FLOOR {
+            write_word(self.bytes, self.low >> FLOOR);
+            self.low = (self.low & ((1 << FLOOR) - 1)) << 32;
+            self.range <<= 32;
+        }
+    }
+}
+
+/// Appends 32 bits, adding the 33rd to the bytes before.
+#[inline(always)]
+fn write_word(bytes: &mut Vec<u8>, word: u64) {
+    let mut carry = (word >> 32) as u8;
+    for byte in bytes.iter_mut().rev() {
+        let overflowed;
+        (*byte, overflowed) = byte.overflowing_add(carry);
+        if !overflowed {
+            break;
+        }
+        carry = 1;
+    }
+    bytes.extend_from_slice(&(word as u32).to_be_bytes());
+}
+
+impl RangeCoder for Encoder<'_> {
+    #[inline(always)]
+    fn slot(&self, _precision: u32) -> Option<u32> {
+        None
+    }
+
+    #[inline(always)]
+    fn narrow(&mut self, start: u32, width: u32, precision: u32) {
+        let unit = self.range >> precision;
+        self.low += unit * u64::from(start);
+        self.range = unit * u64::from(width);
+        self.renormalise();
+    }
+
+    #[inline(always)]
+    fn bit(&mut self, bit: bool, chance: u32) -> bool {
+        let split = (self.range >> 16) * u64::from(chance);
+        self.low += std::hint::select_unpredictable(bit, 0, split);
+        self.range = std::hint::select_unpredictable(bit, split, self.range - split);
+        self.renormalise();
+        bit
+    }
+}
+
+pub(crate) struct Decoder<'a> {
+    /// The coded value less the range's low end. Below `range` unless the stream is damaged.
+    code: u64,
+    range: u64,
+    bytes: &'a [u8],
+    position: usize,
+}
+
+impl<'a> Decoder<'a> {
+    pub(crate) fn new(bytes: &'a [u8]) -> Self {
+        let code = u64::from(read_word(bytes, 0)) << FLOOR | u64::from(read_word(bytes, 4) >> 8);
+        Self { code, range: (1 << WINDOW) - 1, bytes, position: WINDOW as usize / 8 }
+    }
+
+    /// Whether the stream ended before the symbols read so far did.
+    #[inline(always)]
+    pub(crate) fn is_overrun(&self) -> bool {
+        self.position > self.bytes.len() + IMPLIED_ZEROS
+    }
+
+    /// Checks that the stream ends where its last symbol does.
+    pub(crate) fn finish(self) -> Result<()> {
+        if self.is_overrun() {
+            return Err(Error::truncated(crate::PART));
+        }
+        if self.code >= self.range || self.position < self.bytes.len() + FLOOR as usize / 8 {
+            return Err(Error::corrupt("a coded column does not end with its last run"));
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn renormalise(&mut self) {
+        if self.range < 1 << FLOOR {
+            self.code = self.code << 32 | u64::from(read_word(self.bytes, self.position));
+            self.range <<= 32;
+            self.position += 4;
+        }
+    }
+}
+
+#[inline(always)]
+fn read_word(bytes: &[u8], position: usize) -> u32 {
+    match bytes.get(position..).and_then(<[u8]>::first_chunk) {
+        Some(word) => u32::from_be_bytes(*word),
+        None => read_last_word(bytes, position),
+    }
+}
+
+#[cold]
+fn read_last_word(bytes: &[u8], position: usize) -> u32 {
+    u32::from_be_bytes(std::array::from_fn(|at| bytes.get(position + at).copied().unwrap_or(0)))
+}
+
+impl RangeCoder for Decoder<'_> {
+    #[inline(always)]
+    fn slot(&self, precision: u32) -> Option<u32> {
+        // The shifts change nothing, but spare the compiler's mispredicted test for small operands.
+        let slot = (self.code << 8) / (self.range >> precision << 8);
+        Some(slot as u32 & ((1 << precision) - 1))
+    }
+
+    #[inline(always)]
+    fn narrow(&mut self, start: u32, width: u32, precision: u32) {
+        let unit = self.range >> precision;
+        self.code -= unit * u64::from(start);
+        self.range = unit * u64::from(width);
+        self.renormalise();
+    }
+
+    #[inline(always)]
+    fn bit(&mut self, _bit: bool, chance: u32) -> bool {
+        let split = (self.range >> 16) * u64::from(chance);
+        let bit = self.code < split;
+        self.code -= std::hint::select_unpredictable(bit, 0, split);
+        self.range = std::hint::select_unpredictable(bit, split, self.range - split);
+        self.renormalise();
+        bit
+    }
+}

@@ -1,0 +1,96 @@
+//! Runs, ranked forward: what the fast and the adaptive coder both code.
+//!
+//! A run has a length, and a rank: how many other bytes appear before its byte does again. That is
+//! move-to-front from the column's end. The decoder knows a run's byte before it reads either
+//! number, so both can be coded in the light of that byte's history.
+//!
+//! ```text
+//! column   aaa  b  aa  c  b        order of first appearance: a b c
+//! length   3    1  2   1  1
+//! rank     1    2  2   1  1        a last appearance ranks behind all bytes still to come
+//! ```
+
+mod queue;
+
+use codec::{Error, Result};
+
+use crate::lanes::Lanes;
+use crate::runs::RunEnds;
+pub(crate) use queue::Queue;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Run {
+    /// At least 1.
+    pub(crate) rank: u8,
+    /// At least 1.
+    pub(crate) length: u32,
+}
+
+pub(crate) struct Ranked {
+    /// The bytes in order of first appearance.
+    list: mtf::List,
+    /// The last run's comes first.
+    ranks: Vec<u8>,
+}
+
+impl Ranked {
+    /// Ranks the runs of a column that is not empty.
+    #[inline(always)]
+    pub(crate) fn new(lanes: impl Lanes, column: &[u8]) -> Result<Self> {
+        let (mut scanner, mut runs) = (RunEnds::new(column), Vec::with_capacity(column.len()));
+        codec::machine::prefer_huge_pages(runs.spare_capacity_mut());
+        while let Some(ends) = scanner.next_batch(lanes) {
+            runs.extend(ends.iter().map(|&end| column[end as usize]));
+        }
+        runs.reverse();
+        let mut list = mtf::List::with_alphabet(&distinct_bytes(&runs))?;
+        list.encode(&mut runs)?;
+        // The last run alone ranks 0, and its rank is never used.
+        runs[0] = 1;
+        Ok(Self { list, ranks: runs })
+    }
+
+    /// The ranks, first run first.
+    pub(crate) fn ranks(&self) -> impl ExactSizeIterator<Item = u8> {
+        self.ranks.iter().rev().copied()
+    }
+
+    /// Writes the order of first appearance, then `streams`, each but the last after its size.
+    pub(crate) fn write(&self, streams: &[&[u8]], output: &mut Vec<u8>) {
+        output.push((self.list.symbols().len() - 1) as u8);
+        output.extend_from_slice(self.list.symbols());
+        for (index, stream) in streams.iter().enumerate() {
+            if index + 1 < streams.len() {
+                output.extend((stream.len() as u32).to_le_bytes());
+            }
+            output.extend_from_slice(stream);
+        }
+    }
+}
+
+fn distinct_bytes(bytes: &[u8]) -> Vec<u8> {
+    let mut is_new = [true; 256];
+    let mut distinct = Vec::new();
+    for &byte in bytes {
+        if is_new[usize::from(byte)] {
+            is_new[usize::from(byte)] = false;
+            distinct.push(byte);
+        }
+    }
+    distinct
+}
+
+/// Undoes [`Ranked::write`].
+pub(crate) fn split<const N: usize>(mut input: &[u8]) -> Result<(&[u8], [&[u8]; N])> {
+    let cut = || Error::truncated(crate::PART);
+    let last_place = *input.split_off_first().ok_or_else(cut)?;
+    let order = input.split_off(..usize::from(last_place) + 1).ok_or_else(cut)?;
+    let mut streams = [input; N];
+    for stream in &mut streams[..N - 1] {
+        let (size, rest) = input.split_first_chunk().ok_or_else(cut)?;
+        (*stream, input) =
+            rest.split_at_checked(u32::from_le_bytes(*size) as usize).ok_or_else(cut)?;
+    }
+    streams[N - 1] = input;
+    Ok((order, streams))
+}

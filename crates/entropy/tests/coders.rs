@@ -1,0 +1,86 @@
+//! The three coders against sources of known entropy, extreme columns and damage.
+//! Their exact bytes are held by the frozen `.bwc` samples.
+
+use entropy::Coder;
+use proptest::prelude::*;
+use testkit::Rng;
+
+const CODERS: [Coder; 3] = [Coder::Fast, Coder::Adaptive, Coder::Mixing];
+
+fn round_trip(coder: Coder, column: &[u8]) -> Vec<u8> {
+    let mut coded = vec![0xff];
+    coder.encode(column, &mut coded).unwrap();
+    assert_eq!(coded.remove(0), 0xff, "{coder:?} changed what was there");
+    let mut decoded = vec![0x55; column.len()];
+    coder.decode(&coded, &mut decoded).unwrap();
+    assert!(decoded == column, "{coder:?} lost a column of {} bytes", column.len());
+    coded
+}
+
+#[test]
+fn a_memoryless_source_costs_little_more_than_its_entropy() {
+    // Halves: 1/2, 1/4, 1/8, 1/16, 1/16, which is 1.875 bits a byte.
+    let mut rng = Rng(1);
+    let column: Vec<_> =
+        (0..400_000).map(|_| rng.next_u64().trailing_zeros().min(4) as u8).collect();
+    // Ranks hide part of this, which the mixing coder alone sees whole.
+    let entropy = column.len() as f64 * 1.875 / 8.0;
+    for (coder, most) in CODERS.into_iter().zip([1.12, 1.10, 1.01]) {
+        let ratio = round_trip(coder, &column).len() as f64 / entropy;
+        assert!((0.995..most).contains(&ratio), "{coder:?}: {ratio}");
+    }
+}
+
+#[test]
+fn every_rank_and_every_class_of_length() {
+    let mut column = Vec::new();
+    for alphabet in 1..=255 {
+        column.extend((0..=alphabet).chain(0..=alphabet));
+    }
+    let lengths =
+        (1..300).chain((8..24).flat_map(|bits| [(1 << bits) - 1, 1 << bits])).chain(4600..4650);
+    for (length, byte) in lengths.zip([1, 2].into_iter().cycle()) {
+        column.resize(column.len() + length, byte);
+    }
+    for coder in CODERS {
+        assert!(round_trip(coder, &column).len() < 80_000);
+    }
+}
+
+#[test]
+fn columns_of_several_segments() {
+    let column = testkit::text(1_300_000, 2);
+    assert!(round_trip(Coder::Fast, &column).len() < column.len() * 3 / 4);
+}
+
+#[test]
+fn damage_never_panics_and_other_lengths_are_refused() {
+    let column = [testkit::text(3000, 3), vec![0; 700], testkit::random(500, 4)].concat();
+    let mut rng = Rng(5);
+    for coder in CODERS {
+        let coded = round_trip(coder, &column);
+        let mut decoded = vec![0; column.len()];
+        for round in 0..400 {
+            let mut damaged = coded.clone();
+            let at = rng.below(if round % 2 == 0 { coded.len() } else { 400 });
+            damaged[at] ^= 1 << rng.below(8);
+            let _ = coder.decode(&damaged, &mut decoded);
+            let cut = coder.decode(&coded[..at], &mut decoded);
+            assert!(cut.is_err() || decoded != column, "{coder:?} did without {at}..");
+        }
+        assert!(coder.decode(&coded, &mut vec![0; 3300]).is_err());
+        assert!(coder.decode(&coded, &mut []).is_err());
+        assert!(coder.decode(&[&coded[..], &[1; 9]].concat(), &mut decoded).is_err());
+    }
+}
+
+proptest! {
+    #![proptest_config(testkit::cases(150))]
+
+    #[test]
+    fn any_column_comes_back(column in testkit::bytes(10_000)) {
+        for coder in CODERS {
+            prop_assert_eq!(round_trip(coder, &column).is_empty(), column.is_empty());
+        }
+    }
+}
