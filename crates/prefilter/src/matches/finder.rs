@@ -1,0 +1,130 @@
+//! Finds long repeats while looking up only a few positions.
+//!
+//! A rolling hash of the last 32 bytes picks about four anchors per shortest match. The choice
+//! depends on the text alone, so two copies of a passage have the same anchors.
+
+use codec::machine::{prefer_huge_pages, prefetch};
+
+const WINDOW: usize = 32;
+/// Bytes hashed before their anchors are looked up, which gives the table time to arrive.
+const BATCH: usize = 1024;
+
+/// A random number for each byte, but 0 for 0: a run of zeros is all anchors.
+static GEARS: [u32; 256] = {
+    let mut gears = [0; 256];
+    let mut byte = 0;
+    while byte < 256 {
+        let mixed = (byte as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        gears[byte] = ((mixed ^ mixed >> 29).wrapping_mul(0xbf58_476d_1ce4_e5b9) >> 32) as u32;
+        byte += 1;
+    }
+    gears
+};
+
+pub(super) struct Match {
+    pub(super) start: usize,
+    pub(super) length: usize,
+    pub(super) distance: usize,
+}
+
+#[derive(Clone, Copy)]
+struct Anchor {
+    /// Where its window ends.
+    end: u32,
+    hash: u32,
+}
+
+struct Finder<'a> {
+    block: &'a [u8],
+    shortest: usize,
+    /// The latest anchor with each hash, as its end and its hash.
+    slots: Vec<[u32; 2]>,
+    matches: Vec<Match>,
+    /// Where the last match ends.
+    covered: usize,
+    /// The last repeat that was too short, as its distance and end; its other anchors are skipped.
+    rejected: (usize, usize),
+}
+
+pub(super) fn find(block: &[u8], shortest: usize) -> Vec<Match> {
+    let spacing = (shortest / 4).clamp(16, 256);
+    let mut slots = vec![[0; 2]; (block.len() / spacing).clamp(1 << 12, 1 << 21)];
+    prefer_huge_pages(&mut slots);
+    let mut finder =
+        Finder { block, shortest, slots, matches: Vec::new(), covered: 0, rejected: (0, 0) };
+    let mut anchors = Vec::new();
+    let mut start = WINDOW;
+    while start < block.len() {
+        let end = block.len().min(start + BATCH);
+        collect_anchors(&block[..end], start, u32::MAX / spacing as u32, &mut anchors);
+        anchors.iter().for_each(|anchor| prefetch(&finder.slots, finder.slot_of(anchor.hash)));
+        anchors.iter().for_each(|&anchor| finder.visit(anchor));
+        start = end.max(finder.covered);
+    }
+    finder.matches
+}
+
+/// Lists the windows that end after `start` and hash below `bound`.
+fn collect_anchors(bytes: &[u8], start: usize, bound: u32, anchors: &mut Vec<Anchor>) {
+    let roll = |hash: u32, byte: &u8| (hash << 1).wrapping_add(GEARS[usize::from(*byte)]);
+    let mut hash = bytes[start - WINDOW..start].iter().fold(0, roll);
+    let mut hashes = [u32::MAX; BATCH];
+    for (slot, byte) in hashes.iter_mut().zip(&bytes[start..]) {
+        hash = roll(hash, byte);
+        *slot = hash;
+    }
+    // Comparing in a loop of its own lets the compiler use vectors.
+    let is_anchor = hashes.map(|hash| u8::from(hash < bound));
+    let found = memchr::memchr_iter(1, &is_anchor)
+        .map(|at| Anchor { end: (start + at + 1) as u32, hash: hashes[at] });
+    anchors.clear();
+    anchors.extend(found);
+}
+
+impl Finder<'_> {
+    fn slot_of(&self, hash: u32) -> usize {
+        ((u64::from(hash.wrapping_mul(0x9e37_79b1)) * self.slots.len() as u64) >> 32) as usize
+    }
+
+    fn visit(&mut self, Anchor { end, hash }: Anchor) {
+        let here = end as usize;
+        if here <= self.covered {
+            return;
+        }
+        let slot = self.slot_of(hash);
+        let [earlier, earlier_hash] = std::mem::replace(&mut self.slots[slot], [end, hash]);
+        let distance = here - earlier as usize;
+        let is_rejected = distance == self.rejected.0 && here <= self.rejected.1;
+        if earlier_hash != hash || earlier == 0 || is_rejected {
+            return;
+        }
+        let (before, after) = self.block.split_at(here);
+        let (source_before, source_after) = self.block.split_at(earlier as usize);
+        let start = here - common_suffix(&before[self.covered..], source_before);
+        let end = here + common_prefix(after, source_after);
+        if end - start >= self.shortest {
+            self.matches.push(Match { start, length: end - start, distance });
+            self.covered = end;
+        } else {
+            self.rejected = (distance, end);
+        }
+    }
+}
+
+fn common_prefix(a: &[u8], b: &[u8]) -> usize {
+    let whole = 8 * a
+        .as_chunks::<8>()
+        .0
+        .iter()
+        .zip(b.as_chunks::<8>().0)
+        .take_while(|(a, b)| a == b)
+        .count();
+    whole + a[whole..].iter().zip(&b[whole..]).take_while(|(a, b)| a == b).count()
+}
+
+fn common_suffix(a: &[u8], b: &[u8]) -> usize {
+    let words = a.as_rchunks::<8>().1.iter().rev().zip(b.as_rchunks::<8>().1.iter().rev());
+    let whole = 8 * words.take_while(|(a, b)| a == b).count();
+    let (a, b) = (&a[..a.len() - whole], &b[..b.len() - whole]);
+    whole + a.iter().rev().zip(b.iter().rev()).take_while(|(a, b)| a == b).count()
+}

@@ -1,0 +1,117 @@
+//! Relative addresses in x86 code, made absolute.
+//!
+//! Two calls of one function hold different displacements but the same target, so targets sort
+//! and code better. Jumps are left alone: their targets are near and seldom shared.
+
+/// Which instructions are rewritten. The numbers are those of the format.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Operands {
+    Calls = 0,
+    /// Also the commonest x86-64 instructions that address memory relative to themselves.
+    CallsAndData = 1,
+}
+
+impl Operands {
+    pub(crate) const ALL: [Self; 2] = [Self::Calls, Self::CallsAndData];
+}
+
+const CALL: u8 = 0xe8;
+
+pub(crate) fn make_absolute(block: &mut [u8], operands: Operands) {
+    rewrite(block, operands, |operand, end| {
+        let displacement = i32::from_le_bytes(operand);
+        let target =
+            if is_near(displacement) { wrap(displacement.wrapping_add(end)) } else { displacement };
+        target.to_be_bytes()
+    });
+}
+
+pub(crate) fn make_relative(block: &mut [u8], operands: Operands) {
+    rewrite(block, operands, |operand, end| {
+        let target = i32::from_be_bytes(operand);
+        let displacement = if is_near(target) { wrap(target.wrapping_sub(end)) } else { target };
+        displacement.to_le_bytes()
+    });
+}
+
+/// Keeps 25 bits, signed. Near values thus map onto near values, and no flag is needed.
+fn wrap(value: i32) -> i32 {
+    value << 7 >> 7
+}
+
+fn is_near(value: i32) -> bool {
+    wrap(value) == value
+}
+
+/// The search resumes after each operand, so it reads only bytes that are never rewritten and
+/// finds the same operands in both directions.
+fn rewrite(block: &mut [u8], operands: Operands, convert: impl Fn([u8; 4], i32) -> [u8; 4]) {
+    let mut position = 0;
+    while let Some(offset) = find_operand(&block[position..], operands)
+        && let Some(operand) = block[position + offset..].first_chunk_mut()
+    {
+        position += offset + 4;
+        *operand = convert(*operand, position as i32);
+    }
+}
+
+fn find_operand(code: &[u8], operands: Operands) -> Option<usize> {
+    match operands {
+        Operands::Calls => memchr::memchr(CALL, code).map(|at| at + 1),
+        Operands::CallsAndData => {
+            let mut previous = 0;
+            let is_last_before_operand = |&byte: &u8| {
+                (byte == CALL) | addresses_data(std::mem::replace(&mut previous, byte), byte)
+            };
+            code.iter().position(is_last_before_operand).map(|at| at + 1)
+        }
+    }
+}
+
+/// `mov`, `lea`, or an indirect call or jump, relative to the instruction pointer.
+fn addresses_data(opcode: u8, mode: u8) -> bool {
+    (mode & 0xc7 == 0x05) & (matches!(opcode, 0x89 | 0x8b | 0x8d) | (opcode == 0xff))
+}
+
+/// Chooses the operands whose targets recur more often than their displacements do.
+pub(crate) fn detect(block: &[u8]) -> Option<Operands> {
+    if !targets_recur(block, memchr::memchr_iter(CALL, block).map(|at| at + 1)) {
+        return None;
+    }
+    let loads = memchr::memchr2_iter(0x8b, 0x8d, block)
+        .filter(|&at| block.get(at + 1).is_some_and(|&mode| addresses_data(block[at], mode)));
+    let is_64_bit = targets_recur(block, loads.map(|at| at + 2));
+    Some(if is_64_bit { Operands::CallsAndData } else { Operands::Calls })
+}
+
+fn targets_recur(block: &[u8], operands: impl Iterator<Item = usize>) -> bool {
+    let (mut targets, mut displacements) = (Recurrences::new(), Recurrences::new());
+    for start in operands {
+        let displacement = block[start..].first_chunk().map(|bytes| i32::from_le_bytes(*bytes));
+        if let Some(displacement) = displacement.filter(|&value| is_near(value)) {
+            displacements.see(displacement);
+            targets.see(displacement.wrapping_add(start as i32));
+        }
+    }
+    targets.count > displacements.count + 16 + block.len() / 16_384
+}
+
+/// Counts the values that were seen recently.
+struct Recurrences {
+    recent: [i32; 1 << Self::BITS],
+    count: usize,
+}
+
+impl Recurrences {
+    const BITS: u32 = 12;
+
+    fn new() -> Self {
+        Self { recent: [i32::MIN; _], count: 0 }
+    }
+
+    fn see(&mut self, value: i32) {
+        let slot = (value as u32).wrapping_mul(0x9e37_79b1) >> (32 - Self::BITS);
+        self.count +=
+            usize::from(std::mem::replace(&mut self.recent[slot as usize], value) == value);
+    }
+}
