@@ -178,6 +178,12 @@ fn the_block_magic_inside_a_block_fools_nobody() {
     let expected = [&original[..], TEXT, &original, &original, TEXT].concat();
     assert_decodes(&stream(9, &blocks), &expected);
     assert_decodes(&file.repeat(30), &original.repeat(30));
+
+    // The decoy is the map of used bytes, so every block over this alphabet has it.
+    let mut rng = testkit::Rng(1);
+    let mut long: Vec<_> = (0..450_000).map(|_| original[rng.below(original.len())]).collect();
+    long.dedup();
+    assert_decodes(&common::compress(&long), &long);
 }
 
 proptest! {

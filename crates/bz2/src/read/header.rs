@@ -35,7 +35,7 @@ impl Header {
         let lengths = &mut lengths[..self.used.len() + 2];
         for table in 0..tables {
             read_lengths(input, Label::CodeLengths(table as u8), lengths)?;
-            self.tables.push(Table::new(lengths));
+            self.tables.push(Table::new(lengths, self.selectors.len()));
         }
         Ok(())
     }

@@ -12,6 +12,9 @@ use crate::lanes::Lanes;
 const INDEX_BITS: usize = 10;
 const PER_ENTRY: usize = 3;
 
+/// Fewer groups are decoded sooner the slow way than entries are filled in.
+const GROUPS_WORTH_ENTRIES: usize = 5;
+
 /// Room for a group, and for what its last look-up writes beyond it.
 pub(super) const GROUP_ROOM: usize = GROUP + PER_ENTRY + 1;
 
@@ -66,8 +69,8 @@ pub(super) struct Group {
 }
 
 impl Table {
-    /// Each length is 1 to [`LONGEST_CODE`].
-    pub(super) fn new(lengths: &[u8]) -> Self {
+    /// A table for a block of `groups` groups. Each length is 1 to [`LONGEST_CODE`].
+    pub(super) fn new(lengths: &[u8], groups: usize) -> Self {
         let mut table = Self {
             entries: [Entry(0); _],
             lengths: std::array::from_fn(|symbol| lengths.get(symbol).copied().unwrap_or(0)),
@@ -77,7 +80,9 @@ impl Table {
             end_of_block: lengths.len() as u16 - 1,
         };
         table.sort(lengths);
-        table.fill_entries(lengths);
+        if groups >= GROUPS_WORTH_ENTRIES {
+            table.fill_entries(lengths);
+        }
         table
     }
 

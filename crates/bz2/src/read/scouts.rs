@@ -22,6 +22,9 @@ const LONGEST_JOB: u64 = 8 * (5 << 18);
 
 const JOBS_PER_THREAD: usize = 2;
 
+/// Handing over a block of fewer packed bytes takes longer than decoding it.
+const WORTH_A_JOB: usize = 4 << 10;
+
 /// The buffers of a job, which go round and round.
 #[derive(Default)]
 struct Job {
@@ -72,7 +75,10 @@ impl Scouts {
         if self.starts.is_empty() {
             (self.upcoming, self.search) = (Some(here), Search::starting_at(here));
         }
-        while !self.pipeline.is_full()
+        // The block before is the best guess at the size of those to come.
+        let are_tiny = (1..WORTH_A_JOB).contains(&block.packed_len());
+        while !are_tiny
+            && !self.pipeline.is_full()
             && let Some(start) = self.upcoming
         {
             self.submit(input, start);
