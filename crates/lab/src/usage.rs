@@ -13,8 +13,8 @@ use std::time::Duration;
 #[derive(Clone, Copy, Debug)]
 pub struct Usage {
     pub status: ExitStatus,
-    /// User and system time.
-    pub processor_time: Option<Duration>,
+    /// Processor time outside the kernel.
+    pub user_time: Option<Duration>,
     /// The most resident memory, in bytes.
     pub peak: Option<u64>,
 }
@@ -71,11 +71,10 @@ fn reap(child: &mut Child, patience: Patience) -> io::Result<Option<Usage>> {
         let error = io::Error::last_os_error();
         return if error.kind() == io::ErrorKind::Interrupted { Ok(None) } else { Err(error) };
     }
-    let duration =
-        |time: libc::timeval| Duration::new(time.tv_sec as u64, time.tv_usec as u32 * 1000);
+    let user_time = Duration::new(used.ru_utime.tv_sec as u64, used.ru_utime.tv_usec as u32 * 1000);
     Ok((ended > 0).then(|| Usage {
         status: ExitStatus::from_raw(status),
-        processor_time: Some(duration(used.ru_utime) + duration(used.ru_stime)),
+        user_time: Some(user_time),
         peak: Some(used.ru_maxrss as u64 * PEAK_UNIT),
     }))
 }
@@ -86,5 +85,5 @@ fn reap(child: &mut Child, patience: Patience) -> io::Result<Option<Usage>> {
         Patience::Wait => Some(child.wait()?),
         Patience::Return => child.try_wait()?,
     };
-    Ok(status.map(|status| Usage { status, processor_time: None, peak: None }))
+    Ok(status.map(|status| Usage { status, user_time: None, peak: None }))
 }

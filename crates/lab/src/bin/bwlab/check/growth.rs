@@ -16,7 +16,10 @@ const LONGEST: usize = 1 << 20;
 /// Times under this are noise.
 const FLOOR: Duration = Duration::from_millis(10);
 const MEASURABLE: Duration = Duration::from_millis(250);
-const SUSPICIOUS: f64 = 1.2;
+const LONG_RUN: Duration = Duration::from_secs(4);
+/// An exponent from here up is settled by longer runs, which get `PATIENCE` times the timeout.
+const SUSPICIOUS: f64 = 1.25;
+const PATIENCE: u32 = 6;
 /// Caches make n log n look like a power of up to 1.4.
 const QUADRATIC: f64 = 1.6;
 
@@ -142,20 +145,25 @@ impl Ladder<'_, '_> {
 
     /// The exponent, after further runs if it is in doubt.
     fn settle(&mut self, bytes: &mut usize) -> Result<f64, Failure> {
+        // These runs are long by design, and one that is cut short would look fast.
+        let timeout = self.subject.program.timeout;
+        self.subject.program.timeout = timeout.saturating_mul(PATIENCE);
         let mut exponent = self.exponent(*bytes)?;
         // A just-in-time compiler's own work hides growth on the shorter inputs.
-        while (SUSPICIOUS..QUADRATIC).contains(&exponent)
+        while self.input == Input::Text
+            && (SUSPICIOUS..QUADRATIC).contains(&exponent)
             && *bytes < LONGEST
-            && self.work(*bytes)? * 2 < self.subject.program.timeout
+            && self.work(*bytes)? < timeout
         {
             *bytes *= 2;
             exponent = self.exponent(*bytes)?;
         }
-        if exponent >= QUADRATIC && self.input == Input::Text {
-            // One slow run is not enough to fail anybody.
+        // One slow run is not enough to fail anybody, unless it is too long to be a hiccup.
+        if self.input == Input::Text && exponent >= QUADRATIC && self.work(*bytes)? < LONG_RUN {
             self.run(*bytes)?;
             exponent = self.exponent(*bytes)?;
         }
+        self.subject.program.timeout = timeout;
         Ok(exponent)
     }
 }

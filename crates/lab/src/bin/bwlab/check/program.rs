@@ -38,7 +38,8 @@ pub struct Run {
     pub output: Vec<u8>,
     /// The start of standard error.
     pub complaint: String,
-    /// Processor time where the system reports it, and else wall time.
+    /// User time where the system reports it, and else wall time. The kernel's time is left out:
+    /// filling a fresh heap can cost more than the work, and hides how that grows.
     pub time: Duration,
 }
 
@@ -61,7 +62,7 @@ impl Program<'_> {
         let (end, usage) = self.watch(child, floods)?;
         lab::interrupt::check()?;
         Ok(Run {
-            time: usage.processor_time.unwrap_or_else(|| start.elapsed()),
+            time: usage.user_time.unwrap_or_else(|| start.elapsed()),
             end: if floods() { End::TooMuchOutput } else { end },
             output: start_of(&output, most)?,
             complaint: String::from_utf8_lossy(&start_of(&complaint, COMPLAINT_KEPT)?).into_owned(),
