@@ -98,7 +98,8 @@ impl Trie {
         });
     }
 
-    pub(crate) fn read(bits: &mut BitReader<impl BufRead>) -> Result<Self> {
+    /// Reads a trie in preorder, leaving `bits` just after it.
+    pub fn read(bits: &mut BitReader<impl BufRead>) -> Result<Self> {
         let mut forks = Vec::new();
         let root = read_node(bits, &mut forks)?;
         Ok(Self { forks, root })
