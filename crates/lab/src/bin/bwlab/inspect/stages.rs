@@ -1,5 +1,7 @@
 //! The fields of `.bwt` and `.huff` files.
 
+use std::io::Read;
+
 use codec::BitReader;
 use huffman_algs4::trace::{Header, Node, Trie};
 use lab::table::grouped;
@@ -24,7 +26,7 @@ pub fn transform(file: &[u8]) -> Listing {
 pub fn huffman(file: &[u8], detail: Detail) -> Listing {
     let section = |title: &str, fields| Section { title: title.to_owned(), fields };
     let mut bits = BitReader::new(file);
-    let sections = match Header::read(&mut bits) {
+    let mut sections = match Header::read(&mut bits) {
         Ok(header) => {
             let length =
                 Field::of_bits(header.length_bits(), "length", count(header.length, "byte"));
@@ -35,9 +37,19 @@ pub fn huffman(file: &[u8], detail: Detail) -> Listing {
                 section("Codes", code_fields(&header, &mut bits, listed)),
             ]
         }
-        Err(_) => Vec::new(),
+        Err(_) => vec![section("Trie, in preorder", whole_nodes(file))],
     };
+    sections.retain(|section| !section.fields.is_empty());
     Listing { sections, verdict: decoded_length(&huffman_algs4::Huffman, file) }
+}
+
+/// The nodes that a file with no sound header does hold. Ones read as leaves, so enough of them
+/// close any trie that is cut short.
+fn whole_nodes(file: &[u8]) -> Vec<Field> {
+    let trie = Trie::read(&mut BitReader::new(file.chain(&[0xff; 257 * 9 / 8 + 1][..])));
+    let mut fields = trie.as_ref().map(trie_fields).unwrap_or_default();
+    fields.retain(|field| field.bits.end <= file.len() as u64 * 8);
+    fields
 }
 
 fn trie_fields(trie: &Trie) -> Vec<Field> {
