@@ -1,7 +1,7 @@
 //! A run's byte, as the turns on its way down the tree.
 
 use super::mixer::{Evidence, Mixer, Settings, log_odds};
-use super::past::Past;
+use super::past::{Past, hash_pair};
 use super::tree::{Node, Tree};
 use crate::lanes::Lanes;
 use crate::range::RangeCoder;
@@ -36,7 +36,7 @@ impl ByteModel {
         byte: u8,
     ) -> (u8, &[Node]) {
         let [last, second_last] = past.bytes;
-        let pair = ((last * 256 + second_last) as u32).wrapping_mul(0x9e37_79b1) as usize >> 16;
+        let pair = hash_pair(last, second_last);
         let (ages, lengths) = (past.age_trend.level(8), past.length_trend.level(8));
         let last_length = past.length_class.min(3);
         let eagerness = Mixer::eagerness(past.runs());
@@ -44,6 +44,9 @@ impl ByteModel {
         while let Some(pivot) = node.pivot() {
             let fork = usize::from(pivot);
             let [left, right] = self.tree.children[fork];
+            for next in [left.index() % 256, right.index() % 256] {
+                self.mixer.expect([last * 131 + next, pair + next]);
+            }
             let holds = [holds_last & (last < fork), holds_last & (last >= fork)];
             let last_leaf = Node::leaf(last as u8);
             let turns_right = if holds_last & ((left == last_leaf) | (right == last_leaf)) {
@@ -58,7 +61,7 @@ impl ByteModel {
                         past.counts(lanes, right, holds[1]),
                     ),
                     counters: [
-                        last * 256 + fork,
+                        last * 131 + fork,
                         pair + fork,
                         ((left_age * 16 + right_age) * 3 + side_of_last) * 8 + ages,
                         (last_length * 3 + side_of_last) * 256 + fork,

@@ -1,7 +1,7 @@
 //! A run's length: the position of its top bit in unary, then the bits below that.
 
 use super::mixer::{Evidence, Mixer, Settings};
-use super::past::{Past, Trend, class_of};
+use super::past::{Past, Trend, class_of, hash_pair};
 use super::tree::Node;
 use crate::lanes::{Eight, Lanes};
 use crate::range::RangeCoder;
@@ -107,8 +107,9 @@ impl LengthModel {
         let age = past.age(Node::leaf(byte), false);
         let byte = usize::from(byte);
         let own = &mut self.histories[byte];
-        let trends = (past.length_trend.level(16) * 16 + own.trend.level(16)) * 4 + AGE_GROUPS[age];
+        let trends = (past.length_trend.level(8) * 16 + own.trend.level(16)) * 4 + AGE_GROUPS[age];
         let classes = past.length_class.min(7) * 8 + usize::from(own.class.min(7));
+        let pair = hash_pair(past.bytes[0], byte) / 4;
         let eagerness = Mixer::eagerness(past.runs());
         let mut question = Question::Above(0);
         let length = loop {
@@ -119,7 +120,7 @@ impl LengthModel {
                     byte * 32 + number,
                     trends * 32 + number,
                     AGE_GROUPS[age] * 32 + number,
-                    (past.bytes[0] * 256 + byte) ^ (number * 0x9e37),
+                    pair + number,
                 ],
                 sets: [number, age * 4 + number.min(3), classes * 4 + number.min(3)],
             };

@@ -1,12 +1,15 @@
 //! Logistic mixing: evidence from many sources becomes one chance, and the outcome adjusts how far
 //! each source is trusted.
 
+use codec::machine::prefetch;
+
 use crate::lanes::{Eight, Floats, Four, Lanes};
 use crate::range::RangeCoder;
 
-/// One table per context, a little longer than needed so that their busy ends do not share
-/// cache sets.
-const TABLE: usize = (1 << 16) + 36;
+/// Counters per table. Contexts beyond this share counters, which costs less than a cache miss.
+const COUNTERS: usize = 1 << 15;
+/// Tables lie a little further apart than needed, so that their busy ends do not share cache sets.
+const TABLE: usize = COUNTERS + 36;
 
 /// What is added to a counter's counts before they are compared.
 const PRIOR: f32 = 0.4;
@@ -80,6 +83,14 @@ impl Mixer {
         (0.0014 + 8.0 / (runs as f32 + 2000.0)) / 65_536.0
     }
 
+    /// Starts loading counters that the next decision may need, from the first tables.
+    #[inline(always)]
+    pub(super) fn expect<const N: usize>(&self, counters: [usize; N]) {
+        for (table, counter) in counters.into_iter().enumerate() {
+            prefetch(&self.counters[..], table * TABLE + counter % COUNTERS);
+        }
+    }
+
     /// Codes `bit` and learns from it.
     #[inline(always)]
     pub(super) fn code<L: Lanes>(
@@ -91,7 +102,7 @@ impl Mixer {
         bit: bool,
     ) -> bool {
         for (table, counter) in counters.iter_mut().enumerate() {
-            *counter = table * TABLE + *counter % (1 << 16);
+            *counter = table * TABLE + *counter % COUNTERS;
         }
         let sets = [0, 1 + sets[0] % 256, 257 + sets[1] % 256, 513 + sets[2] % 256];
         let [a, b, c, d] = counters;

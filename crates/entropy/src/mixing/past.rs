@@ -42,6 +42,12 @@ pub(super) fn class_of(value: u32) -> usize {
     usize::from(CLASSES[value.min(1024) as usize]) % 16
 }
 
+/// Fifteen bits that depend on two bytes.
+#[inline(always)]
+pub(super) fn hash_pair(first: usize, second: usize) -> usize {
+    (((first * 256 + second) as u32).wrapping_mul(0x9e37_79b1) >> 17) as usize
+}
+
 /// A moving average of numbers below 1,024, times 4.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Trend(u16);
