@@ -2,6 +2,7 @@
 
 mod bench;
 mod dist;
+mod fuzz;
 mod install;
 mod interop;
 mod verify;
@@ -25,6 +26,8 @@ enum Task {
     Bench(bench::Arguments),
     /// Exchange .bz2 files with the installed peers
     Interop(interop::Arguments),
+    /// Feed every decoder with coverage-guided random input
+    Fuzz(fuzz::Arguments),
 }
 
 fn main() -> ExitCode {
@@ -34,6 +37,7 @@ fn main() -> ExitCode {
         Task::Dist(arguments) => dist::run(arguments),
         Task::Bench(arguments) => bench::run(arguments),
         Task::Interop(arguments) => interop::run(arguments),
+        Task::Fuzz(arguments) => fuzz::run(arguments),
     };
     match outcome {
         Ok(()) => ExitCode::SUCCESS,

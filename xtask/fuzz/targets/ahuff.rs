@@ -1,0 +1,4 @@
+//! Both adaptive Huffman schemes.
+#![no_main]
+
+harness::stage_target!(["ahuff", "fgk"]);

@@ -1,0 +1,135 @@
+//! Every reader of `.bwc`, which must agree. Checks always pass here, so any file can be forged.
+#![no_main]
+
+use std::io::Cursor;
+
+use bwc::{DecodeOptions, Decoder, Filters, Level, Options, SeekableDecoder, Threads};
+use codec::BitWriter;
+use entropy::Coder;
+use harness::seeds::{self, Seed};
+use harness::{Decoded, LIMIT, Trickle, accepted, inflate};
+
+/// The data is a file.
+const FILE: u8 = 0;
+/// The data is a block's kind, length and payload, which may thus change its size freely.
+const BLOCK: u8 = 1;
+/// The data is a level, a block size and a script for the original.
+const ORIGINAL: u8 = 2;
+
+const SORTED: u8 = 0xb1;
+const CHAIN: u8 = 0xb2;
+
+harness::target!(seeds(), |mode, data: &[u8]| match (mode, data) {
+    (FILE, file) => read_every_way(file),
+    (BLOCK, &[kind, low, high, ref payload @ ..]) => {
+        let file = forge(kind, u16::from_le_bytes([low, high]).into(), payload);
+        Decoded::from(Decoder::with_options(&file[..], &limits()));
+        bwc::inspect::inspect(&file);
+    }
+    (ORIGINAL, &[level, size, ref script @ ..]) => round_trip(level, size, &inflate(script)),
+    _ => {}
+});
+
+fn limits() -> DecodeOptions {
+    DecodeOptions::new().limit(LIMIT).memory(7 * LIMIT.get())
+}
+
+fn read_every_way(file: &[u8]) {
+    let decoded = Decoded::from(Decoder::with_options(file, &limits()));
+    let summary = accepted(bwc::summarize(file));
+    let inspection = bwc::inspect::inspect(file);
+    assert!(summary.is_some() || inspection.error.is_some());
+    let mut saved = Vec::new();
+    let recovery = accepted(bwc::recover(Trickle(file), &mut saved, &limits()));
+    let seekable = accepted(SeekableDecoder::with_options(Cursor::new(file), &limits()));
+    let range = file.len() as u64 % 97..file.len() as u64 * 3;
+    let part = seekable.and_then(|mut seekable| {
+        let mut part = Vec::new();
+        accepted(seekable.copy_range(range.clone(), &mut part)).map(|_| (part, seekable))
+    });
+
+    let Some(content) = decoded.whole() else { return };
+    assert!(inspection.error.is_none());
+    assert!(recovery.unwrap().is_intact() && saved == content);
+    let (part, seekable) = part.unwrap();
+    let [start, end] = [range.start, range.end].map(|at| content.len().min(at as usize));
+    assert!(part == content[start..end]);
+    assert_eq!(Some(seekable.summary()), summary);
+    assert!(Decoded::from(seekable) == decoded);
+    let options = limits().threads(Threads::new(2)).memory(14 * LIMIT.get());
+    let rest = Decoded::from(Decoder::starting_at(Trickle(file), range.start, &options));
+    assert!(rest.whole() == Some(&content[start..]));
+}
+
+fn round_trip(level: u8, size: u8, original: &[u8]) {
+    let block_size = original.len() / usize::from(size % 4 + 1) + 1;
+    let options = Options::new().level(Level::new(level % 9 + 1).unwrap()).block_size(block_size);
+    let file = bwc::compress(original, &options).unwrap();
+    assert!(bwc::decompress(&file, LIMIT).unwrap() == original);
+}
+
+/// The start of a file: the signature and one record.
+fn forge(kind: u8, length: usize, payload: &[u8]) -> Vec<u8> {
+    let mut file = [&bwc::MAGIC[..], &[1, kind]].concat();
+    [0, length, payload.len()].into_iter().for_each(|number| push_number(&mut file, number));
+    [&file[..], &[0; 10], payload].concat()
+}
+
+fn push_number(bytes: &mut Vec<u8>, mut number: usize) {
+    while number >= 0x80 {
+        bytes.push(number as u8 | 0x80);
+        number >>= 7;
+    }
+    bytes.push(number as u8);
+}
+
+fn seeds() -> Vec<Seed> {
+    let mut seeds: Vec<_> = seeds::samples("bwc").into_iter().map(|file| (FILE, file)).collect();
+    let original = seeds::filterable();
+    for level in 1..=9 {
+        let options = Options::new().level(Level::new(level).unwrap());
+        for options in [options.clone().filters(Filters::Off).block_size(400), options] {
+            seeds.push((FILE, bwc::compress(&original, &options).unwrap()));
+        }
+        seeds.push((ORIGINAL, [&[level, level][..], &original].concat()));
+    }
+    let sorted = sorted_payloads().into_iter().map(|payload| (SORTED, payload));
+    for (kind, payload) in sorted.chain(chain_payloads().map(|payload| (CHAIN, payload))) {
+        // No payload may be longer than its block.
+        if payload.len() <= original.len() {
+            let file = forge(kind, original.len(), &payload);
+            let decoded = Decoded::from(Decoder::new(&file[..]));
+            assert_eq!(decoded.bytes.len(), original.len(), "{:?}", decoded.fault);
+        }
+        let length = (original.len() as u16).to_le_bytes();
+        seeds.push((BLOCK, [&[kind][..], &length, &payload].concat()));
+    }
+    seeds
+}
+
+/// Every coder behind every filter. The encoder would choose most of them only for long blocks.
+fn sorted_payloads() -> Vec<Vec<u8>> {
+    let filtered = seeds::filter_records().into_iter().map(|record| (record, seeds::filterable()));
+    let mut payloads = Vec::new();
+    for (record, mut block) in filtered.chain([seeds::long_matches()]) {
+        payloads.push([&[1 << 5][..], &record, &block].concat());
+        let starts = bwt::Forward::new().transform_with_starts(&mut block).unwrap();
+        for (number, coder) in (1..).zip([Coder::Fast, Coder::Adaptive, Coder::Mixing]) {
+            let mut bits = BitWriter::appending_to([&[1 << 5 | number][..], &record].concat());
+            bits.write(starts.origin.into(), block.len().next_power_of_two().ilog2());
+            let mut payload = bits.finish();
+            coder.encode(&block, &mut payload).unwrap();
+            payloads.push(payload);
+        }
+    }
+    payloads
+}
+
+fn chain_payloads() -> impl Iterator<Item = Vec<u8>> {
+    let names = chain::STAGES.iter().map(|stage| format!("bwt.mtf.{}", stage.name));
+    names.chain(["lzw:width=9.words:top=3".into(), "acb:coder=bits,depth=2".into()]).map(|text| {
+        let recipe: bwc::Recipe = text.parse().unwrap();
+        let coded = chain::Stage::encode(&recipe, &seeds::filterable()).unwrap();
+        [&[text.len() as u8], text.as_bytes(), &coded].concat()
+    })
+}
