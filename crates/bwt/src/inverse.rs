@@ -102,13 +102,8 @@ fn check_index(what: &str, index: u32, length: usize) -> Result<()> {
 
 /// Fills `block` with copies of `text`, one of which begins at `origin`.
 fn repeat(text: &[u8], origin: usize, block: &mut [u8]) {
-    let mut filled = text.len();
-    write_around(&mut block[..filled], origin % text.len(), text);
-    while filled < block.len() {
-        let count = filled.min(block.len() - filled);
-        block.copy_within(..count, filled);
-        filled += count;
-    }
+    write_around(&mut block[..text.len()], origin % text.len(), text);
+    codec::copies::repeat(block, text.len());
 }
 
 /// The text of the cycle through row 0, if it is short.

@@ -18,6 +18,8 @@
 mod bit_reader;
 mod bit_writer;
 mod choice;
+#[doc(hidden)]
+pub mod copies;
 mod error;
 #[doc(hidden)]
 pub mod huffman;

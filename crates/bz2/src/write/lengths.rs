@@ -42,49 +42,8 @@ fn smoothed(frequencies: &[u32], reach: usize) -> Vec<u32> {
     frequencies.iter().enumerate().map(weight).collect()
 }
 
-/// Huffman's lengths, with the lightest symbols made heavier until none is too long.
 fn limited_huffman(weights: Vec<u32>) -> Vec<u8> {
-    let mut order: Vec<_> = weights.iter().copied().zip(0..).collect();
-    order.sort_unstable_by_key(|&(weight, symbol): &(u32, u32)| {
-        u64::from(weight) << 32 | u64::from(symbol)
-    });
-    let mut floor = weights.iter().sum::<u32>() >> LONGEST_WRITTEN;
-    loop {
-        let depths = leaf_depths(order.iter().map(|&(weight, _)| weight.max(floor)).collect());
-        if depths.iter().all(|&depth| usize::from(depth) <= LONGEST_WRITTEN) {
-            let mut lengths = vec![0; weights.len()];
-            order
-                .iter()
-                .zip(depths)
-                .for_each(|(&(_, symbol), depth)| lengths[symbol as usize] = depth);
-            return lengths;
-        }
-        floor += floor / 2 + 1;
-    }
-}
-
-/// Builds the tree over ascending `weights`. Joined nodes come out ascending too, so the lightest
-/// node is always the next leaf or the next of those.
-fn leaf_depths(mut weights: Vec<u32>) -> Vec<u8> {
-    let leaves = weights.len();
-    let root = 2 * leaves - 2;
-    weights.resize(root + 1, u32::MAX);
-    let mut parents = vec![root; root];
-    let (mut leaf, mut joined) = (0, leaves);
-    for parent in leaves..=root {
-        let children = [(); 2].map(|()| {
-            let is_leaf = leaf < leaves && weights[leaf] <= weights[joined];
-            let child = if is_leaf { leaf } else { joined };
-            (leaf, joined) = (leaf + usize::from(is_leaf), joined + usize::from(!is_leaf));
-            parents[child] = parent;
-            weights[child]
-        });
-        weights[parent] = children[0] + children[1];
-    }
-    let mut depths = vec![0; root + 1];
-    (0..root).rev().for_each(|node| depths[node] = depths[parents[node]] + 1);
-    depths.truncate(leaves);
-    depths
+    codec::huffman::limited_lengths(&weights, LONGEST_WRITTEN as u8)
 }
 
 #[cfg(test)]

@@ -5,6 +5,7 @@
 
 mod finder;
 
+use codec::copies::repeat;
 use codec::{BitReader, BitWriter, Error, Result};
 
 use finder::Match;
@@ -92,16 +93,6 @@ impl Cuts {
             return Err(Error::corrupt("the matches do not fill the block"));
         }
         list.expect_end()
-    }
-}
-
-/// Fills `bytes` with copies of its first `period`.
-fn repeat(bytes: &mut [u8], period: usize) {
-    let mut filled = period;
-    while filled < bytes.len() {
-        let count = filled.min(bytes.len() - filled);
-        bytes.copy_within(..count, filled);
-        filled += count;
     }
 }
 

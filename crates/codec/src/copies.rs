@@ -1,0 +1,11 @@
+//! Periodic bytes. Shared by the bwc crates; not part of the public interface.
+
+/// Fills `bytes` with copies of its first `period`, which is not 0.
+pub fn repeat(bytes: &mut [u8], period: usize) {
+    let mut filled = period;
+    while filled < bytes.len() {
+        let count = filled.min(bytes.len() - filled);
+        bytes.copy_within(..count, filled);
+        filled += count;
+    }
+}
