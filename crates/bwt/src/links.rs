@@ -5,7 +5,7 @@
 //! earlier quarters and the smaller bytes account for. So any block length fits, and the column is
 //! read only once.
 
-use codec::machine::prefetch;
+use codec::machine::{prefetch, prefetch_far};
 
 const GROUP_BITS: u32 = 23;
 /// Quarters are counted side by side, so that a run of one byte is not one chain of additions.
@@ -81,7 +81,11 @@ impl<const NEAR: bool> Walker<'_, NEAR> {
     pub(crate) fn follow(self, row: u32, word: u32) -> (u8, u32) {
         let bases = if NEAR { self.first_bases } else { &self.bases[row as usize >> GROUP_BITS] };
         let previous = bases[word as usize % KEYS] + (word >> KEY_BITS);
-        prefetch(self.words, previous as usize);
+        if NEAR {
+            prefetch(self.words, previous as usize);
+        } else {
+            prefetch_far(self.words, previous as usize);
+        }
         (word as u8, previous)
     }
 

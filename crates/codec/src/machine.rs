@@ -30,13 +30,28 @@ pub fn prefer_huge_pages<T>(memory: &mut [T]) {
     }
 }
 
-/// Starts loading `slice[index]` into the cache. Any index is harmless.
+/// Starts loading `slice[index]` into the first cache. Any index is harmless.
 #[inline(always)]
 pub fn prefetch<T>(slice: &[T], index: usize) {
-    let _address = slice.as_ptr().wrapping_add(index);
+    prefetch_at::<false>(slice.as_ptr().wrapping_add(index).cast());
+}
+
+/// The same into the second cache, which can wait for many more loads from main memory at once.
+#[inline(always)]
+pub fn prefetch_far<T>(slice: &[T], index: usize) {
+    prefetch_at::<true>(slice.as_ptr().wrapping_add(index).cast());
+}
+
+#[inline(always)]
+fn prefetch_at<const FAR: bool>(_address: *const i8) {
     #[cfg(target_arch = "x86_64")]
     // SAFETY: a prefetch never faults, and SSE is part of every x86-64 processor.
     unsafe {
-        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(_address.cast());
+        use std::arch::x86_64::{_MM_HINT_T0, _MM_HINT_T1, _mm_prefetch};
+        if FAR {
+            _mm_prefetch::<_MM_HINT_T1>(_address);
+        } else {
+            _mm_prefetch::<_MM_HINT_T0>(_address);
+        }
     }
 }
