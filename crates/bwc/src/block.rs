@@ -4,7 +4,7 @@ use std::mem;
 
 use crate::check::Check;
 use crate::header::{Header, Kind};
-use crate::sorted::{Packed, Packer, Unpacker};
+use crate::sorted::{Packed, Packer, Plan, Unpacker};
 use crate::source::damaged;
 use crate::{Error, ErrorKind, Options, Result, STAGE, Timings, chained, memory};
 
@@ -36,8 +36,9 @@ impl BlockEncoder {
         let (kind, packed) = match &options.chain {
             Some(recipe) => (Kind::Chain, chained::pack(recipe, &block, payload, &mut timings)?),
             None => {
-                let Options { level, filters, .. } = *options;
-                (Kind::Sorted, packer.pack(&mut block, level, filters, payload, &mut timings)?)
+                let is_alone = position == 0 && length < options.chosen_block_size();
+                let plan = Plan::new(options.level, options.filters, length, is_alone);
+                (Kind::Sorted, packer.pack(&mut block, plan, payload, &mut timings)?)
             }
         };
         let kind = match packed {

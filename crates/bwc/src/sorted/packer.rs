@@ -9,7 +9,7 @@ use super::layout::{Sorting, write_header};
 use super::noise::is_noise;
 use super::trial::best_filter;
 use super::{Plan, Unpacker};
-use crate::{Filters, Level, Result, Timings};
+use crate::{Filters, Result, Timings};
 
 /// From this length on, the sorter's scratch is given back before the coder takes its own.
 const LARGE: usize = 4 << 20;
@@ -33,12 +33,10 @@ impl Packer {
     pub(crate) fn pack(
         &mut self,
         block: &mut Vec<u8>,
-        level: Level,
-        filters: Filters,
+        plan: Plan,
         payload: &mut Vec<u8>,
         timings: &mut Timings,
     ) -> Result<Packed> {
-        let plan = Plan::new(level, filters, block.len(), true);
         let (length, started) = (block.len(), Instant::now());
         let filters = match plan.filters {
             Filters::Auto => self.apply_filters(block, plan)?,
@@ -81,10 +79,10 @@ impl Packer {
 
     /// Long matches go last, since cutting them out moves addresses and breaks records.
     fn apply_filters(&mut self, block: &mut Vec<u8>, plan: Plan) -> Result<Vec<Applied>> {
-        let trial_size = plan.trial_size(block.len());
+        let effort = plan.trial_effort(block.len());
         let shaping = match Filter::for_x86_code(block) {
             Some(filter) => Some(filter),
-            None => best_filter(&mut self.forward, block, trial_size, &Filter::for_records(block))?,
+            None => best_filter(&mut self.forward, block, effort, &Filter::for_records(block))?,
         };
         let shaped = shaping.and_then(|filter| filter.apply(block));
 
@@ -92,7 +90,7 @@ impl Packer {
             plan.shortest_matches(block.len()).iter().map(|&bytes| Filter::long_matches(bytes));
         let cutting = match choices.collect::<Vec<_>>()[..] {
             [only] => Some(only),
-            ref several => best_filter(&mut self.forward, block, trial_size, several)?,
+            ref several => best_filter(&mut self.forward, block, effort, several)?,
         };
         Ok(shaped.into_iter().chain(cutting.and_then(|filter| filter.apply(block))).collect())
     }

@@ -2,6 +2,7 @@
 
 use entropy::Coder;
 
+use super::trial::Effort;
 use crate::{Filters, Level};
 
 const MIB: usize = 1 << 20;
@@ -55,13 +56,13 @@ impl Plan {
         Self { coder, filters }
     }
 
-    /// How much of a block to sort and code for each filter on trial.
-    pub(super) fn trial_size(self, length: usize) -> usize {
-        match self.coder {
-            Coder::Fast => (length / 128).clamp(32 << 10, 128 << 10),
-            Coder::Adaptive => (length / 128).clamp(64 << 10, 256 << 10),
-            _ => (length / 16).clamp(MIB / 2, MIB),
-        }
+    pub(super) fn trial_effort(self, length: usize) -> Effort {
+        let (first, second) = match self.coder {
+            Coder::Fast => ((length / 128).clamp(32 << 10, 128 << 10), MIB / 4),
+            Coder::Adaptive => ((length / 128).clamp(64 << 10, 256 << 10), 3 * MIB),
+            _ => ((length / 16).clamp(MIB / 2, MIB), 8 * MIB),
+        };
+        Effort { first, second }
     }
 
     /// The shortest repeats worth cutting out. Where there are several answers, only a trial of the
@@ -70,7 +71,7 @@ impl Plan {
         match self.coder {
             Coder::Fast => &[192],
             Coder::Adaptive => &[256],
-            _ if length <= self.trial_size(length) => &[56, 256],
+            _ if length <= self.trial_effort(length).first => &[56, 256],
             _ => &[320],
         }
     }

@@ -9,8 +9,31 @@ use crate::Result;
 /// Samples come from this many places, in case the block is not the same throughout.
 const PIECES: usize = 4;
 
-/// The filter that makes about `size` bytes of `block` smallest, if any beats no filter.
+/// About how many bytes of a block to sort and code on trial.
+#[derive(Clone, Copy)]
+pub(super) struct Effort {
+    /// Under each filter.
+    pub(super) first: usize,
+    /// Under the winner. Differences look good on any short piece of a table whose values recur.
+    pub(super) second: usize,
+}
+
+/// The filter that makes `block` smallest, if any beats no filter.
 pub(super) fn best_filter(
+    forward: &mut Forward,
+    block: &[u8],
+    effort: Effort,
+    filters: &[Filter],
+) -> Result<Option<Filter>> {
+    match best_on_sample(forward, block, effort.first, filters)? {
+        Some(winner) if effort.first < block.len() => {
+            best_on_sample(forward, block, effort.second, &[winner])
+        }
+        verdict => Ok(verdict),
+    }
+}
+
+fn best_on_sample(
     forward: &mut Forward,
     block: &[u8],
     size: usize,

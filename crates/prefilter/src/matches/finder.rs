@@ -102,13 +102,24 @@ impl Finder<'_> {
         let (source_before, source_after) = self.block.split_at(earlier as usize);
         let start = here - common_suffix(&before[self.covered..], source_before);
         let end = here + common_prefix(after, source_after);
-        if end - start >= self.shortest {
+        if is_worth_cutting(&self.block[start..end], self.shortest) {
             self.matches.push(Match { start, length: end - start, distance });
             self.covered = end;
         } else {
             self.rejected = (distance, end);
         }
     }
+}
+
+/// The coders already spend little on a run of one byte, such as the padding in an archive, and a
+/// cut there costs more than it saves. So such runs count for a fraction of their length.
+fn is_worth_cutting(repeat: &[u8], shortest: usize) -> bool {
+    const RUN_DISCOUNT: usize = 32;
+    let words = repeat.as_chunks::<8>().0.iter();
+    let in_runs = || 8 * words.filter(|word| **word == [word[0]; 8]).count();
+    repeat.len() >= shortest * RUN_DISCOUNT
+        || repeat.len() >= shortest
+            && repeat.len() - in_runs() * (RUN_DISCOUNT - 1) / RUN_DISCOUNT >= shortest
 }
 
 fn common_prefix(a: &[u8], b: &[u8]) -> usize {
