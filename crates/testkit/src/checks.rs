@@ -3,9 +3,9 @@
 use std::fs;
 use std::io::BufReader;
 
-use codec::{Bound, ErrorKind, Limit, Stage};
+use codec::{Bound, ErrorKind, Limit, Result, Stage};
 
-use crate::{Rng, random, testdata};
+use crate::{damaged, testdata};
 
 /// Checks both directions against each `testdata/reference/INPUT.<extension>`.
 #[track_caller]
@@ -48,26 +48,20 @@ pub fn assert_round_trip(stage: &dyn Stage, input: &[u8]) -> Vec<u8> {
 /// limit or a one-line complaint about the data.
 #[track_caller]
 pub fn assert_survives_damage(stage: &dyn Stage, encoded: &[u8]) {
-    const LIMIT: u64 = 1 << 18;
-    let mut rng = Rng(encoded.len() as u64);
-    for round in 0..600 {
-        let mut damaged = encoded.to_vec();
-        // Headers deserve half of the attention.
-        let reach = if round % 2 == 0 { encoded.len() } else { encoded.len().min(24) };
-        match round % 5 {
-            _ if encoded.is_empty() => damaged = random(round, round as u64),
-            0 => damaged.truncate(rng.below(reach)),
-            1 => damaged[rng.below(reach)] ^= 1 << rng.below(8),
-            2 => damaged[rng.below(reach)] = [0, 0x7f, 0x80, 0xff][rng.below(4)],
-            3 => drop(damaged.splice(rng.below(reach).., random(rng.below(200), rng.next_u64()))),
-            _ => damaged = random(rng.below(200), rng.next_u64()),
-        }
-        match stage.decode(&damaged, Limit::bytes(LIMIT)) {
-            Ok(output) => assert!(output.len() as u64 <= LIMIT, "the limit was ignored"),
-            Err(error) => {
-                let blames_data = !matches!(error.kind(), ErrorKind::Io | ErrorKind::InvalidOption);
-                assert!(blames_data && !error.to_string().contains('\n'), "{error:?}");
-            }
+    const LIMIT: Limit = Limit::bytes(1 << 18);
+    for damaged in damaged(encoded).take(600) {
+        assert_orderly(stage.decode(&damaged, LIMIT), LIMIT);
+    }
+}
+
+/// Checks that a decoder gave output within `limit`, or a one-line complaint about the data.
+#[track_caller]
+pub fn assert_orderly(outcome: Result<Vec<u8>>, limit: Limit) {
+    match outcome {
+        Ok(output) => assert!(output.len() as u64 <= limit.get(), "the limit was ignored"),
+        Err(error) => {
+            let blames_data = !matches!(error.kind(), ErrorKind::Io | ErrorKind::InvalidOption);
+            assert!(blames_data && !error.to_string().contains('\n'), "{error:?}");
         }
     }
 }

@@ -63,6 +63,25 @@ pub fn fibonacci(length: usize) -> Vec<u8> {
     word
 }
 
+/// No end of cuts and mutations of `encoded`, and of random bytes.
+pub fn damaged(encoded: &[u8]) -> impl Iterator<Item = Vec<u8>> {
+    let mut rng = Rng(encoded.len() as u64);
+    (0..).map(move |round| {
+        let mut damaged = encoded.to_vec();
+        // Headers deserve half of the attention.
+        let reach = if round % 2 == 0 { encoded.len() } else { encoded.len().min(24) };
+        match round % 5 {
+            _ if encoded.is_empty() => damaged = random(round, round as u64),
+            0 => damaged.truncate(rng.below(reach)),
+            1 => damaged[rng.below(reach)] ^= 1 << rng.below(8),
+            2 => damaged[rng.below(reach)] = [0, 0x7f, 0x80, 0xff][rng.below(4)],
+            3 => drop(damaged.splice(rng.below(reach).., random(rng.below(200), rng.next_u64()))),
+            _ => damaged = random(rng.below(200), rng.next_u64()),
+        }
+        damaged
+    })
+}
+
 /// Property-test settings: `count` cases from a fixed seed.
 pub fn cases(count: u32) -> ProptestConfig {
     let rng_seed = RngSeed::Fixed(0xb3c);

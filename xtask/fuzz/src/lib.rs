@@ -3,6 +3,8 @@
 //! An input's first byte chooses what is done with the rest, so that one corpus serves all of a
 //! decoder's options, and some of it tests the encoder.
 
+#[path = "../../../crates/bwc/tests/common/payloads.rs"]
+pub mod payloads;
 pub mod seeds;
 pub mod stages;
 

@@ -27,6 +27,7 @@ fn testdata(relative: &str) -> PathBuf {
 pub fn samples(folder: &str) -> Vec<Vec<u8>> {
     let entries = fs::read_dir(testdata(folder)).unwrap();
     let mut paths: Vec<_> = entries.map(|entry| entry.unwrap().path()).collect();
+    paths.retain(|path| path.is_file());
     paths.sort();
     paths.iter().map(|path| fs::read(path).unwrap()).collect()
 }
@@ -43,25 +44,6 @@ pub fn scripts() -> Vec<Vec<u8>> {
     let copies = b"\xff\xf0\x40\x00a\xff\x80\x07\x03b\xff\x30\x00\x00c\xff\x90\x00\x11";
     let noise = [1, 3, 30, 255].map(|letters| vec![0xfe, 0xff, letters, 0, 0xfe, 0x30, 2, 1]);
     originals().into_iter().chain(noise).map(|start| [&start[..], copies].concat()).collect()
-}
-
-/// The stored records of every kind of filter but long matches, whose record depends on the block.
-pub fn filter_records() -> Vec<Vec<u8>> {
-    let samples = (0..9).map(|kind| vec![3, kind / 3, kind % 3, kind % 2, 2, 0, 16, 0]);
-    [vec![1, 0], vec![1, 1], vec![2, 5, 0]].into_iter().chain(samples).collect()
-}
-
-/// Some bytes with work for every filter: calls, loads, a ramp and a long repeat.
-pub fn filterable() -> Vec<u8> {
-    let code = (0..20).flat_map(|i| [0xe8, 200 - 9 * i, 0, 0, 0, 0x48, 0x8b, 0x05, i, 1, 0, 0]);
-    Vec::from_iter(code.chain(0..100)).repeat(3)
-}
-
-/// The record and the bytes that the filter for long matches makes of [`filterable`].
-pub fn long_matches() -> (Vec<u8>, Vec<u8>) {
-    let (mut record, mut block) = (Vec::new(), filterable());
-    prefilter::Filter::long_matches(32).apply(&mut block).unwrap().write(&mut record);
-    (record, block)
 }
 
 /// `.bz2` files by bzip2 and by us, and two streams joined.

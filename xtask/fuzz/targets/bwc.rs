@@ -4,8 +4,7 @@
 use std::io::Cursor;
 
 use bwc::{DecodeOptions, Decoder, Filters, Level, Options, SeekableDecoder, Threads};
-use codec::BitWriter;
-use entropy::Coder;
+use harness::payloads::{self, Payload};
 use harness::seeds::{self, Seed};
 use harness::{Decoded, LIMIT, Trickle, accepted, inflate};
 
@@ -15,9 +14,6 @@ const FILE: u8 = 0;
 const BLOCK: u8 = 1;
 /// The data is a level, a block size and a script for the original.
 const ORIGINAL: u8 = 2;
-
-const SORTED: u8 = 0xb1;
-const CHAIN: u8 = 0xb2;
 
 harness::target!(seeds(), |mode, data: &[u8]| match (mode, data) {
     (FILE, file) => read_every_way(file),
@@ -84,8 +80,8 @@ fn push_number(bytes: &mut Vec<u8>, mut number: usize) {
 }
 
 fn seeds() -> Vec<Seed> {
-    let mut seeds: Vec<_> = seeds::samples("bwc").into_iter().map(|file| (FILE, file)).collect();
-    let original = seeds::filterable();
+    let mut seeds: Vec<_> = ["bwc", "bwc/sorted"].into_iter().flat_map(seeds::samples).map(|file| (FILE, file)).collect();
+    let original = payloads::filterable();
     for level in 1..=9 {
         let options = Options::new().level(Level::new(level).unwrap());
         for options in [options.clone().filters(Filters::Off).block_size(400), options] {
@@ -93,43 +89,13 @@ fn seeds() -> Vec<Seed> {
         }
         seeds.push((ORIGINAL, [&[level, level][..], &original].concat()));
     }
-    let sorted = sorted_payloads().into_iter().map(|payload| (SORTED, payload));
-    for (kind, payload) in sorted.chain(chain_payloads().map(|payload| (CHAIN, payload))) {
-        // No payload may be longer than its block.
-        if payload.len() <= original.len() {
-            let file = forge(kind, original.len(), &payload);
-            let decoded = Decoded::from(Decoder::new(&file[..]));
-            assert_eq!(decoded.bytes.len(), original.len(), "{:?}", decoded.fault);
-        }
-        let length = (original.len() as u16).to_le_bytes();
-        seeds.push((BLOCK, [&[kind][..], &length, &payload].concat()));
+    for Payload { kind, bytes, content, .. } in
+        payloads::sorted().into_iter().chain(payloads::chained())
+    {
+        let decoded = Decoded::from(Decoder::new(&forge(kind, content.len(), &bytes)[..]));
+        assert!(decoded.bytes == content, "a check was not bypassed: {:?}", decoded.fault);
+        let length = (content.len() as u16).to_le_bytes();
+        seeds.push((BLOCK, [&[kind][..], &length, &bytes].concat()));
     }
     seeds
-}
-
-/// Every coder behind every filter. The encoder would choose most of them only for long blocks.
-fn sorted_payloads() -> Vec<Vec<u8>> {
-    let filtered = seeds::filter_records().into_iter().map(|record| (record, seeds::filterable()));
-    let mut payloads = Vec::new();
-    for (record, mut block) in filtered.chain([seeds::long_matches()]) {
-        payloads.push([&[1 << 5][..], &record, &block].concat());
-        let starts = bwt::Forward::new().transform_with_starts(&mut block).unwrap();
-        for (number, coder) in (1..).zip([Coder::Fast, Coder::Adaptive, Coder::Mixing]) {
-            let mut bits = BitWriter::appending_to([&[1 << 5 | number][..], &record].concat());
-            bits.write(starts.origin.into(), block.len().next_power_of_two().ilog2());
-            let mut payload = bits.finish();
-            coder.encode(&block, &mut payload).unwrap();
-            payloads.push(payload);
-        }
-    }
-    payloads
-}
-
-fn chain_payloads() -> impl Iterator<Item = Vec<u8>> {
-    let names = chain::STAGES.iter().map(|stage| format!("bwt.mtf.{}", stage.name));
-    names.chain(["lzw:width=9.words:top=3".into(), "acb:coder=bits,depth=2".into()]).map(|text| {
-        let recipe: bwc::Recipe = text.parse().unwrap();
-        let coded = chain::Stage::encode(&recipe, &seeds::filterable()).unwrap();
-        [&[text.len() as u8], text.as_bytes(), &coded].concat()
-    })
 }

@@ -1,7 +1,8 @@
 //! The filters of `.bwc`. Filtered data is the original's length, a record and the bytes.
 #![no_main]
 
-use harness::seeds::{Seed, filter_records, filterable, long_matches, scripts};
+use harness::payloads::{filterable, filtered};
+use harness::seeds::{Seed, scripts};
 use harness::stages::ENCODE;
 use harness::{accepted, inflate};
 use prefilter::{Applied, Filter};
@@ -12,8 +13,7 @@ harness::target!(seeds(), |mode, data| {
 
 fn seeds() -> Vec<Seed> {
     let length = (filterable().len() as u16).to_le_bytes();
-    let filtered = filter_records().into_iter().map(|record| (record, filterable()));
-    let stored = filtered.chain([long_matches()]).map(|(a, b)| (0, [&length[..], &a, &b].concat()));
+    let stored = filtered().into_iter().map(|(a, b)| (0, [&length[..], &a, &b].concat()));
     let originals = scripts().into_iter().chain([filterable().repeat(4)]);
     stored.chain(originals.map(|script| (ENCODE | 3, script))).collect()
 }

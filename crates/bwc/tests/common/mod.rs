@@ -1,6 +1,8 @@
 //! Files to test with, and where their records lie.
 #![allow(dead_code)]
 
+pub mod payloads;
+
 use std::ops::Range;
 
 use bwc::inspect::{Role, inspect};
