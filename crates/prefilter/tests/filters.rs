@@ -37,7 +37,10 @@ fn code(opcodes: &[&[u8]]) -> Vec<u8> {
 fn picture<const N: usize>(sample: impl Fn(f64) -> [u8; N]) -> Vec<u8> {
     let mut rng = Rng(2);
     let columns: Vec<_> = (0..300)
-        .scan(0.0, |level, _| Some(*level += rng.below(9) as f64 - 4.0).map(|()| *level))
+        .scan(0.0, |level, _| {
+            *level += rng.below(9) as f64 - 4.0;
+            Some(*level)
+        })
         .collect();
     let mut level = 0.0;
     let mut row = |_| {

@@ -80,7 +80,11 @@ fn push_number(bytes: &mut Vec<u8>, mut number: usize) {
 }
 
 fn seeds() -> Vec<Seed> {
-    let mut seeds: Vec<_> = ["bwc", "bwc/sorted"].into_iter().flat_map(seeds::samples).map(|file| (FILE, file)).collect();
+    let mut seeds: Vec<_> = ["bwc", "bwc/sorted"]
+        .into_iter()
+        .flat_map(seeds::samples)
+        .map(|file| (FILE, file))
+        .collect();
     let original = payloads::filterable();
     for level in 1..=9 {
         let options = Options::new().level(Level::new(level).unwrap());
