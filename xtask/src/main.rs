@@ -5,6 +5,8 @@ mod dist;
 mod fuzz;
 mod install;
 mod interop;
+#[cfg(all(test, unix))]
+mod manual;
 mod verify;
 mod workspace;
 

@@ -12,3 +12,14 @@ pub use inputs::{Rng, bytes, cases, damaged, fibonacci, periodic, random, text};
 pub fn testdata(relative: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../../testdata").join(relative)
 }
+
+/// The pages whose Rust examples run as doc tests.
+#[cfg(doctest)]
+mod pages {
+    #[doc = include_str!("../../../README.md")]
+    mod readme {}
+    #[doc = include_str!("../../../docs/acb.md")]
+    mod acb {}
+    #[doc = include_str!("../../../docs/bz2.md")]
+    mod bz2 {}
+}

@@ -1,0 +1,104 @@
+//! Runs the examples in the README and in `docs`, and follows their links.
+//!
+//! Each block marked `sh` must succeed, and each marked `console` must print what it shows. A
+//! page's blocks share a scratch folder, in order.
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::{env, fs};
+
+use tempfile::TempDir;
+
+use crate::workspace::{self, root};
+
+/// The commands are built and on `PATH` already, and a test must install nothing.
+const PRELUDE: &str = "set -eo pipefail; cargo() { :; }; pip() { :; }; git() { :; }";
+
+/// The files that the examples take for granted.
+const GIVEN: [&str; 5] = ["book", "book.txt", "notes.txt", "events.log", "src/main.txt"];
+
+struct Example {
+    script: String,
+    output: Option<String>,
+}
+
+fn examples(page: &str) -> Vec<Example> {
+    let blocks = page.split("```").skip(1).step_by(2).filter_map(|block| block.split_once('\n'));
+    let example = |(language, text): (&str, &str)| match language {
+        "sh" => Some(Example { script: text.to_owned(), output: None }),
+        "console" => {
+            let lines = || text.split_inclusive('\n');
+            let script = lines().filter_map(|line| line.strip_prefix("$ ")).collect();
+            let output = lines().filter(|line| !line.starts_with("$ ")).collect();
+            Some(Example { script, output: Some(output) })
+        }
+        _ => None,
+    };
+    blocks.filter_map(example).collect()
+}
+
+fn pages() -> Vec<PathBuf> {
+    let docs = fs::read_dir(root().join("docs")).unwrap().map(|entry| entry.unwrap().path());
+    let docs = docs.filter(|path| path.extension().is_some_and(|extension| extension == "md"));
+    docs.chain([root().join("README.md")]).collect()
+}
+
+fn scratch_folder() -> TempDir {
+    let folder = TempDir::new().unwrap();
+    for name in ["src", ".local/bin"] {
+        fs::create_dir_all(folder.path().join(name)).unwrap();
+    }
+    for name in GIVEN {
+        fs::write(folder.path().join(name), testkit::text(5000, 1)).unwrap();
+    }
+    std::os::unix::fs::symlink(root().join("testdata"), folder.path().join("testdata")).unwrap();
+    folder
+}
+
+/// The complaints about the examples of `page`.
+fn failures(page: &str, binaries: &Path) -> Vec<String> {
+    let folder = scratch_folder();
+    let path = format!("{}:{}", binaries.display(), env::var("PATH").unwrap());
+    let failure = |Example { script, output }| {
+        let mut bash = Command::new("bash");
+        bash.args(["-c", &format!("{PRELUDE}\n{script}")]).current_dir(&folder);
+        let run = bash.env("PATH", &path).env("HOME", folder.path()).output().unwrap();
+        let is_right = output.is_none_or(|output| run.stdout == output.as_bytes());
+        (!run.status.success() || !is_right).then(|| format!("{script}gave {run:?}"))
+    };
+    examples(page).into_iter().filter_map(failure).collect()
+}
+
+#[test]
+fn the_examples_run() {
+    let binaries = workspace::test_binaries().unwrap();
+    let wrong = "```sh\nfalse | true\n```\n```console\n$ HexDump\n1 bytes\n```\n```text\nno\n```";
+    assert_eq!(failures(wrong, &binaries).len(), 2);
+
+    for path in pages() {
+        let page = fs::read_to_string(&path).unwrap();
+        assert!(!path.ends_with("README.md") || examples(&page).len() >= 3);
+        assert_eq!(failures(&page, &binaries), [""; 0], "in {}", path.display());
+    }
+}
+
+#[test]
+fn the_links_lead_somewhere() {
+    let anchor_of = |heading: &str| {
+        let kept = heading.chars().filter(|&c| c.is_alphanumeric() || " -".contains(c));
+        kept.collect::<String>().trim().replace(' ', "-").to_lowercase()
+    };
+    for path in pages() {
+        let page = fs::read_to_string(&path).unwrap();
+        let links = page.split("](").skip(1).filter_map(|rest| Some(rest.split_once(')')?.0));
+        for link in links.filter(|link| !link.contains("://")) {
+            let (file, anchor) = link.split_once('#').unwrap_or((link, ""));
+            let target = if file.is_empty() { path.clone() } else { path.with_file_name(file) };
+            let leads_there = fs::read_to_string(target).is_ok_and(|text| {
+                let mut headings = text.lines().filter(|line| line.starts_with('#'));
+                anchor.is_empty() || headings.any(|heading| anchor_of(heading) == anchor)
+            });
+            assert!(leads_there, "{link} in {}", path.display());
+        }
+    }
+}
