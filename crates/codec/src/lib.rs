@@ -27,6 +27,8 @@ mod input;
 mod limit;
 #[doc(hidden)]
 pub mod machine;
+#[doc(hidden)]
+pub mod made;
 mod sink;
 mod size;
 mod stage;

@@ -6,7 +6,8 @@ mod inputs;
 use std::path::{Path, PathBuf};
 
 pub use checks::{assert_goldens, assert_orderly, assert_round_trip, assert_survives_damage};
-pub use inputs::{Rng, bytes, cases, damaged, fibonacci, periodic, random, text};
+pub use codec::made::{Rng, fibonacci, periodic, random, text};
+pub use inputs::{bytes, cases, damaged};
 
 /// The path of `relative` under the workspace's `testdata` folder.
 pub fn testdata(relative: &str) -> PathBuf {

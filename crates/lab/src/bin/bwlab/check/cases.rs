@@ -7,6 +7,7 @@ use std::fs;
 use std::path::Path;
 
 use chain::{Limit, Recipe, Stage};
+use codec::made::{self, Rng};
 use filter::{Direction, Failure};
 
 #[derive(Clone)]
@@ -58,16 +59,10 @@ pub fn built_in(recipe: &Recipe) -> codec::Result<Vec<Case>> {
         ("UTF-8", "naïve café, 10 €".as_bytes()),
         ("all 256 bytes", &Vec::from_iter((0..=255u8).map(|byte| byte.wrapping_mul(167) ^ 0x55))),
         ("long runs", &runs),
-        ("random", &Vec::from_iter(noise().take(2000).map(|number| number as u8))),
+        ("random", &made::random(2000, 1)),
         ("prose", &prose(20_000)),
     ];
     inputs.into_iter().map(|(name, plain)| Case::fitted(name, recipe, plain)).collect()
-}
-
-/// The same numbers on every run.
-fn noise() -> impl Iterator<Item = usize> {
-    let next = |state: &u64| Some(state.wrapping_mul(0x5851_f42d_4c95_7f2d).wrapping_add(1));
-    std::iter::successors(Some(0x9e37_79b9_7f4a_7c15), next).map(|state| (state >> 40) as usize)
 }
 
 /// English words in no order, so that repeats are as short as in real text.
@@ -77,9 +72,10 @@ pub fn prose(length: usize) -> Vec<u8> {
         what up about into than them can only other time new some could these two may first then \
         Every morning quick river jumps over lazy village, while six boxes wait. Nobody knew why!";
     let words: Vec<_> = WORDS.split(' ').collect();
-    let spaced = noise().flat_map(|number| {
-        let gap = if number / words.len() % 12 == 0 { b'\n' } else { b' ' };
-        words[number % words.len()].bytes().chain([gap])
+    let mut rng = Rng(2);
+    let spaced = (0..).flat_map(|_| {
+        let gap = if rng.below(12) == 0 { b'\n' } else { b' ' };
+        words[rng.below(words.len())].bytes().chain([gap])
     });
     spaced.take(length).collect()
 }
