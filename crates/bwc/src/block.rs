@@ -1,18 +1,24 @@
 //! One block's way into a record and back. This is what runs on the worker threads.
 
 use std::mem;
+use std::time::Instant;
 
 use crate::check::Check;
 use crate::header::{Header, Kind};
-use crate::sorted::{Packed, Packer, Plan, Unpacker};
+use crate::sorted::{self, Packed, Packer, Plan, Unpacker};
 use crate::source::damaged;
 use crate::{Error, ErrorKind, Options, Result, STAGE, Timings, chained, memory};
 
 /// A block, encoded.
-pub(crate) struct Encoded {
+pub(crate) struct Record {
     pub(crate) header: Header,
     /// In the buffer that brought the block, so that a job in flight holds only one.
     pub(crate) payload: Vec<u8>,
+}
+
+/// The blocks made of one buffer of input, in order.
+pub(crate) struct Encoded {
+    pub(crate) records: Vec<Record>,
     pub(crate) timings: Timings,
 }
 
@@ -27,19 +33,47 @@ impl BlockEncoder {
         Self { options, packer: Packer::default(), payload: Vec::new() }
     }
 
-    /// Encodes `block`, which starts at `position` in its frame.
-    pub(crate) fn encode(&mut self, position: u64, mut block: Vec<u8>) -> Result<Encoded> {
+    /// Encodes `input`, which starts at `position` in its frame, as one or more blocks.
+    pub(crate) fn encode(&mut self, position: u64, mut input: Vec<u8>) -> Result<Encoded> {
+        let options = &self.options;
+        let is_alone = position == 0 && input.len() < options.chosen_block_size();
+        let plan = Plan::new(options.level, options.filters, input.len(), is_alone);
+        let (mut timings, started) = (Timings::default(), Instant::now());
+        let whole = 0..input.len();
+        let mut parts = if options.chain.is_none() { sorted::parts(&input) } else { vec![whole] };
+        timings.filter = started.elapsed();
+
+        // A copy of the longest part might not fit the budget, so it goes last, and in place.
+        parts.sort_by_key(|part| part.len());
+        let longest = parts.pop().expect("there is a part");
+        let mut encode =
+            |start, block| self.record(position + start as u64, block, plan, &mut timings);
+        let mut records = Vec::new();
+        for part in parts {
+            let mut record = encode(part.start, input[part].to_vec())?;
+            record.payload.shrink_to_fit();
+            records.push(record);
+        }
+        input.truncate(longest.end);
+        input.drain(..longest.start);
+        records.push(encode(longest.start, input)?);
+        records.sort_by_key(|record| record.header.position);
+        Ok(Encoded { records, timings })
+    }
+
+    fn record(
+        &mut self,
+        position: u64,
+        mut block: Vec<u8>,
+        plan: Plan,
+        timings: &mut Timings,
+    ) -> Result<Record> {
         let (length, content) = (block.len(), Check::of(&[&block]));
-        let mut timings = Timings::default();
         let Self { options, packer, payload } = self;
         payload.clear();
         let (kind, packed) = match &options.chain {
-            Some(recipe) => (Kind::Chain, chained::pack(recipe, &block, payload, &mut timings)?),
-            None => {
-                let is_alone = position == 0 && length < options.chosen_block_size();
-                let plan = Plan::new(options.level, options.filters, length, is_alone);
-                (Kind::Sorted, packer.pack(&mut block, plan, payload, &mut timings)?)
-            }
+            Some(recipe) => (Kind::Chain, chained::pack(recipe, &block, payload, timings)?),
+            None => (Kind::Sorted, packer.pack(&mut block, plan, payload, timings)?),
         };
         let kind = match packed {
             Packed::Declined => Kind::Stored,
@@ -50,7 +84,7 @@ impl BlockEncoder {
             }
         };
         let header = Header::new(kind, position, length as u64, content, &block);
-        Ok(Encoded { header, payload: block, timings })
+        Ok(Record { header, payload: block })
     }
 }
 

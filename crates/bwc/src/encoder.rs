@@ -5,7 +5,7 @@ use std::{fmt, mem};
 
 use blocks::Pipeline;
 
-use crate::block::{BlockEncoder, Encoded};
+use crate::block::{BlockEncoder, Encoded, Record};
 use crate::frame::{SIGNATURE, Tally, footer};
 use crate::header::Header;
 use crate::memory::{self, Crew};
@@ -136,16 +136,21 @@ impl<W: Write> Encoder<W> {
         Ok(())
     }
 
-    /// Writes the oldest block in flight, and keeps its buffer for the next one.
+    /// Writes the oldest job in flight, and keeps its buffer for the next one.
     fn write_oldest(&mut self) -> Result<()> {
-        if let Some(Encoded { header, payload, timings }) = self.pipeline.pop().transpose()? {
+        let Some(Encoded { records, timings }) = self.pipeline.pop().transpose()? else {
+            return Ok(());
+        };
+        for Record { header, mut payload } in records {
             self.write_record(&header, &payload)?;
             self.tally.add(&header);
-            self.timings.add(timings);
-            (self.on_progress)(self.tally.length);
-            self.block = payload;
-            self.block.clear();
+            if payload.capacity() > self.block.capacity() {
+                payload.clear();
+                self.block = payload;
+            }
         }
+        self.timings.add(timings);
+        (self.on_progress)(self.tally.length);
         Ok(())
     }
 

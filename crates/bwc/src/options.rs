@@ -112,7 +112,8 @@ impl Options {
         Self { chain: Some(recipe), ..self }
     }
 
-    /// Sets the block size, clamped to between 1 and [`MAX_BLOCK_SIZE`] bytes.
+    /// Sets the block size, clamped to between 1 and [`MAX_BLOCK_SIZE`] bytes. Without a recipe, a
+    /// block may end sooner where the content changes.
     pub fn block_size(self, bytes: usize) -> Self {
         Self { block_size: Some(bytes.clamp(1, MAX_BLOCK_SIZE)), ..self }
     }

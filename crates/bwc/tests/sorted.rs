@@ -1,5 +1,6 @@
 //! Sorted blocks: which coder and filters content gets, and a frozen sample of each.
 
+use bwc::inspect::{Part, Role};
 use bwc::{Filters, Level, Limit, Options};
 use testkit::Rng;
 
@@ -185,4 +186,27 @@ fn only_a_whole_small_input_gets_the_stronger_coder() {
     assert_eq!(method(&compress(&text, 5, Filters::Off)), ["mixing"]);
     let in_blocks = bwc::compress(&text, &Options::new().block_size(2000)).unwrap();
     assert_eq!(method(&in_blocks), ["adaptive"]);
+}
+
+/// The lengths of the blocks at level 3.
+fn block_lengths(input: &[u8]) -> Vec<u64> {
+    let parts = bwc::inspect::inspect(&compress(input, 3, Filters::Auto)).parts.into_iter();
+    let length = |part: Part| match part.role {
+        Role::Block { length, .. } => Some(length),
+        _ => None,
+    };
+    parts.filter_map(length).collect()
+}
+
+#[test]
+fn blocks_end_where_the_content_changes_unless_it_recurs() {
+    const K: usize = 1 << 10;
+    let (text, noise) = (testkit::text(320 * K, 22), testkit::random(640 * K, 23));
+    let signal: Vec<_> = walk(384 * K, 1, 24).into_iter().map(|level| level as u8 | 0xc0).collect();
+    let lengths = [&text, &noise, &signal].map(|part| part.len() as u64);
+    assert_eq!(block_lengths(&[&text[..], &noise, &signal].concat()), lengths);
+
+    // The noise at both ends would have to be stored twice.
+    assert_eq!(block_lengths(&[&noise[..], &signal, &noise[..300 * K]].concat()).len(), 1);
+    assert_eq!(block_lengths(&testkit::text(900 * K, 25)).len(), 1);
 }

@@ -30,6 +30,17 @@ pub fn prefer_huge_pages<T>(memory: &mut [T]) {
     }
 }
 
+/// Makes the process give large buffers back to the system when they are freed. Left alone, glibc
+/// learns to keep up to 64 MiB of them for each thread. This is for commands, not libraries, to call.
+pub fn release_large_buffers() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    // SAFETY: these only set two numbers, under the allocator's own lock.
+    unsafe {
+        libc::mallopt(libc::M_MMAP_THRESHOLD, 4 << 20);
+        libc::mallopt(libc::M_TRIM_THRESHOLD, 8 << 20);
+    }
+}
+
 /// Starts loading `slice[index]` into the first cache. Any index is harmless.
 #[inline(always)]
 pub fn prefetch<T>(slice: &[T], index: usize) {

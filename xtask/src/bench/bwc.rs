@@ -157,8 +157,10 @@ fn piped_memory(session: &mut Session, length: u64, levels: &[(&str, u64)]) -> R
         Some(Method::new(method.name, method.family, encode, decode))
     };
     let methods: Vec<_> = levels.iter().map(&mut piped).collect();
-    let results = session.measure_once(&methods, &[session.corpus.joined(length)?])?;
-    session.print("Silesia, joined and piped", &results);
+    // Even text is never cut into shorter blocks, so it takes the most memory.
+    let results =
+        session.measure_once(&methods, &[session.corpus.repeated_text(BLOCK, length)?])?;
+    session.print("Made text, piped", &results);
     for &(level, threads) in levels {
         let name = piped_name(level, threads);
         let peaks = Direction::BOTH.map(|way| way.peak(results.total(&name)));

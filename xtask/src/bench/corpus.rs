@@ -1,7 +1,7 @@
 //! The files to measure on: the corpora, and inputs made for the occasion.
 
 use std::fs::{self, File};
-use std::io::{self, Read};
+use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
@@ -46,6 +46,17 @@ impl Corpus {
     pub fn like_dickens(&self, name: &str, generate: Generator) -> Result<PathBuf> {
         let length = fs::metadata(&self.dickens)?.len();
         self.made(name, length, &generate(length as usize)[..])
+    }
+
+    /// `length` bytes that repeat a made text of `period` bytes.
+    pub fn repeated_text(&self, period: u64, length: u64) -> Result<PathBuf> {
+        let text = codec::made::text(period as usize, 1);
+        let path = self.scratch.path().join(format!("text-{length}"));
+        let mut file = File::create(&path)?;
+        for start in (0..length).step_by(text.len()) {
+            file.write_all(&text[..period.min(length - start) as usize])?;
+        }
+        Ok(path)
     }
 
     /// Silesia's files one after another, over and over, cut at `length`.

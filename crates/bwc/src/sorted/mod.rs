@@ -1,12 +1,15 @@
 //! The payload of a sorted block: filters, starting rows and the coded last column.
 
+mod cuts;
 mod layout;
 mod noise;
 mod packer;
 mod plan;
+mod strings;
 mod trial;
 mod unpacker;
 
+pub(crate) use cuts::parts;
 pub(crate) use layout::describe;
 pub(crate) use packer::{Packed, Packer};
 pub(crate) use plan::{Plan, default_block_size};

@@ -37,7 +37,7 @@ pub(crate) fn default_block_size(level: Level) -> usize {
     setting(level).block_size
 }
 
-/// How one block is to be packed.
+/// How the blocks made of one buffer of input are to be packed.
 #[derive(Clone, Copy)]
 pub(crate) struct Plan {
     pub(super) coder: Coder,
@@ -45,7 +45,7 @@ pub(crate) struct Plan {
 }
 
 impl Plan {
-    /// The plan for a block of `length` bytes, which `is_alone` if it is its frame's only one.
+    /// The plan for `length` bytes of input, which `is_alone` if its frame has no more.
     pub(crate) fn new(level: Level, filters: Filters, length: usize, is_alone: bool) -> Self {
         let setting = setting(level);
         let coder = match setting.coder {

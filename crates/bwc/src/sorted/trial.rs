@@ -4,6 +4,7 @@ use bwt::Forward;
 use entropy::Coder;
 use prefilter::Filter;
 
+use super::strings::Strings;
 use crate::Result;
 
 /// Samples come from this many places, in case the block is not the same throughout.
@@ -14,7 +15,7 @@ const PIECES: usize = 4;
 pub(super) struct Effort {
     /// Under each filter.
     pub(super) first: usize,
-    /// Under the winner. Differences look good on any short piece of a table whose values recur.
+    /// Under the winner, if the first sample is in doubt.
     pub(super) second: usize,
 }
 
@@ -26,11 +27,20 @@ pub(super) fn best_filter(
     filters: &[Filter],
 ) -> Result<Option<Filter>> {
     match best_on_sample(forward, block, effort.first, filters)? {
-        Some(winner) if effort.first < block.len() => {
+        Some(winner) if effort.first < block.len() && hides_repeats(block, effort.first) => {
             best_on_sample(forward, block, effort.second, &[winner])
         }
         verdict => Ok(verdict),
     }
+}
+
+/// Whether strings recur far more often in `block` than in a sample of it. Differences look good on
+/// any short piece of a table whose values recur.
+fn hides_repeats(block: &[u8], size: usize) -> bool {
+    let novelty = |bytes: &[u8]| {
+        Strings::sample(bytes, 32 << 10).distinct().count() as f64 / bytes.len() as f64
+    };
+    novelty(block) < 0.75 * novelty(&pieces(block, size).concat())
 }
 
 fn best_on_sample(

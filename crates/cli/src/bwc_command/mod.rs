@@ -24,6 +24,7 @@ const NAME: &str = "bwc";
 
 /// Runs the command line `arguments`, the command's name first.
 pub fn run(arguments: impl IntoIterator<Item = OsString>) -> Status {
+    codec::machine::release_large_buffers();
     match filter::parse(arguments).and_then(|parsed| parsed.map(Arguments::validated).transpose()) {
         Ok(Some(arguments)) => Run::new(&arguments).all_files(),
         Ok(None) => Status::Success,

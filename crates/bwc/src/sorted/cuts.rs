@@ -1,0 +1,107 @@
+//! Cuts a block where its content changes, as from a program's code to its tables.
+//!
+//! Each part then gets its own filters, and contexts that mean one thing. But a repeat cannot cross
+//! a cut, so the two sides must differ in their bytes and have few strings in common.
+
+use std::cell::OnceCell;
+use std::ops::Range;
+
+use super::strings::Strings;
+
+/// Cuts fall between slices of at least this length, of which a block has at most so many.
+const SHORTEST_SLICE: usize = 32 << 10;
+const MOST_SLICES: usize = 512;
+/// A shorter part spends more on learning than it gains.
+const SHORTEST_PART: usize = 256 << 10;
+/// Bounds the time, and makes at most 64 parts.
+const DEEPEST: u32 = 6;
+
+/// One byte in this many is counted. Few records have a width that it divides.
+const STRIDE: usize = 7;
+/// The bits per byte by which the entropy of single bytes must fall.
+const LEAST_GAIN: f32 = 0.05;
+/// Of the distinct strings, at most one in this many may occur on both sides.
+const STRINGS_PER_SHARED: u32 = 32;
+
+type Counts = [u32; 256];
+
+/// The parts of `block`, in order.
+pub(crate) fn parts(block: &[u8]) -> Vec<Range<usize>> {
+    let mut starts = vec![0];
+    if block.len() >= 2 * SHORTEST_PART {
+        let survey = Survey::new(block);
+        survey.cut(0..survey.counts_before.len() - 1, DEEPEST, &mut starts);
+    }
+    starts.push(block.len());
+    starts.array_windows().map(|&[start, end]| start..end).collect()
+}
+
+struct Survey<'a> {
+    block: &'a [u8],
+    slice_len: usize,
+    /// For each slice and for the end.
+    counts_before: Vec<Counts>,
+    /// Most blocks never need these.
+    strings: OnceCell<Strings>,
+}
+
+impl<'a> Survey<'a> {
+    fn new(block: &'a [u8]) -> Self {
+        let slice_len = block.len().div_ceil(MOST_SLICES).max(SHORTEST_SLICE);
+        let (mut counts, mut counts_before) = ([0; 256], vec![[0; 256]]);
+        for slice in block.chunks(slice_len) {
+            slice.iter().step_by(STRIDE).for_each(|&byte| counts[usize::from(byte)] += 1);
+            counts_before.push(counts);
+        }
+        Self { block, slice_len, counts_before, strings: OnceCell::new() }
+    }
+
+    /// Appends the cuts within `slices`, as offsets.
+    fn cut(&self, slices: Range<usize>, depth: u32, cuts: &mut Vec<usize>) {
+        if depth > 0
+            && let Some(cut) = self.best_cut(slices.clone())
+        {
+            self.cut(slices.start..cut, depth - 1, cuts);
+            cuts.push(cut * self.slice_len);
+            self.cut(cut..slices.end, depth - 1, cuts);
+        }
+    }
+
+    fn best_cut(&self, Range { start, end }: Range<usize>) -> Option<usize> {
+        let margin = SHORTEST_PART.div_ceil(self.slice_len);
+        let bits = |cut| self.entropy(start..cut) + self.entropy(cut..end);
+        let cuts = (start + margin..=end.saturating_sub(margin)).map(|cut| (cut, bits(cut)));
+        let (cut, least) = cuts.min_by(|a, b| a.1.total_cmp(&b.1))?;
+        let counted = (end - start) * self.slice_len / STRIDE;
+        let differs = self.entropy(start..end) - least >= LEAST_GAIN * counted as f32;
+        (differs && self.shares_little(start..end, cut)).then_some(cut)
+    }
+
+    /// Of the counted bytes, in bits.
+    fn entropy(&self, slices: Range<usize>) -> f32 {
+        let (before, after) = (&self.counts_before[slices.start], &self.counts_before[slices.end]);
+        let counts: Counts = std::array::from_fn(|byte| after[byte] - before[byte]);
+        let total = log2(counts.iter().sum::<u32>() as f32);
+        counts.map(|count| count as f32 * (total - log2(count as f32))).iter().sum()
+    }
+
+    fn shares_little(&self, slices: Range<usize>, cut: usize) -> bool {
+        let strings = self.strings.get_or_init(|| Strings::sample(self.block, self.slice_len));
+        let (mut distinct, mut shared) = (0, 0);
+        for places in strings.distinct() {
+            let is_in = |side: Range<usize>| places.clone().any(|slice| side.contains(&slice));
+            let sides = [slices.start..cut, cut..slices.end].map(is_in).map(u32::from);
+            distinct += sides[0] + sides[1];
+            shared += sides[0] * sides[1];
+        }
+        shared * STRINGS_PER_SHARED <= distinct
+    }
+}
+
+/// Finite at 0. The standard one may round differently on another system, which would move cuts.
+fn log2(value: f32) -> f32 {
+    let exponent = (value.to_bits() >> 23) as f32 - 127.0;
+    let mantissa = f32::from_bits(value.to_bits() & 0x007f_ffff | 1f32.to_bits());
+    let x = (mantissa - 1.0) / (mantissa + 1.0);
+    exponent + 2.0 * std::f32::consts::LOG2_E * x * (1.0 + x * x * (1.0 / 3.0 + x * x / 5.0))
+}
