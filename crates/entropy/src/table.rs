@@ -56,6 +56,11 @@ pub(crate) struct Role {
     pub(crate) unrest: u16,
 }
 
+/// Where each symbol starts, and the last ends. Aligned, since a load must wait for a store that
+/// straddles two cache lines.
+#[repr(align(64))]
+struct Bounds([u16; 17]);
+
 /// Codes `symbol` under the weighted mean of `tables`, and teaches it to them.
 #[inline(always)]
 pub(crate) fn code_symbol<const N: usize>(
@@ -72,11 +77,12 @@ pub(crate) fn code_symbol<const N: usize>(
     }
     let symbol = match coder.slot(PRECISION) {
         Some(slot) => lanes.count_at_most(starts, slot as u16) - 1,
-        None => symbol,
-    } % 16;
-    let mut bounds = [1 << PRECISION; 17];
-    bounds[..16].copy_from_slice(&starts.0);
-    coder.narrow(bounds[symbol].into(), (bounds[symbol + 1] - bounds[symbol]).into(), PRECISION);
+        None => symbol % 16,
+    };
+    let mut bounds = Bounds([1 << PRECISION; 17]);
+    bounds.0[..16].copy_from_slice(&starts.0);
+    let (start, end) = (u32::from(bounds.0[symbol]), u32::from(bounds.0[symbol + 1]));
+    coder.narrow(start, end - start, PRECISION);
 
     for (Table(table), role) in tables {
         let rate = lanes.spread_first(*table);
