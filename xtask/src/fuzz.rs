@@ -19,18 +19,27 @@ pub struct Arguments {
     #[arg(long, value_name = "N", default_value_t = 180)]
     #[arg(value_parser = clap::value_parser!(u32).range(1..))]
     seconds: u32,
+    /// Do without AddressSanitizer and the tracing of comparisons, to try far more inputs
+    #[arg(long)]
+    quick: bool,
 }
 
-pub fn run(Arguments { targets, seconds }: Arguments) -> Result<()> {
+pub fn run(Arguments { targets, seconds, quick }: Arguments) -> Result<()> {
     let known = known_targets()?;
     for target in &targets {
         ensure!(known.contains(target), "no target {target}: choose from {}", known.join(", "));
     }
+    let build: &[&str] = if quick { &["--sanitizer=none", "--no-trace-compares"] } else { &[] };
+    let task = |action, target: &str| {
+        let mut command = cargo_fuzz(action);
+        command.args(build).arg(target);
+        command
+    };
     let mut failed = Vec::new();
     for target in if targets.is_empty() { known } else { targets } {
-        ensure!(cargo_fuzz("build").arg(&target).status()?.success(), "cannot build {target}");
+        ensure!(task("build", &target).status()?.success(), "cannot build {target}");
         let time = format!("-max_total_time={seconds}");
-        if !cargo_fuzz("run").args([&target, "--", &time]).args(BOUNDS).status()?.success() {
+        if !task("run", &target).args(["--", &time]).args(BOUNDS).status()?.success() {
             failed.push(target);
         }
     }

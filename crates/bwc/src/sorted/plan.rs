@@ -59,7 +59,7 @@ impl Plan {
     pub(super) fn trial_effort(self, length: usize) -> Effort {
         let (first, second) = match self.coder {
             Coder::Fast => ((length / 128).clamp(32 << 10, 128 << 10), MIB / 4),
-            Coder::Adaptive => ((length / 128).clamp(64 << 10, 256 << 10), 3 * MIB),
+            Coder::Adaptive => ((length / 128).clamp(64 << 10, 256 << 10), 2 * MIB),
             _ => ((length / 16).clamp(MIB / 2, MIB), 8 * MIB),
         };
         Effort { first, second }

@@ -27,20 +27,19 @@ pub(super) fn best_filter(
     filters: &[Filter],
 ) -> Result<Option<Filter>> {
     match best_on_sample(forward, block, effort.first, filters)? {
-        Some(winner) if effort.first < block.len() && hides_repeats(block, effort.first) => {
+        Some(winner) if effort.first < block.len() && recurs_far_apart(block) => {
             best_on_sample(forward, block, effort.second, &[winner])
         }
         verdict => Ok(verdict),
     }
 }
 
-/// Whether strings recur far more often in `block` than in a sample of it. Differences look good on
-/// any short piece of a table whose values recur.
-fn hides_repeats(block: &[u8], size: usize) -> bool {
-    let novelty = |bytes: &[u8]| {
-        Strings::sample(bytes, 32 << 10).distinct().count() as f64 / bytes.len() as f64
-    };
-    novelty(block) < 0.75 * novelty(&pieces(block, size).concat())
+/// Whether many strings recur further apart than a sample reaches. Differences look good on any short
+/// piece of a table whose values recur.
+fn recurs_far_apart(block: &[u8]) -> bool {
+    let strings = Strings::sample(block, 32 << 10);
+    let sightings: usize = strings.distinct().map(Iterator::count).sum();
+    sightings > strings.distinct().count() * 3 / 2
 }
 
 fn best_on_sample(
