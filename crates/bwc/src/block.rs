@@ -12,7 +12,7 @@ use crate::{Error, ErrorKind, Options, Result, STAGE, Timings, chained, memory};
 /// A block, encoded.
 pub(crate) struct Record {
     pub(crate) header: Header,
-    /// In the buffer that brought the block, so that a job in flight holds only one.
+    /// In the buffer that brought the block, which can then be used again.
     pub(crate) payload: Vec<u8>,
 }
 

@@ -69,8 +69,9 @@ pub fn recover(input: impl Read, output: impl Write, options: &DecodeOptions) ->
         report: Recovery::default(),
         frame: None,
         frame_start: 0,
-        block_size: None,
-        searched: 0,
+        longest_block: None,
+        checked: Waste(0),
+        searched: Waste(0),
     };
     let signature = read_signature(&mut Source::new(salvage.window.peek(SIGNATURE.len())?, 0));
     while !salvage.window.peek(1)?.is_empty() {
@@ -110,9 +111,22 @@ struct Salvage<'a, R, W> {
     /// The frame's offset in the original.
     frame_start: u64,
     /// The longest intact block so far.
-    block_size: Option<usize>,
-    /// Bytes looked at in vain, which must stay in proportion to the input.
-    searched: u64,
+    longest_block: Option<usize>,
+    /// On payloads that failed their checks.
+    checked: Waste,
+    /// On looking for the ends of stored blocks.
+    searched: Waste,
+}
+
+/// Bytes looked at in vain. They must stay in proportion to the input, or input that is built for
+/// the purpose would take quadratic time.
+#[derive(Clone, Copy)]
+struct Waste(u64);
+
+impl Waste {
+    fn is_excessive(self, offset: u64) -> bool {
+        self.0 > 16 * offset + (256 << 20)
+    }
 }
 
 impl<R: Read, W: Write> Salvage<'_, R, W> {
@@ -147,7 +161,9 @@ impl<R: Read, W: Write> Salvage<'_, R, W> {
         if header.kind != Kind::End && header.position == self.due() {
             memory::admit(header.length, self.options.memory)?;
         }
-        if header.payload_size > self.options.memory || !self.may_search() {
+        if header.payload_size > self.options.memory
+            || self.checked.is_excessive(self.window.offset)
+        {
             return Ok(false);
         }
         let size = usize::try_from(header.record_size()).unwrap_or(usize::MAX);
@@ -157,7 +173,7 @@ impl<R: Read, W: Write> Salvage<'_, R, W> {
         }
         let payload = &record[size - header.payload_size as usize..];
         if header.check_payload(payload, 0).is_err() {
-            self.searched += size as u64;
+            self.checked.0 += size as u64;
             return Ok(false);
         }
         payload.clone_into(&mut self.buffers.payload);
@@ -185,7 +201,7 @@ impl<R: Read, W: Write> Salvage<'_, R, W> {
         }
         self.output.write_all(&self.buffers.block)?;
         self.report.saved += header.length;
-        self.block_size = self.block_size.max(Some(self.buffers.block.len()));
+        self.longest_block = self.longest_block.max(Some(self.buffers.block.len()));
         let frame = self.reach(header.position);
         frame.length += header.length;
         frame.content = frame.content.then(header.content, header.length);
@@ -232,7 +248,8 @@ impl<R: Read, W: Write> Salvage<'_, R, W> {
 
     /// Moves at least one byte, to where a frame or a record may start.
     fn skip_damage(&mut self, header: Option<Header>) -> Result<()> {
-        let distance = if self.may_search() { self.stored_extent(header)? } else { None };
+        let may_search = !self.searched.is_excessive(self.window.offset);
+        let distance = if may_search { self.stored_extent(header)? } else { None };
         self.window.advance(distance.unwrap_or(1));
         loop {
             let ahead = self.window.peek(Header::MAX_SIZE)?;
@@ -257,9 +274,9 @@ impl<R: Read, W: Write> Salvage<'_, R, W> {
             Some(_) => Ok(None),
             None => {
                 // Without its header, it shows by a record that lies just as far on in both files.
-                let usual = self.block_size.unwrap_or(sorted::default_block_size(Level::BEST));
-                let (reach, due) = (usual.min(longest) + Header::MAX_SIZE, self.due());
-                self.searched += self.window.peek(reach)?.len() as u64;
+                let (reach, due) =
+                    (self.likely_block_size().min(longest) + Header::MAX_SIZE, self.due());
+                self.searched.0 += self.window.peek(reach)?.len() as u64;
                 self.window.find(reach, |distance, found| {
                     found.position > due
                         && Header::stored_size(due, found.position - due) == distance as u64
@@ -268,8 +285,12 @@ impl<R: Read, W: Write> Salvage<'_, R, W> {
         }
     }
 
-    /// False only for input that is built to make the search take quadratic time.
-    fn may_search(&self) -> bool {
-        self.searched <= 16 * self.window.offset + (256 << 20)
+    /// The most that a block is likely to hold. Short ones show the size that was set, but a long
+    /// one may have ended early.
+    fn likely_block_size(&self) -> usize {
+        match self.longest_block {
+            Some(length) if length < sorted::SHORTEST_PART => length,
+            seen => seen.unwrap_or(0).max(sorted::default_block_size(Level::BEST)),
+        }
     }
 }

@@ -227,3 +227,17 @@ fn recovery_does_not_mistake_a_stored_bwc_file_for_its_own_blocks() {
         }
     }
 }
+
+#[test]
+fn nor_when_the_stored_block_is_longer_than_those_before() {
+    let [before, after] = [2, 3].map(|seed| testkit::text(320 << 10, seed));
+    let mut inner = compress(&testkit::random(600 << 10, 4), &Options::new().block_size(100_000));
+    inner.extend(testkit::random((640 << 10) - inner.len(), 5));
+    let mut file = compress(&[&before[..], &inner, &after].concat(), &Options::new());
+    let stored = block_records(&file).remove(1);
+    assert!(stored.len() > inner.len());
+    file[stored.start] ^= 1;
+    let (saved, report) = recover(&file);
+    assert_eq!(losses(&report), [(320 << 10, Some(960 << 10))]);
+    assert!(saved == [before, after].concat());
+}

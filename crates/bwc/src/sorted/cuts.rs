@@ -12,7 +12,7 @@ use super::strings::Strings;
 const SHORTEST_SLICE: usize = 32 << 10;
 const MOST_SLICES: usize = 512;
 /// A shorter part spends more on learning than it gains.
-const SHORTEST_PART: usize = 256 << 10;
+pub(crate) const SHORTEST_PART: usize = 256 << 10;
 /// Bounds the time, and makes at most 64 parts.
 const DEEPEST: u32 = 6;
 
