@@ -49,8 +49,8 @@ impl Crew {
     /// The largest crew for blocks of `length` bytes that fits in `limit`; at least one thread.
     pub(crate) fn fitting(wanted: Threads, length: u64, limit: u64) -> Self {
         let threads = (limit / (length * PER_BLOCK_BYTE)).clamp(1, wanted.get() as u64);
-        // Spare jobs keep threads busy while an earlier block is finished or written.
-        let spare = (SLACK / length).clamp(threads / 4, threads / 2);
+        // Spare jobs keep threads busy while an earlier, longer block is finished or written.
+        let spare = (SLACK / length).clamp(threads / 4, threads / 2 * 3);
         Self { threads: threads as usize, jobs: (threads + spare) as usize }
     }
 

@@ -1,6 +1,7 @@
 //! One run of the benchmark: it measures for the suites and prints the report.
 
 use std::path::{Path, PathBuf};
+use std::slice;
 
 use anyhow::{Result, ensure};
 use lab::measure::{Cost, Measurement, Method, Plan, Results};
@@ -83,18 +84,27 @@ impl Session {
     ) -> Result<()> {
         let Some(name) = method.as_ref().map(|method| method.name.clone()) else { return Ok(()) };
         let methods = [method];
-        let text = self.measure_on_dickens(&methods)?.total(&name);
-        let mut rows = vec![(format!("{name}, dickens"), text)];
+        let mut files = vec![("dickens", self.corpus.dickens.clone())];
         for &(input, generate) in inputs {
-            let file = self.corpus.like_dickens(input, generate)?;
-            let total = self.measure(&methods, &[file])?.total(&name);
-            rows.push((format!("{name}, {input}"), total));
+            files.push((input, self.corpus.like_dickens(input, generate)?));
+        }
+        // The files take turns, as methods do elsewhere. Close races of short runs need more of them.
+        let mut best = vec![None; files.len()];
+        for _ in 0..3 * self.plan.runs {
+            for (best, (_, file)) in best.iter_mut().zip(&files) {
+                let run = self.measure_once(&methods, slice::from_ref(file))?.total(&name);
+                *best = best.iter().copied().chain(run).reduce(Measurement::best_of);
+            }
+        }
+        for ((input, _), &total) in files.iter().zip(&best).skip(1) {
             self.targets.extend(Direction::BOTH.map(|way| {
                 let what = format!("{name}: {way} speed on {input} input against text");
-                Target::at_least(what, 1.0, way.speed_ratio(total, text))
+                Target::at_least(what, 1.0, way.speed_ratio(total, best[0]))
             }));
         }
-        self.print_rows("Made inputs as long as dickens", rows.into_iter());
+        let rows =
+            files.iter().zip(best).map(|((input, _), best)| (format!("{name}, {input}"), best));
+        self.print_rows("Made inputs as long as dickens", rows);
         Ok(())
     }
 

@@ -38,6 +38,13 @@ pub struct Measurement {
 }
 
 impl Measurement {
+    /// Joins two measurements of one method on one file.
+    #[must_use]
+    pub fn best_of(self, other: Self) -> Self {
+        let decode = self.decode.zip(other.decode).map(|(one, other)| one.best_of(other));
+        Self { encode: self.encode.best_of(other.encode), decode, ..self }
+    }
+
     /// Encoded size over original size, so less is better. An empty original has none.
     pub fn ratio(&self) -> Option<f64> {
         (self.original > 0).then(|| self.encoded as f64 / self.original as f64)
