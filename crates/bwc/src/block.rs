@@ -39,8 +39,11 @@ impl BlockEncoder {
         let is_alone = position == 0 && input.len() < options.chosen_block_size();
         let plan = Plan::new(options.level, options.filters, input.len(), is_alone);
         let (mut timings, started) = (Timings::default(), Instant::now());
-        let whole = 0..input.len();
-        let mut parts = if options.chain.is_none() { sorted::parts(&input) } else { vec![whole] };
+        if options.chain.is_some() {
+            let records = vec![self.record(position, input, plan, &mut timings)?];
+            return Ok(Encoded { records, timings });
+        }
+        let mut parts = sorted::parts(&input);
         timings.filter = started.elapsed();
 
         // A copy of the longest part might not fit the budget, so it goes last, and in place.
