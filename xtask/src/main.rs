@@ -5,7 +5,7 @@ mod dist;
 mod fuzz;
 mod install;
 mod interop;
-#[cfg(all(test, unix))]
+#[cfg(all(test, target_os = "linux"))]
 mod manual;
 mod verify;
 mod workspace;

@@ -1,7 +1,7 @@
 //! Runs the examples in the README and in `docs`, and follows their links.
 //!
 //! Each block marked `sh` must succeed, and each marked `console` must print what it shows. A
-//! page's blocks share a scratch folder, in order.
+//! page's blocks share a scratch folder, in order. They use GNU tar, so this runs on Linux only.
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
