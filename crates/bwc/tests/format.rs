@@ -1,4 +1,4 @@
-//! The bytes are those of docs/bwc-format.md, and old files open for good.
+//! The bytes are those of docs/spec/container.md, and old files open for good.
 
 mod common;
 
@@ -18,7 +18,7 @@ fn the_documented_example_is_what_we_write() {
     let file = compress(b"abracad", &Options::new().block_size(4));
     assert_eq!(file, frame(&[blocks.concat(), end, vec![16]]));
 
-    let manual = fs::read_to_string(testkit::testdata("../docs/bwc-format.md")).unwrap();
+    let manual = fs::read_to_string(testkit::testdata("../docs/spec/container.md")).unwrap();
     let example = manual.split("```hex").nth(1).unwrap().split("```").next().unwrap();
     let digits: String = example.lines().flat_map(|line| line.split('#').next()).collect();
     assert_eq!(digits.replace(' ', ""), hex::encode(file));

@@ -1,4 +1,4 @@
-//! Parity: what it costs, what it mends, and that it is what docs/bwc-format.md says.
+//! Parity: what it costs, what it mends, and that it is what docs/spec/container.md says.
 
 mod common;
 

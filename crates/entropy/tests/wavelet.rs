@@ -1,4 +1,4 @@
-//! The wavelet coder against a decoder written from docs/bwc-coders.md, and against its own past.
+//! The wavelet coder against a decoder written from docs/spec/coders.md, and against its own past.
 
 mod specified;
 

@@ -1,4 +1,4 @@
-//! The layout of bytes, as docs/bwc-format.md gives it, and its one parser.
+//! The layout of bytes, as docs/spec/container.md gives it, and its one parser.
 
 #[cfg(feature = "chain")]
 pub(crate) mod chained;

@@ -57,7 +57,7 @@ pub fn number(value: u64) -> Vec<u8> {
     }
 }
 
-/// A record as docs/bwc-format.md describes it, whatever its fields say.
+/// A record as docs/spec/container.md describes it, whatever its fields say.
 pub fn record(kind: u8, numbers: [u64; 3], content: &[u8], payload: &[u8]) -> Vec<u8> {
     let mut bytes = vec![kind];
     bytes.extend(numbers.into_iter().flat_map(number));

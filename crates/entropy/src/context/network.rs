@@ -17,7 +17,7 @@ use crate::range::RangeCoder;
 pub(super) const OUTPUTS: usize = 29;
 pub(super) const CASES: usize = 772;
 
-/// The weights at the start of every block, as signed bytes; docs/bwc-context-coder.md has their
+/// The weights at the start of every block, as signed bytes; docs/spec/context-coder.md has their
 /// order, and says how they were trained. They are a part of the format, and never change.
 static PRIORS: &[u8] = include_bytes!("priors.bin");
 /// What a unit of `PRIORS` is worth.

@@ -1,4 +1,4 @@
-//! One wavelet segment, decoded as docs/bwc-coders.md says: a bit at a time, and with no vectors.
+//! One wavelet segment, decoded as docs/spec/coders.md says: a bit at a time, and with no vectors.
 
 const B: usize = 0;
 const Y: usize = 1;
@@ -6,7 +6,7 @@ const F1: usize = 2;
 
 /// The rows `B`, `Y` and `F1` to `F4`.
 fn factors() -> Vec<Vec<i64>> {
-    let page = include_str!("../../../../docs/bwc-coders.md").replace('−', "-");
+    let page = include_str!("../../../../docs/spec/coders.md").replace('−', "-");
     let row = |name| {
         let cells = page.lines().find_map(|line| line.strip_prefix(&format!("| `{name}` |")));
         let entries = cells.unwrap().split('|').filter_map(|cell| cell.trim().parse::<i64>().ok());

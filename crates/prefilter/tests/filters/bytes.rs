@@ -1,4 +1,4 @@
-//! Small cases, worked out from docs/bwc-filters.md and the processors' manuals.
+//! Small cases, worked out from docs/spec/filters.md and the processors' manuals.
 
 use codec::ErrorKind;
 use prefilter::{Applied, Filter, Kind};
