@@ -26,8 +26,10 @@ mod limit;
 mod push;
 mod sink;
 mod size;
+mod split;
 mod stage;
 mod sticky;
+pub mod varint;
 
 pub use bit_reader::BitReader;
 pub use bit_writer::BitWriter;
@@ -38,5 +40,6 @@ pub use limit::Limit;
 pub use push::{Core, Flush, Progress, Status, Streams};
 pub use sink::Sink;
 pub use size::parse_size;
+pub use split::{Content, Split, Stream};
 pub use stage::Stage;
 pub use sticky::Sticky;
