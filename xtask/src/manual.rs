@@ -8,6 +8,7 @@ use std::process::Command;
 use std::{env, fs};
 
 use tempfile::TempDir;
+use walkdir::WalkDir;
 
 use crate::workspace::{self, root};
 
@@ -38,7 +39,8 @@ fn examples(page: &str) -> Vec<Example> {
 }
 
 fn pages() -> Vec<PathBuf> {
-    let docs = fs::read_dir(root().join("docs")).unwrap().map(|entry| entry.unwrap().path());
+    let docs = WalkDir::new(root().join("docs")).into_iter();
+    let docs = docs.map(|entry| entry.unwrap().into_path());
     let docs = docs.filter(|path| path.extension().is_some_and(|extension| extension == "md"));
     docs.chain([root().join("README.md")]).collect()
 }
@@ -79,6 +81,16 @@ fn the_examples_run() {
         let page = fs::read_to_string(&path).unwrap();
         assert!(!path.ends_with("README.md") || examples(&page).len() >= 3);
         assert_eq!(failures(&page, &binaries), [""; 0], "in {}", path.display());
+    }
+}
+
+#[test]
+fn every_page_with_rust_examples_is_a_doc_test() {
+    let listed = fs::read_to_string(root().join("crates/testkit/src/pages.rs")).unwrap();
+    for path in pages() {
+        let name = path.strip_prefix(root()).unwrap().display();
+        let has_rust = fs::read_to_string(&path).unwrap().contains("```rust");
+        assert!(!has_rust || listed.contains(&format!("../{name}")), "add {name} to pages.rs");
     }
 }
 

@@ -4,6 +4,8 @@ mod c_program;
 mod checks;
 pub mod content;
 mod inputs;
+#[cfg(doctest)]
+mod pages;
 mod streams;
 mod synthetic;
 
@@ -18,15 +20,4 @@ pub use synthetic::{Rng, fibonacci, periodic, random, text};
 /// The path of `relative` under the workspace's `testdata` folder.
 pub fn testdata(relative: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../../testdata").join(relative)
-}
-
-/// The pages whose Rust examples run as doc tests.
-#[cfg(doctest)]
-mod pages {
-    #[doc = include_str!("../../../README.md")]
-    mod readme {}
-    #[doc = include_str!("../../../docs/acb.md")]
-    mod acb {}
-    #[doc = include_str!("../../../docs/bz2.md")]
-    mod bz2 {}
 }
