@@ -2,6 +2,7 @@
 
 use std::ffi::OsString;
 use std::io::{self, IsTerminal, Write};
+use std::path::Path;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::error::{ContextKind, ErrorKind};
@@ -10,6 +11,7 @@ use clap_complete::Shell;
 use codec::Choice;
 
 use crate::failure::Failure;
+use crate::manual;
 use crate::output::Output;
 
 const GENERATE: &str = "generate";
@@ -65,10 +67,7 @@ fn print_document(document: Document, mut command: Command) -> io::Result<()> {
     // The generator of completions panics on a failed write, so it gets a buffer.
     let mut text = Vec::new();
     let shell = match document {
-        Document::Man => {
-            clap_mangen::Man::new(command).render(&mut text)?;
-            return print(&text);
-        }
+        Document::Man => return print(&manual::page(command)?),
         Document::Bash => Shell::Bash,
         Document::Zsh => Shell::Zsh,
         Document::Fish => Shell::Fish,
@@ -92,6 +91,8 @@ fn one_line(error: &clap::Error, command: &mut Command) -> Failure {
             .trim_start_matches("error: ")
             .split("\n\n")
             .take_while(|part| !part.starts_with("Usage:") && !part.starts_with("For more"))
+            .flat_map(|part| part.split("tip: "))
+            .filter(|part| !part.trim().is_empty() && !is_idle_tip(part, error))
             .map(fold)
             .collect(),
     };
@@ -100,7 +101,15 @@ fn one_line(error: &clap::Error, command: &mut Command) -> Failure {
     let usage = report.split("\n\n").find(|part| part.starts_with("Usage:"));
     let usage = usage.filter(|_| command.has_subcommands());
     let usage = usage.map_or_else(|| command.render_usage().to_string(), str::to_owned);
-    Failure::usage(format!("{}. {}", causes.join("; "), fold(&usage)))
+    let causes = causes.join("; ");
+    let stop = if causes.ends_with(['.', '?']) { "" } else { "." };
+    Failure::usage(format!("{causes}{stop} {}", fold(&usage)))
+}
+
+/// Whether `tip` says how to pass an unknown flag as a file name, when no file has that name.
+fn is_idle_tip(tip: &str, error: &clap::Error) -> bool {
+    let word = error.get(ContextKind::InvalidArg).map(ToString::to_string);
+    tip.starts_with("to pass ") && !word.is_some_and(|word| Path::new(&word).exists())
 }
 
 /// Names a lone missing argument, and says what it is for.

@@ -3,12 +3,14 @@
 mod allocator;
 pub(crate) mod cleanup;
 mod memory;
+mod termination;
 #[cfg(windows)]
 mod wildcards;
 
 use std::ffi::OsString;
 
 pub use memory::{memory_budget, threads_that_fit};
+pub use termination::PostponedTermination;
 
 use crate::{messages, system};
 

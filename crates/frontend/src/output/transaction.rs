@@ -27,12 +27,21 @@ pub struct Transaction {
     file: Option<(Handle, Placement)>,
     lost_attribute: Option<String>,
     input: Option<(PathBuf, Stamp)>,
+    /// The file that is about to be replaced by a new form of itself, as it was when it was read.
+    original: Option<(PathBuf, Stamp)>,
     outcome: io::Result<()>,
 }
 
 impl Transaction {
     pub(super) fn ended(name: String) -> Self {
-        Self { name, file: None, lost_attribute: None, input: None, outcome: Ok(()) }
+        Self {
+            name,
+            file: None,
+            lost_attribute: None,
+            input: None,
+            original: None,
+            outcome: Ok(()),
+        }
     }
 
     pub(super) fn new(
@@ -55,6 +64,11 @@ impl Transaction {
         self.input = self.file.is_some().then(|| (input.to_owned(), read));
     }
 
+    /// Declares that the output replaces its own `input`, which must still have the stamp `read`.
+    pub fn replaces_input(&mut self, input: &Path, read: Stamp) {
+        self.original = Some((input.to_owned(), read));
+    }
+
     /// Whether committing replaces or removes a file, and so has syncs to share with others.
     pub fn destroys(&self) -> bool {
         self.input.is_some() || self.file.as_ref().is_some_and(|(_, place)| place.replaces())
@@ -67,6 +81,12 @@ impl Transaction {
     }
 
     fn publish(&mut self, durability: Durability) {
+        if let Some((input, read)) = &self.original
+            && !Stamp::at(input).is_ok_and(|now| now.has_content_of(read))
+        {
+            self.outcome =
+                Err(io::Error::other("it changed while it was being read, so it is kept"));
+        }
         if let (Ok(()), Some((handle, placement))) = (&self.outcome, &mut self.file) {
             // The file that is replaced may be a hard link to the input, whose stamp then changes.
             let linked = self.input.as_mut().filter(|(input, read)| {

@@ -25,6 +25,11 @@ static PENDING: AtomicI32 = AtomicI32::new(0);
 /// Threads queue here, so that they only ever find `LOCKED` set when the process is ending.
 static QUEUE: Mutex<()> = Mutex::new(());
 
+/// Whether SIGHUP and SIGTERM are only noted in [`POSTPONED`].
+pub(super) static POSTPONES: AtomicBool = AtomicBool::new(false);
+/// The last of those two signals to arrive, or 0.
+pub(super) static POSTPONED: AtomicI32 = AtomicI32::new(0);
+
 /// Calls `change` with the list, and puts off any fatal signal until it returns.
 pub(crate) fn uninterrupted<T>(change: impl FnOnce(&mut Vec<RawPath>) -> T) -> T {
     struct Unlock;
@@ -48,7 +53,15 @@ pub(crate) fn uninterrupted<T>(change: impl FnOnce(&mut Vec<RawPath>) -> T) -> T
     change(unsafe { &mut *DRAFTS.0.get() })
 }
 
-fn on_signal(signal: i32) {
+pub(super) fn on_signal(signal: i32) {
+    #[cfg(unix)]
+    if matches!(signal, libc::SIGHUP | libc::SIGTERM) {
+        // It is noted first, so that whoever ends the postponement just now finds it.
+        POSTPONED.store(signal, SeqCst);
+        if POSTPONES.load(SeqCst) {
+            return;
+        }
+    }
     PENDING.store(signal, SeqCst);
     if try_remove_drafts() {
         system::die_of(signal);
