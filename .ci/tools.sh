@@ -4,7 +4,8 @@
 # Each entry is a command, and the packages that bring it.
 debian_packages=(
     # Peers, and the programs that run on our libbz2.
-    bzip2:bzip2 lbzip2:lbzip2 7z:p7zip-full bsdtar:libarchive-tools zip:zip unzip:unzip gpg:gpg
+    bzip2:bzip2 lbzip2:lbzip2 xz:xz-utils zstd:zstd
+    7z:p7zip-full bsdtar:libarchive-tools zip:zip unzip:unzip gpg:gpg
     cc:gcc c++:g++ pkg-config:pkg-config strace:strace valgrind:valgrind shellcheck:shellcheck
     python3:'python3 python3-venv libpython3.11-testsuite' javac:default-jdk-headless
     node:nodejs npm:npm chromium:'chromium fonts-dejavu-core'

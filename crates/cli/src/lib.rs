@@ -1,6 +1,6 @@
-//! The `bwc` and `bwzip2` commands.
+//! The `bwc`, `bwccat` and `bwzip2` commands.
 //!
-//! This library serves those two binaries and is not a stable interface. Programs should use the
+//! This library serves those binaries and is not a stable interface. Programs should use the
 //! crates `bwc` and `bwc-bz2`.
 #![forbid(unsafe_code)]
 

@@ -148,7 +148,10 @@ fn limits_name_their_flags() {
 fn a_range_comes_from_a_file_or_a_pipe() {
     for file in [text_bwc(), text_bz2()] {
         let folder = Folder::with(&[("a.bwc", &file)]);
-        for (range, expected) in [("990:1k", 990..2014), ("4k:", 4096..5000), ("7:0", 0..0)] {
+        let from_end =
+            [("-2k:", 2952..5000), ("-1010:20", 3990..4010), ("-1M:", 0..5000), ("-0:", 0..0)];
+        let from_start = [("990:1k", 990..2014), ("4k:", 4096..5000), ("7:0", 0..0)];
+        for (range, expected) in from_start.into_iter().chain(from_end) {
             for operand in ["a.bwc", "-"] {
                 let run = folder.pipe(BWC, &format!("-d --range {range} {operand}"), &file);
                 assert_eq!(stdout(run.stderr("")), text()[expected.clone()]);
@@ -159,6 +162,7 @@ fn a_range_comes_from_a_file_or_a_pipe() {
     }
     let folder = Folder::with(&[("a.bwc", &damaged(text_bwc()))]);
     assert_eq!(stdout(folder.bwc("-d --range 3000:2000 a.bwc")), text()[3000..]);
+    assert_eq!(stdout(folder.bwc("--range=-10: a.bwc")), text()[4990..]);
 }
 
 #[test]

@@ -51,6 +51,33 @@ fn a_level_has_one_digit() {
 }
 
 #[test]
+fn usage_errors_give_only_advice_that_helps() {
+    let message = |folder: &Folder, line| {
+        String::from_utf8(folder.bwc(line).code(1).get_output().stderr.clone()).unwrap()
+    };
+    let (plain, odd) = (Folder::with(&[("a", b"a")]), Folder::with(&[("-x", b""), ("1G", b"")]));
+    assert!(!message(&plain, "-x").contains("-- -x") && message(&odd, "-x").contains("-- -x"));
+    assert!(message(&plain, "--lng").contains("'--long'"));
+    assert!(message(&plain, "--chain bwtt").contains("did you mean \"bwt\"? Usage"));
+    assert!(message(&plain, "a --long 1G").contains("--long=1G") && plain.names() == ["a"]);
+    odd.bwc("--long 1G").success();
+    assert_eq!(odd.names(), ["-x", "1G", "1G.bwc"]);
+}
+
+#[test]
+fn bwccat_decompresses_to_standard_output() {
+    const BWCCAT: &str = env!("CARGO_BIN_EXE_bwccat");
+    let folder = Folder::with(&[("a.bwc", &text_bwc()), ("b.bz2", &text_bz2()), ("c", &text())]);
+    assert!(stdout(folder.pipe(BWCCAT, "a.bwc - b.bz2", &text_bwc())) == text().repeat(3));
+    assert!(stdout(folder.pipe(BWCCAT, "-f c a.bwc", b"")) == text().repeat(2));
+    assert!(stdout(folder.pipe(BWCCAT, "--range -12: a.bwc", b"")) == text()[4988..]);
+    assert_fails(folder.pipe(BWCCAT, "c", b""), 2, "bwccat: c: not a");
+    assert_fails(folder.pipe(BWCCAT, "-x", b""), 1, "Usage: bwccat");
+    folder.pipe(BWCCAT, "--generate man", b"").stdout(contains(".SH EXAMPLES\n.nf\nbwccat"));
+    assert_eq!(folder.names(), ["a.bwc", "b.bz2", "c"]);
+}
+
+#[test]
 fn long_finds_a_repeat_in_another_block() {
     let folder = Folder::with(&[("a", &testkit::random(100_000, 1).repeat(3))]);
     assert!(stdout(folder.bwc("-c -b64k a")).len() > 300_000);

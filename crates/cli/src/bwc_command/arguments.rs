@@ -1,14 +1,15 @@
 //! The flags of `bwc`, and what they add up to.
 
 use std::ffi::OsString;
-use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 use std::time::{Duration, Instant};
 
-use bwc::{Filters, Level, Limit, MAX_BLOCK_SIZE, Recipe, Threads};
+use bwc::{Filters, Level, Limit, Recipe, Threads};
 use frontend::{Existing, Failure};
 
+use super::range::Span;
+use super::values::{detached_window, parse_block_size, parse_percent, parse_window};
 use crate::shared::coders::{DEFAULT_MEMORY, Settings};
 use crate::shared::flags::{LevelFlag, Storage, long_level, parse_threads};
 use crate::shared::format::Format;
@@ -51,6 +52,11 @@ pub(super) struct Arguments {
     /// Show sizes without decoding; with -v, every block
     #[arg(short, long, conflicts_with_all = ["test", "output", "range", "recover"])]
     list: bool,
+
+    /// Turn gzip, bzip2, xz or zstd files into .bwc files, or compress a .bwc file again in place
+    #[arg(long, conflicts_with_all = ["decompress", "test", "list", "range", "recover"])]
+    #[arg(conflicts_with_all = ["repair", "add_parity", "format", "flush_timeout"])]
+    pub(super) convert: bool,
 
     /// Write to standard output
     #[arg(short = 'c', long, alias = "to-stdout", overrides_with = "output")]
@@ -125,6 +131,10 @@ pub(super) struct Arguments {
     #[arg(conflicts_with_all = ["chain", "compatible"])]
     long: Option<Option<usize>>,
 
+    /// Write out all input that has waited this many milliseconds, so that a crash loses no more
+    #[arg(long, value_name = "MS", help_heading = COMPRESSING)]
+    flush_timeout: Option<u32>,
+
     /// Write only what the first release of bwc reads
     #[arg(long, help_heading = COMPRESSING)]
     compatible: bool,
@@ -133,7 +143,7 @@ pub(super) struct Arguments {
     /// FILE.bwc gets it as with --add-parity
     #[arg(long, value_name = "PERCENT", value_parser = parse_percent)]
     #[arg(conflicts_with = "compatible", help_heading = DAMAGE)]
-    parity: Option<u8>,
+    pub(super) parity: Option<u8>,
 
     /// Copy .bwc data with this much parity, without compressing it again
     #[arg(long, value_name = "PERCENT", value_parser = parse_percent, help_heading = DAMAGE)]
@@ -151,9 +161,9 @@ pub(super) struct Arguments {
     pub(super) format: Format,
 
     /// Decode only these bytes, to standard output or -o; without LENGTH, up to the end
-    #[arg(long, value_name = "START:LENGTH", value_parser = parse_range)]
+    #[arg(long, value_name = "START:LENGTH", value_parser = Span::parse, allow_hyphen_values = true)]
     #[arg(help_heading = DECOMPRESSING, conflicts_with = "recover")]
-    pub(super) range: Option<Range<u64>>,
+    pub(super) range: Option<Span>,
 
     /// Save every intact block of a damaged file, and say what is lost
     #[arg(long, help_heading = DECOMPRESSING)]
@@ -183,6 +193,9 @@ impl Arguments {
             return Err(Failure::usage(format!(
                 "there is no level {level}: they go from -1 to -9"
             )));
+        }
+        if let Some(size) = detached_window(&words) {
+            return Err(Failure::usage(format!("write --long={size}, with an equals sign")));
         }
         frontend::parse(words)?.map(Self::validated).transpose()
     }
@@ -221,8 +234,21 @@ impl Arguments {
     /// for one only on request, since `bwc -d` must give it back whatever it is.
     pub(super) fn added_parity(&self, path: Option<&Path>) -> Option<u8> {
         let is_archive = path.and_then(claimed_format) == Some(Format::Bwc);
-        let is_implied = is_archive && !self.compress && self.action() == Action::Compress;
+        let is_implied =
+            is_archive && !self.compress && !self.convert && self.action() == Action::Compress;
         self.add_parity.or(self.parity.filter(|_| is_implied))
+    }
+
+    /// As in xz, 0 means no timeout.
+    pub(super) fn flush_timeout(&self) -> Option<Duration> {
+        self.flush_timeout.filter(|&ms| ms > 0).map(|ms| Duration::from_millis(ms.into()))
+    }
+
+    /// Whether any flag says what the compressed file is to be like.
+    pub(super) fn shapes_output(&self) -> bool {
+        let shapes_blocks = self.block_size.is_some() || self.filters.is_some();
+        let adds_records = self.long.is_some() || self.parity.is_some();
+        self.level.0.is_some() || self.chain.is_some() || shapes_blocks || adds_records
     }
 
     pub(super) fn existing(&self) -> Existing {
@@ -276,34 +302,7 @@ impl Arguments {
     }
 }
 
-fn parse_block_size(text: &str) -> codec::Result<usize> {
-    let size = usize::try_from(codec::parse_size(text)?).ok();
-    size.filter(|size| (1..=MAX_BLOCK_SIZE).contains(size))
-        .ok_or_else(|| codec::Error::invalid_option("a block holds from 1 byte to 1G"))
-}
-
-fn parse_window(text: &str) -> codec::Result<usize> {
-    let size = usize::try_from(codec::parse_size(text)?).ok();
-    size.filter(|&size| size <= bwc::MAX_WINDOW)
-        .ok_or_else(|| codec::Error::invalid_option("the window holds up to 1G"))
-}
-
-fn parse_percent(text: &str) -> codec::Result<u8> {
-    let percent = text.strip_suffix('%').unwrap_or(text).parse().ok();
-    percent
-        .filter(|&percent| percent <= 100)
-        .ok_or_else(|| codec::Error::invalid_option("give a whole percentage from 0 to 100"))
-}
-
 fn clock() -> Duration {
     static START: LazyLock<Instant> = LazyLock::new(Instant::now);
     START.elapsed()
-}
-
-fn parse_range(text: &str) -> codec::Result<Range<u64>> {
-    let invalid = || codec::Error::invalid_option("write it as START:LENGTH, such as 10M:4k");
-    let (start, length) = text.split_once(':').ok_or_else(invalid)?;
-    let start = codec::parse_size(start)?;
-    let length = if length.is_empty() { u64::MAX } else { codec::parse_size(length)? };
-    Ok(start..start.saturating_add(length))
 }

@@ -1,19 +1,19 @@
 //! Decoding all of a file or a range of it, in whichever format it is.
 
-use std::io::{self, BufRead, Read, Write};
-use std::ops::Range;
+use std::io::Write;
 
-use bwc::{Limit, SeekableDecoder};
+use bwc::SeekableDecoder;
 use codec::{Bound, ErrorKind};
 use frontend::Failure;
 
 use super::arguments::{Action, Arguments};
-use super::parity;
-use crate::shared::coders::{Coders, Settings, copy};
+use super::{parity, range};
+use crate::shared::coders::Coders;
 use crate::shared::destination::Destination;
 use crate::shared::format::{self, Format};
 use crate::shared::names::claimed_format;
 use crate::shared::progress::Progress;
+use crate::shared::pump::{Limited, copy};
 use crate::shared::source::Source;
 
 /// The format of `source`, or `None` if it has none and `-dcf` asks for a plain copy.
@@ -54,14 +54,14 @@ pub(super) fn run(
     output: &mut Destination,
     progress: &Progress,
 ) -> codec::Result<Option<String>> {
-    match (format, arguments.range.clone()) {
+    match (format, arguments.range) {
         (None, _) => {
             source.watch(progress);
             source.notice_stalls();
-            copy_within(coders.settings().limit, source, output).map(|()| None)
+            copy(source, Limited::new(output, coders.settings().limit)).map(|()| None)
         }
-        (Some(format), Some(range)) => {
-            part(coders.settings(), format, range, source, output, progress)
+        (Some(format), Some(span)) => {
+            range::copy_span(coders, format, span, source, output, progress)
         }
         (Some(Format::Bwc), None) => whole_bwc(coders, source, output, progress).map(|()| None),
         (Some(Format::Bz2), None) => {
@@ -115,67 +115,4 @@ fn whole_bwc(
         source.rewind()?;
     }
     coders.decode_bwc(source, progress.towards(total).wrap_write(output))
-}
-
-/// Gives a warning if the content ends before the range does.
-fn part(
-    settings: &Settings,
-    format: Format,
-    range: Range<u64>,
-    source: &mut Source,
-    destination: &mut Destination,
-    progress: &Progress,
-) -> codec::Result<Option<String>> {
-    let length = (range.end < u64::MAX).then_some(range.end - range.start);
-    let mut output = progress.towards(length).wrap_write(&mut *destination);
-    if let (Format::Bwc, Some(file)) = (format, source.seekable()?) {
-        SeekableDecoder::with_options(file, &settings.bwc_decoding())?
-            .copy_range(range, &mut output)?;
-    } else {
-        let decoder = streamed_from(range.start, settings, format, source)?;
-        copy_within(settings.limit, &mut decoder.take(range.end - range.start), &mut output)?;
-    }
-    let count = destination.count();
-    let is_short = length.is_some_and(|length| count < length);
-    Ok(is_short.then(|| format!("the range runs past the end, and holds only {count} bytes")))
-}
-
-/// The content from byte `start` on, without seeking. The output limit is left to the caller.
-fn streamed_from<'a>(
-    start: u64,
-    settings: &Settings,
-    format: Format,
-    source: &'a mut Source,
-) -> codec::Result<Box<dyn BufRead + 'a>> {
-    source.notice_stalls();
-    if format == Format::Bwc {
-        let options = settings.bwc_decoding().limit(Limit::NONE);
-        return Ok(Box::new(bwc::Decoder::starting_at(source, start, &options)));
-    }
-    let options = settings.bz2_decoding().limit(Limit::NONE);
-    let mut decoder = bz2::Decoder::with_options(source, &options);
-    copy(&mut decoder.by_ref().take(start), io::sink())?;
-    Ok(Box::new(decoder))
-}
-
-fn copy_within(limit: Limit, input: &mut impl BufRead, output: impl Write) -> codec::Result<()> {
-    copy(input, Limited { output, limit, count: 0 })
-}
-
-/// A writer that refuses the write that would pass its limit.
-struct Limited<W> {
-    output: W,
-    limit: Limit,
-    count: u64,
-}
-
-impl<W: Write> Write for Limited<W> {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.limit.check(self.count + bytes.len() as u64)?;
-        self.output.write(bytes).inspect(|&written| self.count += written as u64)
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        self.output.flush()
-    }
 }

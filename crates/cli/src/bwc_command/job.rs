@@ -4,16 +4,17 @@ use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use bwc::Timings;
-use frontend::{Content, Durability, Failure, Target, printable};
+use frontend::{Durability, Failure, printable};
 
 use super::arguments::{Action, Arguments};
+use super::convert::Packing;
 use super::measure::Measurement;
-use super::{decode, recover};
+use super::{convert, decode, recover};
 use crate::shared::batch::Command;
 use crate::shared::coders::{Coders, Settings};
 use crate::shared::destination::{Destination, Schedule};
 use crate::shared::format::Format;
-use crate::shared::names::{claimed_format, compressed_name, original_name};
+use crate::shared::live::Live;
 use crate::shared::outcome::{Disposal, FileFailure, Outcome, Summary};
 use crate::shared::progress::Progress;
 use crate::shared::sizes::Sizes;
@@ -32,6 +33,8 @@ struct Remarks {
     timings: Timings,
     /// The output does not stand for all of the input, and this says why.
     warning: Option<String>,
+    /// The length of the content, if neither the input nor the output is the content itself.
+    content_bytes: Option<u64>,
 }
 
 impl Command for Bwc {
@@ -48,11 +51,11 @@ impl Command for Bwc {
     }
 
     fn is_streaming(&self) -> bool {
-        !self.derives_name() && self.arguments.action() != Action::Test
+        !self.arguments.derives_name() && self.arguments.action() != Action::Test
     }
 
     fn output_name(&self, input: &Path) -> Option<PathBuf> {
-        self.derives_name().then(|| self.derived_name(input).ok())?
+        self.arguments.output_name(input)
     }
 
     fn run(&self, path: Option<&Path>, coders: &mut Coders, schedule: Schedule) -> Outcome {
@@ -75,25 +78,37 @@ impl Bwc {
         let is_special = |path: &Path| {
             path.metadata().is_ok_and(|found| !found.is_file()) || frontend::is_system_name(path)
         };
-        if schedule == Schedule::Alone && self.derives_name() && path.is_some_and(is_special) {
+        if schedule == Schedule::Alone
+            && self.arguments.derives_name()
+            && path.is_some_and(is_special)
+        {
             let cause = "is not a regular file; name the output with -o, or use -c";
             return Err(Failure::usage(cause).into());
         }
         let mut source = Source::open(path)?;
+        let packing = arguments.convert.then(|| convert::recognise(&mut source)).transpose()?;
         let format = match arguments.action() {
             Action::Compress => Some(arguments.format),
             _ => decode::recognise(arguments, &mut source)?,
         };
-        let reads_archive =
-            arguments.action() != Action::Compress || arguments.added_parity(path).is_some();
+        let reads_archive = arguments.action() != Action::Compress
+            || arguments.added_parity(path).is_some()
+            || matches!(packing, Some(Packing::Own(_)));
         let head = reads_archive.then(|| source.head().map(<[u8]>::to_vec)).transpose()?;
-        let mut destination = self.open_destination(&source, schedule)?;
+        let is_plain_compress = !reads_archive && packing.is_none();
+        let hint = if is_plain_compress { convert::hint(&mut source)? } else { None };
+        let mut destination = self.arguments.open_destination(&source, schedule)?;
         if arguments.rm {
             destination.expect_removal(self.durability());
         }
         let progress = self.progress(&source, &destination, schedule);
-        let coded = match format {
-            Some(format) if arguments.recover => {
+        let coded = match (format, packing) {
+            (_, Some(packing)) => {
+                source.watch(&progress);
+                convert::run(arguments, packing, coders, &mut source, &mut destination)
+                    .map(|bytes| Remarks { content_bytes: Some(bytes), ..Remarks::default() })
+            }
+            (Some(format), _) if arguments.recover => {
                 source.watch(&progress);
                 match recover::run(coders.settings(), format, &mut source, &mut destination) {
                     Ok(report) => return report.conclude(&source, destination, outcome),
@@ -116,7 +131,13 @@ impl Bwc {
                 return Err(FileFailure::from(failure).stopping_if(stops));
             }
         };
-        outcome.summary = self.summary(&source, &destination, started, &remarks.timings);
+        if convert::is_futile(arguments, &source, &destination) {
+            let line = format!("{}: kept, since it would be no smaller", printable(&source.name()));
+            outcome.summary = arguments.verbose.then_some(Summary::ToStandardError(line));
+            return Ok(());
+        }
+        hint.into_iter().for_each(|hint| outcome.warn(hint));
+        outcome.summary = self.summary(&source, &destination, started, &remarks);
         self.conclude(&source, destination, remarks.warning, outcome)
     }
 
@@ -129,6 +150,9 @@ impl Bwc {
         outcome: &mut Outcome,
     ) -> Result<(), FileFailure> {
         let arguments = &self.arguments;
+        if self.arguments.is_in_place(source.path()) {
+            return outcome.conclude(source, destination, Disposal::Replace);
+        }
         let removes = arguments.rm && source.path().is_some() && arguments.action() != Action::Test;
         let is_replaced = destination.makes_file() && source.size().is_some();
         if removes && is_replaced && warning.is_none() {
@@ -155,6 +179,8 @@ impl Bwc {
         progress: &Progress,
     ) -> codec::Result<Remarks> {
         let mut remarks = Remarks::default();
+        let is_live = source.size().is_none() && output.is_stream();
+        let live = is_live.then(|| Live { flush_timeout: self.arguments.flush_timeout() });
         if self.arguments.action() != Action::Compress {
             remarks.warning =
                 decode::run(&self.arguments, format, coders, source, output, progress)?;
@@ -163,61 +189,13 @@ impl Bwc {
             bwc::add_parity(source, output, percent)?;
         } else if format == Some(Format::Bz2) {
             source.watch(progress);
-            coders.encode_bz2(source, output)?;
+            coders.encode_bz2(source, output, live)?;
         } else {
             // Reading runs whole blocks ahead of the work, so the bar follows the encoder.
             let bar = progress.is_shown().then(|| progress.towards(source.size()));
-            remarks.timings = coders.encode_bwc(source, output, bar)?;
+            remarks.timings = coders.encode_bwc(source, output, bar, live)?;
         }
         Ok(remarks)
-    }
-
-    /// Whether a named input gives its name to the output. A range does not: it is not that file.
-    fn derives_name(&self) -> bool {
-        let Arguments { stdout, output, range, .. } = &self.arguments;
-        !(*stdout || output.is_some() || range.is_some() || self.arguments.action() == Action::Test)
-    }
-
-    fn derived_name(&self, path: &Path) -> Result<PathBuf, &'static str> {
-        let Arguments { format, force, .. } = self.arguments;
-        if self.arguments.action() != Action::Compress {
-            original_name(path)
-                .ok_or("has no suffix such as .bwc; name the output with -o, or use -c")
-        } else if self.arguments.added_parity(Some(path)).is_some() {
-            Err("parity is added to a copy of an archive; name that with -o, or use -c")
-        } else if claimed_format(path) == Some(format) && !force {
-            Err(
-                "already has the suffix of a compressed file; -d decompresses it, -f compresses again",
-            )
-        } else {
-            Ok(compressed_name(path, format))
-        }
-    }
-
-    fn open_destination(
-        &self,
-        source: &Source,
-        schedule: Schedule,
-    ) -> Result<Destination, Failure> {
-        let arguments = &self.arguments;
-        let content = match arguments.action() {
-            Action::Compress => Content::Encoded,
-            Action::Decompress => arguments.storage.decoded_content(),
-            _ => return Ok(Destination::default()),
-        };
-        let target = match source.path() {
-            Some(path) if self.derives_name() => {
-                Target::Derived(self.derived_name(path).map_err(Failure::usage)?)
-            }
-            _ => Target::given(arguments.output.as_deref()),
-        };
-        let destination =
-            Destination::open(source, &target, arguments.existing(), content, schedule)?;
-        if content == Content::Encoded && destination.is_terminal() && !arguments.force {
-            let cause = "compressed data is not written to a terminal";
-            return Err(Failure::usage(cause).with_hint("redirect it, use -f, or see bwc --help"));
-        }
-        Ok(destination)
     }
 
     fn progress(&self, source: &Source, destination: &Destination, schedule: Schedule) -> Progress {
@@ -238,12 +216,14 @@ impl Bwc {
         source: &Source,
         destination: &Destination,
         started: Instant,
-        timings: &Timings,
+        Remarks { timings, content_bytes, .. }: &Remarks,
     ) -> Option<Summary> {
         let arguments = &self.arguments;
         let (read, written) = (source.bytes_read(), destination.count());
         let sizes = match arguments.action() {
-            Action::Compress => Sizes { original: read, compressed: written },
+            Action::Compress => {
+                Sizes { original: content_bytes.unwrap_or(read), compressed: written }
+            }
             _ => Sizes { original: written, compressed: read },
         };
         if arguments.measure {

@@ -1,14 +1,20 @@
 //! `bwc`: goes through the files, and lets no bad one stop the rest.
 
 mod arguments;
+mod cat;
+mod convert;
 mod decode;
 mod job;
 mod list;
 mod measure;
 mod operands;
 mod parity;
+mod range;
 mod recover;
 mod repair;
+mod target;
+mod unpack;
+mod values;
 
 use std::ffi::OsString;
 use std::sync::Arc;
@@ -21,24 +27,33 @@ use operands::Operand;
 use crate::shared::batch::Batch;
 use crate::shared::outcome::Outcome;
 
-const NAME: &str = "bwc";
+type Parsed = Result<Option<Arguments>, Failure>;
 
-/// Runs the command line `words`, the command's name first.
+/// Runs `bwc` with the command line `words`, the command's name first.
 pub fn run(words: impl IntoIterator<Item = OsString>) -> Status {
-    frontend::start(NAME);
-    simd::machine::release_large_buffers();
-    try_run(words.into_iter().collect()).unwrap_or_else(|failure| failure.report(NAME))
+    run_as("bwc", || Arguments::parse(words.into_iter().collect()))
 }
 
-fn try_run(words: Vec<OsString>) -> Result<Status, Failure> {
-    let Some(arguments) = Arguments::parse(words)? else { return Ok(Status::Success) };
+/// Runs `bwccat` likewise.
+pub fn run_cat(words: impl IntoIterator<Item = OsString>) -> Status {
+    run_as(cat::NAME, || cat::parse(words))
+}
+
+fn run_as(name: &'static str, parse: impl FnOnce() -> Parsed) -> Status {
+    frontend::start(name);
+    simd::machine::release_large_buffers();
+    try_run(name, parse()).unwrap_or_else(|failure| failure.report(name))
+}
+
+fn try_run(name: &'static str, parsed: Parsed) -> Result<Status, Failure> {
+    let Some(arguments) = parsed? else { return Ok(Status::Success) };
     let settings = arguments.settings()?;
     if arguments.action() == Action::List {
-        return Ok(list::run(NAME, &arguments, settings));
+        return Ok(list::run(name, &arguments, settings));
     } else if arguments.repair {
-        return Ok(repair::run(NAME, &arguments, &settings));
+        return Ok(repair::run(name, &arguments, &settings));
     }
-    let command = Arc::new(Bwc { name: NAME, arguments, settings });
+    let command = Arc::new(Bwc { name, arguments, settings });
     let mut batch = Batch::new(Arc::clone(&command), operands::count(&command.arguments));
     let flow = operands::of(&command.arguments).try_for_each(|operand| match operand {
         Operand::File(path) => batch.add(path.as_deref()),

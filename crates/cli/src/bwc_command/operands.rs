@@ -7,7 +7,7 @@ use frontend::Failure;
 use walkdir::WalkDir;
 
 use super::arguments::{Action, Arguments};
-use crate::shared::names::claimed_format;
+use crate::shared::names::{claimed_format, converted_name};
 
 pub(super) enum Operand {
     /// A file, or standard input for `None`.
@@ -47,6 +47,7 @@ fn expand<'a>(arguments: &'a Arguments, path: &'a Path) -> Box<dyn Iterator<Item
 /// reads each folder in full before any work on it, so our own output is not among its files.
 fn walk<'a>(arguments: &'a Arguments, folder: &'a Path) -> impl Iterator<Item = Operand> + 'a {
     let is_meant = |path: &Path| match arguments.action() {
+        Action::Compress if arguments.convert => converted_name(path).is_some(),
         Action::Compress => claimed_format(path) != Some(arguments.format),
         _ => claimed_format(path).is_some(),
     };

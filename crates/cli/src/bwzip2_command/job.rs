@@ -8,12 +8,13 @@ use frontend::{Content, Durability, Existing, Failure, Stamp, Target, printable}
 
 use super::arguments::{Action, Arguments};
 use crate::shared::batch::Command;
-use crate::shared::coders::{Coders, Settings, copy};
+use crate::shared::coders::{Coders, Settings};
 use crate::shared::destination::{Destination, Schedule};
 use crate::shared::format::{self, Format};
 use crate::shared::names::{claimed_format, compressed_name, original_name};
 use crate::shared::outcome::{Disposal, FileFailure, Outcome, Summary};
 use crate::shared::progress::Progress;
+use crate::shared::pump::copy;
 use crate::shared::sizes::Sizes;
 use crate::shared::source::Source;
 use crate::shared::trailer::Trailer;
@@ -86,7 +87,9 @@ impl Bwzip2 {
         };
         source.watch(&progress);
         let coded = match action {
-            Action::Compress => coders.encode_bz2(&mut source, &mut destination).map(|()| None),
+            Action::Compress => {
+                coders.encode_bz2(&mut source, &mut destination, None).map(|()| None)
+            }
             _ if is_foreign => {
                 source.notice_stalls();
                 copy(&mut source, &mut destination).map(|()| None)

@@ -1,14 +1,16 @@
-//! The four coders of a thread, and the loop that drives them.
+//! The encoders and decoders that one thread uses, and their settings.
 
-use std::io::{self, BufRead, Write};
+use std::io::Write;
 use std::mem;
 use std::time::Duration;
 
 use blocks::Threads;
-use codec::{Bound, Core, ErrorKind, Flush, Limit, Result, Status};
+use codec::{Bound, Core, ErrorKind, Limit, Result};
 use indicatif::ProgressBar;
 
-use super::source::{DECODER_STALL_TIMEOUT, Source};
+use super::live::Live;
+use super::pump::pump;
+use super::source::{DECODER_STALL_TIMEOUT, ENCODER_STALL_TIMEOUT, Source};
 use super::trailer::{BZIP2, Trailer, format_after_padding};
 use super::write_behind::write_behind;
 
@@ -17,10 +19,6 @@ pub(crate) const DEFAULT_MEMORY: u64 = 2 << 30;
 
 /// Enough for a thread of the bzip2 format, and for a small file in either format.
 pub(crate) const WORKER_MEMORY: u64 = 32 << 20;
-
-/// How long input may stall before an encoder's blocks in flight are waited for and written.
-/// Meanwhile nothing new is started, so it is longer than a decoder's.
-const ENCODER_STALL_TIMEOUT: Duration = Duration::from_secs(1);
 
 /// The options of each coder, and what they share.
 #[derive(Clone)]
@@ -68,7 +66,7 @@ impl Settings {
         options.limit(self.limit).search_garbage(self.searches_garbage)
     }
 
-    fn bwc_encoding(&self) -> bwc::Options {
+    pub(crate) fn bwc_encoding(&self) -> bwc::Options {
         self.bwc.clone().threads(self.threads_with(0))
     }
 
@@ -124,13 +122,14 @@ impl Coders {
         source: &mut Source,
         output: impl Write,
         bar: Option<ProgressBar>,
+        live: Option<Live>,
     ) -> Result<bwc::Timings> {
         self.prepare(source, ENCODER_STALL_TIMEOUT);
         self.bwc_encoder.iter_mut().for_each(bwc::Compress::reset);
         let new = || bwc::Compress::new(&self.settings.bwc_encoding());
         let encoder = self.bwc_encoder.get_or_insert_with(new);
         encoder.on_progress(move |done| bar.iter().for_each(|bar| bar.set_position(done)));
-        pump(encoder, source, output).map(|()| encoder.timings().clone())
+        encode(encoder, source, output, live).map(|()| encoder.timings().clone())
     }
 
     pub(crate) fn decode_bwc(&mut self, source: &mut Source, output: impl Write) -> Result<()> {
@@ -140,11 +139,16 @@ impl Coders {
         pump(self.bwc_decoder.get_or_insert_with(new), source, output)
     }
 
-    pub(crate) fn encode_bz2(&mut self, source: &mut Source, output: impl Write) -> Result<()> {
+    pub(crate) fn encode_bz2(
+        &mut self,
+        source: &mut Source,
+        output: impl Write,
+        live: Option<Live>,
+    ) -> Result<()> {
         self.prepare(source, ENCODER_STALL_TIMEOUT);
         self.bz2_encoder.iter_mut().for_each(bz2::Compress::reset);
         let new = || bz2::Compress::new(&self.settings.bz2_encoding());
-        pump(self.bz2_encoder.get_or_insert_with(new), source, output)
+        encode(self.bz2_encoder.get_or_insert_with(new), source, output, live)
     }
 
     pub(crate) fn decode_bz2(
@@ -186,45 +190,14 @@ impl Coders {
     }
 }
 
-/// Runs `input` through `core`. When the input stalls, all that is finished is written out.
-fn pump(core: &mut impl Core, input: &mut impl BufRead, mut output: impl Write) -> Result<()> {
-    loop {
-        let (chunk, flush) = match input.fill_buf() {
-            Ok([]) => (&[][..], Flush::Finish),
-            Err(error) if error.kind() == io::ErrorKind::WouldBlock => (&[][..], Flush::InFlight),
-            chunk => (chunk?, Flush::None),
-        };
-        let (mut rest, mut status) = (chunk, Status::HasOutput);
-        while status == Status::HasOutput {
-            status = core.feed(&mut rest, flush)?;
-            while let waiting @ [_, ..] = core.output() {
-                output.write_all(waiting)?;
-                core.consume(waiting.len());
-            }
-        }
-        let taken = chunk.len() - rest.len();
-        input.consume(taken);
-        match (status, flush) {
-            (Status::StreamEnd, _) => return Ok(()),
-            (_, Flush::InFlight) => output.flush()?,
-            _ => {}
-        }
-    }
-}
-
-/// Copies all of `input`, straight from its buffer. When it stalls, the output is flushed.
-pub(crate) fn copy(input: &mut impl BufRead, mut output: impl Write) -> Result<()> {
-    loop {
-        let chunk = match input.fill_buf() {
-            Ok([]) => return Ok(()),
-            Err(error) if error.kind() == io::ErrorKind::WouldBlock => {
-                output.flush()?;
-                continue;
-            }
-            chunk => chunk?,
-        };
-        output.write_all(chunk)?;
-        let length = chunk.len();
-        input.consume(length);
+fn encode(
+    encoder: &mut impl Core,
+    source: &mut Source,
+    output: impl Write,
+    live: Option<Live>,
+) -> Result<()> {
+    match live {
+        Some(live) => live.pump(encoder, source, output),
+        None => pump(encoder, source, output),
     }
 }

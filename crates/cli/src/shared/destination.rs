@@ -1,6 +1,7 @@
 //! Where one input's bytes go: to a file, to a stream now or later, or nowhere.
 
 use std::io::{self, IsTerminal, Seek, Write};
+use std::path::Path;
 
 use codec::{Bound, ErrorKind};
 use frontend::{Content, Durability, Existing, Failure, Output, Stamp, Target};
@@ -55,6 +56,13 @@ impl Destination {
         output.refuse_feedback(input)?;
         let held = (schedule == Schedule::Concurrent && !output.makes_file()).then(Vec::new);
         Ok(Self { output: Some(output), held, ..Self::default() })
+    }
+
+    /// Opens a draft that will replace `source`, which is the regular file at `path`.
+    pub(crate) fn in_place(source: &Source, path: &Path) -> io::Result<Self> {
+        let (target, original) = (Target::Given(path.to_owned()), Some(source.handle()));
+        let output = Output::open(&target, Existing::Replace, Content::Encoded, original)?;
+        Ok(Self { output: Some(output), ..Self::default() })
     }
 
     /// Refuses a stream that leads into `source`, which is read beside the one it was opened for.

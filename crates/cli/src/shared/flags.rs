@@ -23,7 +23,8 @@ pub(crate) fn parse_threads(text: &str) -> Result<Threads, ParseIntError> {
 pub(crate) fn long_level<'a>(words: &'a [OsString], valued: &[char]) -> Option<&'a str> {
     words.iter().take_while(|word| *word != "--").find_map(|word| {
         let cluster = word.to_str()?.strip_prefix('-').filter(|rest| !rest.starts_with('-'))?;
-        let flags = cluster.split(valued).next()?;
+        // A range such as `-20k:` is no cluster.
+        let flags = cluster.split(valued).next().filter(|flags| !flags.contains(':'))?;
         flags.split(|letter: char| !letter.is_ascii_digit()).find(|digits| digits.len() > 1)
     })
 }

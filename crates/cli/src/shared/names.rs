@@ -32,6 +32,16 @@ pub(crate) fn original_name(path: &Path) -> Option<PathBuf> {
     }
 }
 
+/// The name of the `.bwc` file that `path` becomes, if its suffix is that of a compressed file.
+pub(crate) fn converted_name(path: &Path) -> Option<PathBuf> {
+    match path.extension()?.to_str()? {
+        "bwc" => Some(path.to_owned()),
+        "gz" | "bz2" | "bz" | "xz" | "zst" | "zstd" => Some(path.with_extension("bwc")),
+        "tgz" | "tbz2" | "tbz" | "txz" | "tzst" => Some(path.with_extension("tar.bwc")),
+        _ => None,
+    }
+}
+
 fn suffix(path: &Path) -> Option<(&'static str, Format, &'static str)> {
     let name = path.as_os_str().as_encoded_bytes();
     SUFFIXES.into_iter().find(|(extension, ..)| {

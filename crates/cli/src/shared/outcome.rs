@@ -4,7 +4,7 @@ use std::io::Write;
 use std::path::Path;
 use std::slice;
 
-use frontend::{Durability, Failure, Output, Stamp, Status, Transaction};
+use frontend::{Durability, Failure, Output, Status, Transaction};
 
 use super::destination::Destination;
 use super::reports::Reports;
@@ -63,6 +63,8 @@ impl Summary {
 pub(crate) enum Disposal {
     Keep,
     Remove,
+    /// The output takes its name, as [`Destination::in_place`] has prepared.
+    Replace,
 }
 
 pub(crate) struct Outcome {
@@ -120,7 +122,7 @@ impl Outcome {
         destination: Destination,
         disposal: Disposal,
     ) -> Result<(), FileFailure> {
-        let mut doubt = source.handle().has_changed()?.then(|| CHANGED.to_owned());
+        let mut mismatch = source.handle().has_changed()?.then(|| CHANGED.to_owned());
         let (is_stream, count) = (destination.is_stream(), destination.count());
         match (destination.output, destination.held) {
             (Some(output), Some(bytes)) => self.held = Some((output, bytes)),
@@ -128,23 +130,28 @@ impl Outcome {
                 let finished = output.finish();
                 let transaction =
                     finished.map_err(|error| FileFailure::from(error).stopping_if(is_stream))?;
-                doubt = doubt.or(transaction.lost_attribute().map(str::to_owned));
+                mismatch = mismatch.or(transaction.lost_attribute().map(str::to_owned));
                 (self.transaction, self.stored_bytes) = (Some(transaction), count);
             }
             (None, _) => {}
         }
-        match (doubt, disposal, source.path().zip(self.transaction.as_mut())) {
-            (Some(doubt), Disposal::Keep, _) => self.warn(doubt),
-            (Some(doubt), Disposal::Remove, _) => {
-                return Err(Failure::usage(format!("{doubt}, so it is kept")).into());
+        match (mismatch, disposal, source.path().zip(self.transaction.as_mut())) {
+            (Some(mismatch), Disposal::Keep, _) => self.warn(mismatch),
+            (Some(mismatch), Disposal::Remove, _) => {
+                return Err(Failure::usage(format!("{mismatch}, so it is kept")).into());
+            }
+            (Some(mismatch), Disposal::Replace, _) => {
+                self.transaction = None;
+                return Err(Failure::usage(format!("{mismatch}, so it is kept")).into());
+            }
+            (None, Disposal::Replace, Some((path, transaction))) => {
+                transaction.replaces_input(path, source.stamp_at(path)?);
             }
             (None, Disposal::Remove, Some((path, _))) if frontend::is_system_name(path) => {
                 self.warn("kept, since it names a device or a descriptor");
             }
             (None, Disposal::Remove, Some((path, transaction))) => {
-                // A special file has no state that reading it could have missed.
-                let stamp = source.handle().stamp().cloned().map_or_else(|| Stamp::at(path), Ok)?;
-                transaction.then_remove(path, stamp);
+                transaction.then_remove(path, source.stamp_at(path)?);
             }
             (None, ..) => {}
         }

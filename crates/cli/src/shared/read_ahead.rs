@@ -24,7 +24,7 @@ pub(super) struct Chunk {
 pub(super) struct ReadAhead {
     chunks: Receiver<io::Result<Chunk>>,
     spent: Sender<Vec<u8>>,
-    timeout: Duration,
+    pub(super) timeout: Duration,
     thread: JoinHandle<()>,
 }
 

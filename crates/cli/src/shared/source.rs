@@ -6,7 +6,7 @@ use std::mem;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use frontend::Handle;
+use frontend::{Handle, Stamp};
 use indicatif::ProgressBar;
 
 use super::format::HEAD_SIZE;
@@ -15,6 +15,10 @@ use super::read_ahead::{CHUNK, Chunk, ReadAhead};
 
 /// How long input may stall before what has been decoded is written out.
 pub(super) const DECODER_STALL_TIMEOUT: Duration = Duration::from_millis(50);
+
+/// How long input may stall before an encoder waits for its blocks in flight and writes them. It
+/// starts nothing new meanwhile, so this is longer than a decoder's timeout.
+pub(super) const ENCODER_STALL_TIMEOUT: Duration = Duration::from_secs(1);
 
 /// What to call the input `path` in messages.
 pub(crate) fn display_name(path: Option<&Path>) -> String {
@@ -65,6 +69,12 @@ impl Source {
         display_name(self.path())
     }
 
+    /// The state of the file, named `path`, when it was opened. For a special file it is the
+    /// present state, since reading cannot have missed a change to that.
+    pub(super) fn stamp_at(&self, path: &Path) -> io::Result<Stamp> {
+        self.handle.stamp().cloned().map_or_else(|| Stamp::at(path), Ok)
+    }
+
     pub(crate) fn is_terminal(&self) -> bool {
         self.size().is_none() && self.handle.file().is_terminal()
     }
@@ -110,12 +120,18 @@ impl Source {
     }
 
     /// Leaves the reading to a thread, if the system gives us one. From then on a read fails with
-    /// `WouldBlock` whenever nothing has come for `timeout`.
+    /// `WouldBlock` whenever nothing has come for `timeout`. A later call changes the timeout.
     pub(crate) fn read_ahead(&mut self, timeout: Duration) {
-        if !self.has_ended && self.ahead.is_none() {
+        if let Some(ahead) = &mut self.ahead {
+            ahead.timeout = timeout;
+        } else if !self.has_ended {
             let handle = self.handle.try_clone();
             self.ahead = handle.and_then(|handle| ReadAhead::start(handle, timeout)).ok();
         }
+    }
+
+    pub(super) fn is_reading_ahead(&self) -> bool {
+        self.ahead.is_some()
     }
 
     /// Reads ahead if this is a stream, which may stall.

@@ -3,12 +3,14 @@
 
 #[cfg(target_os = "linux")]
 mod access;
+mod convert;
 #[cfg(target_os = "linux")]
 mod faults;
 #[path = "../folder/mod.rs"]
 mod folder;
 #[cfg(target_os = "linux")]
 mod limits;
+mod live;
 mod nothing_lost;
 mod outputs;
 mod shell;

@@ -27,7 +27,6 @@ pub fn has_root() -> bool {
 }
 
 /// Whether `tool` is installed, which in CI it must be.
-#[cfg_attr(not(target_os = "linux"), allow(dead_code, reason = "only Linux has those tools"))]
 pub fn has(tool: &str) -> bool {
     let is_found =
         Command::new("sh").args(["-c", "command -v $0", tool]).output().unwrap().status.success();

@@ -1,0 +1,5 @@
+//! The `bwccat` command.
+
+fn main() -> std::process::ExitCode {
+    cli::bwc_command::run_cat(frontend::arguments()).into()
+}
