@@ -35,13 +35,14 @@ jobs:
           - { runner: macos-15, target: aarch64-apple-darwin }
           - { runner: windows-2025, target: x86_64-pc-windows-msvc }
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v6
       - run: rustup toolchain install "$RUSTUP_TOOLCHAIN" --profile minimal
       # Under CI the tests insist on their peers, which only Linux is given.
       - if: runner.os == 'Linux'
         run: |
           sudo apt-get update
-          sudo apt-get install -y bzip2 lbzip2 libbz2-dev strace
+          sudo apt-get install -y bzip2 lbzip2 libbz2-dev strace xz-utils zstd \
+            file git less logrotate ripgrep ugrep vim
           cargo test --workspace --locked --no-fail-fast
       - if: runner.os != 'Linux'
         run: env -u CI cargo test --workspace --locked --no-fail-fast
@@ -51,7 +52,7 @@ jobs:
           mkdir unpacked
           if [[ $RUNNER_OS == Windows ]]; then 7z x -ounpacked archives/*; else tar -xf archives/* -C unpacked; fi
           BWC_BIN_DIR=$(echo unpacked/*/bin) cargo xtask verify
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         with:
           name: bwc-${{ matrix.target }}
           path: archives
@@ -62,7 +63,7 @@ jobs:
     runs-on: ubuntu-24.04
     timeout-minutes: 60
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v6
       - run: >-
           rustup toolchain install "$RUSTUP_TOOLCHAIN" --profile minimal --component clippy
           --target wasm32-unknown-unknown,i686-unknown-linux-gnu,s390x-unknown-linux-gnu
