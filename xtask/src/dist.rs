@@ -7,22 +7,14 @@ use std::collections::HashSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 use walkdir::WalkDir;
 
 use self::builds::Build;
+use crate::install::documents;
 use crate::install::libraries::{self, Entry};
 use crate::python;
 use crate::workspace::{self, Metadata, Package};
-
-/// Each kind of `--generate`, and where its document goes. `*` is the command's name.
-const DOCUMENTS: [(&str, &str); 5] = [
-    ("man", "share/man/man1/*.1"),
-    ("bash", "share/bash-completion/completions/*"),
-    ("zsh", "share/zsh/site-functions/_*"),
-    ("fish", "share/fish/vendor_completions.d/*.fish"),
-    ("powershell", "share/powershell/*.ps1"),
-];
 
 /// The further names of `bwzip2`. Windows has no commands of these names for them to shadow, and
 /// its links need a privilege, so its archive holds copies.
@@ -60,6 +52,7 @@ pub fn run(Arguments { target, out, no_wheel }: Arguments) -> Result<()> {
     for (command, binary) in &build.commands {
         contents.add_command(&build, command, binary)?;
     }
+    contents.0.extend(documents::entries(&build.commands, &build.runner)?);
     contents.add_project_files()?;
     let packages = [builds::command_packages(&metadata), libraries::packages()].concat();
     for package in linked_packages(&metadata, &build.triple, &packages)? {
@@ -133,17 +126,11 @@ impl Contents {
         self.0.push((path.into(), entry));
     }
 
-    /// The documents come from the command itself, which also shows that it runs.
     fn add_command(&mut self, build: &Build, name: &str, binary: &Path) -> Result<()> {
         let suffix = if build.is_windows() { ".exe" } else { "" };
         let copies = if build.is_windows() && name == "bwzip2" { &BZIP2_NAMES[..] } else { &[] };
         for name in [name].iter().chain(copies) {
             self.add(format!("bin/{name}{suffix}"), Entry::Program(workspace::read(binary)?));
-        }
-        for (kind, pattern) in DOCUMENTS {
-            let document = build.runner.output(binary, &["--generate", kind], b"")?;
-            ensure!(!document.is_empty(), "{name} --generate {kind} wrote nothing");
-            self.add(pattern.replace('*', name), Entry::Data(document));
         }
         Ok(())
     }

@@ -1,5 +1,6 @@
 //! `cargo xtask install`: one release build of the workspace, copied to where cargo installs.
 
+pub mod documents;
 pub mod libraries;
 
 use std::path::{Path, PathBuf};
@@ -8,11 +9,12 @@ use std::{env, fs, io};
 use anyhow::{Context, Result};
 
 use self::libraries::Entry;
-use crate::workspace::{self, Metadata, executable};
+use crate::cross::Runner;
+use crate::workspace::{self, executable};
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// Install into DIR/bin, DIR/lib/bwc and DIR/include/bwc
+    /// Install into DIR/bin, DIR/share, DIR/lib/bwc and DIR/include/bwc
     /// [default: $CARGO_INSTALL_ROOT, else $CARGO_HOME, else ~/.cargo]
     #[arg(long, value_name = "DIR")]
     root: Option<PathBuf>,
@@ -21,16 +23,19 @@ pub struct Arguments {
 pub fn run(Arguments { root }: Arguments) -> Result<()> {
     let root = root.or_else(default_root).context("there is no home folder: pass --root")?;
     let folder = std::path::absolute(root.join("bin"))?;
-    let built = workspace::release_binaries()?;
-    let metadata = Metadata::of_members()?;
-    for name in metadata.commands() {
-        let command = workspace::read(&executable(&built, name))?;
-        replace(&executable(&folder, name), &Entry::Program(command))?;
+    let commands = workspace::release_commands()?;
+    for (name, binary) in &commands {
+        replace(&executable(&folder, name), &Entry::Program(workspace::read(binary)?))?;
     }
-    eprintln!("Installed in {}: {}", folder.display(), metadata.commands().join(", "));
+    let names = Vec::from_iter(commands.iter().map(|(name, _)| &**name));
+    eprintln!("Installed in {}: {}", folder.display(), names.join(", "));
     if !is_on_path(&folder) {
         eprintln!("Add that folder to PATH to run them by name.");
     }
+    for (path, entry) in documents::entries(&commands, &Runner::default())? {
+        replace(&root.join(path), &entry)?;
+    }
+    eprintln!("Installed the manual pages and completions in {}", root.join("share").display());
     if install_libraries(&root)? > 0 {
         eprintln!("Installed the C libraries in {}", root.join("lib/bwc").display());
     }

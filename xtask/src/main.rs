@@ -24,7 +24,7 @@ use clap::Parser;
 enum Task {
     /// Check the real commands against golden files and snapshots
     Verify(verify::Arguments),
-    /// Build every command and install it
+    /// Build and install the commands, their manual pages and completions, and the C libraries
     Install(install::Arguments),
     /// Pack the commands, manual pages, completions and licences into an archive
     Dist(dist::Arguments),

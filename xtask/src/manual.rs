@@ -13,7 +13,11 @@ use walkdir::WalkDir;
 use crate::workspace::{self, root};
 
 /// The commands are built and on `PATH` already, and a test must install nothing.
-const PRELUDE: &str = "set -eo pipefail; cargo() { :; }; pip() { :; }; git() { :; }";
+const PRELUDE: &str = r#"set -eo pipefail; cargo() { :; }; pip() { :; }
+git() { [ "$1" = clone ] || command git "$@"; }"#;
+
+/// The programs that `recipes.md` runs. Outside CI, that page is skipped if one is missing.
+const RECIPE_TOOLS: [&str; 7] = ["logrotate", "less", "rg", "ugrep", "vim", "git", "file"];
 
 /// The files that the examples take for granted.
 const GIVEN: [&str; 5] = ["book", "book.txt", "notes.txt", "events.log", "src/main.txt"];
@@ -47,12 +51,14 @@ fn pages() -> Vec<PathBuf> {
 
 fn scratch_folder() -> TempDir {
     let folder = TempDir::new().unwrap();
-    for name in ["src", ".local/bin"] {
+    for name in ["src", ".local/bin", ".cargo/share/bwc"] {
         fs::create_dir_all(folder.path().join(name)).unwrap();
     }
     for name in GIVEN {
         fs::write(folder.path().join(name), testkit::text(5000, 1)).unwrap();
     }
+    let magic = folder.path().join(".cargo/share/bwc/bwc.magic");
+    fs::copy(root().join("crates/cli/bwc.magic"), magic).unwrap();
     std::os::unix::fs::symlink(root().join("testdata"), folder.path().join("testdata")).unwrap();
     folder
 }
@@ -60,7 +66,7 @@ fn scratch_folder() -> TempDir {
 /// The complaints about the examples of `page`.
 fn failures(page: &str, binaries: &Path) -> Vec<String> {
     let folder = scratch_folder();
-    let path = format!("{}:{}", binaries.display(), env::var("PATH").unwrap());
+    let path = format!("{}:{}:/usr/sbin", binaries.display(), env::var("PATH").unwrap());
     let failure = |Example { script, output }| {
         let mut bash = Command::new("bash");
         bash.args(["-c", &format!("{PRELUDE}\n{script}")]).current_dir(&folder);
@@ -77,7 +83,14 @@ fn the_examples_run() {
     let wrong = "```sh\nfalse | true\n```\n```console\n$ HexDump\n1 bytes\n```\n```text\nno\n```";
     assert_eq!(failures(wrong, &binaries).len(), 2);
 
+    let is_missing =
+        |tool: &&str| which::which(tool).or(which::which(format!("/usr/sbin/{tool}"))).is_err();
+    let missing = RECIPE_TOOLS.into_iter().find(is_missing).filter(|_| env::var_os("CI").is_none());
     for path in pages() {
+        if let Some(tool) = missing.filter(|_| path.ends_with("recipes.md")) {
+            eprintln!("recipes.md is skipped, since {tool} is not installed");
+            continue;
+        }
         let page = fs::read_to_string(&path).unwrap();
         assert!(!path.ends_with("README.md") || examples(&page).len() >= 3);
         assert_eq!(failures(&page, &binaries), [""; 0], "in {}", path.display());

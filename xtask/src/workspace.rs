@@ -30,6 +30,13 @@ pub fn release_binaries() -> Result<PathBuf> {
     binaries(&["build", "--release", "--workspace", "--exclude=xtask", "--bins"])
 }
 
+/// The same, but gives each command's name and file.
+pub fn release_commands() -> Result<Vec<(String, PathBuf)>> {
+    let (folder, metadata) = (release_binaries()?, Metadata::of_members()?);
+    let locate = |name: &str| (name.to_owned(), executable(&folder, name));
+    Ok(metadata.commands().into_iter().map(locate).collect())
+}
+
 /// The folder of the commands that `cargo test --workspace` builds. Under that command they are
 /// fresh already.
 #[cfg(test)]

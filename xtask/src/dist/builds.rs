@@ -25,12 +25,10 @@ pub struct Build {
 impl Build {
     /// The build that `cargo xtask install` copies.
     pub fn of_this_machine() -> Result<Self> {
-        let (folder, metadata) = (workspace::release_binaries()?, Metadata::of_members()?);
-        let locate = |name: &str| (name.to_owned(), workspace::executable(&folder, name));
         Ok(Self {
             triple: cross::host()?,
             label: format!("{ARCH}-{OS}"),
-            commands: metadata.commands().into_iter().map(locate).collect(),
+            commands: workspace::release_commands()?,
             libraries: libraries::entries()?,
             runner: Runner::default(),
             holds_glibc: false,
