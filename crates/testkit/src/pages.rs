@@ -6,3 +6,5 @@ mod readme {}
 mod acb {}
 #[doc = include_str!("../../../docs/bz2.md")]
 mod bz2 {}
+#[doc = include_str!("../../../docs/library.md")]
+mod library {}
