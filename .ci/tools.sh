@@ -2,13 +2,20 @@
 # Installs what .ci/run needs beyond Rust, on Debian. What is there already is left alone.
 
 # Each entry is a command, and the packages that bring it.
-debian_packages=(
+# shellcheck disable=SC2034 # .ci/run reads both lists.
+quick_packages=(
     # Peers, and the programs that run on our libbz2.
     bzip2:bzip2 lbzip2:lbzip2 xz:xz-utils zstd:zstd
     7z:p7zip-full bsdtar:libarchive-tools zip:zip unzip:unzip gpg:gpg
-    cc:gcc c++:g++ pkg-config:pkg-config strace:strace valgrind:valgrind shellcheck:shellcheck
-    python3:'python3 python3-venv libpython3.11-testsuite' javac:default-jdk-headless
+    cc:gcc c++:g++ pkg-config:pkg-config strace:strace shellcheck:shellcheck
+    python3:'python3 python3-venv libpython3.11-testsuite'
     node:nodejs npm:npm chromium:'chromium fonts-dejavu-core'
+    # The programs of docs/recipes.md.
+    file:file git:git less:less /usr/sbin/logrotate:logrotate rg:ripgrep ugrep:ugrep vim:vim
+)
+# shellcheck disable=SC2034
+slow_packages=(
+    valgrind:valgrind javac:default-jdk-headless
     # Other targets.
     qemu-aarch64:qemu-user wine:'wine wine64' x86_64-w64-mingw32-gcc:gcc-mingw-w64-x86-64-win32
     aarch64-linux-gnu-gcc:'gcc-aarch64-linux-gnu libc6-dev-arm64-cross'
@@ -16,9 +23,10 @@ debian_packages=(
     s390x-linux-gnu-gcc:'gcc-s390x-linux-gnu libc6-dev-s390x-cross'
 )
 
+# Takes entries of the lists above.
 install_debian_packages() {
     local missing=() entry packages as_root=()
-    for entry in "${debian_packages[@]}"; do
+    for entry in "$@"; do
         read -ra packages <<<"${entry#*:}"
         command -v "${entry%:*}" >/dev/null || missing+=("${packages[@]}")
     done

@@ -63,10 +63,6 @@ pub struct Arguments {
     #[arg(long, value_name = "FILE")]
     releases: Option<PathBuf>,
 
-    /// A folder that holds the bwc of release 05cb899, to race against
-    #[arg(long, value_name = "DIR")]
-    baseline: Option<PathBuf>,
-
     /// The length of the input on which memory and threads are measured
     #[arg(long, value_name = "SIZE", default_value = "100000000", value_parser = codec::parse_size)]
     large: u64,
@@ -93,7 +89,7 @@ enum Suite {
     Bwc,
     /// bwc's size on each extra file, on counters and on distant repeats
     Size,
-    /// bwc's default level, beside a baseline, bsc and itself on two threads
+    /// bwc's default level, beside bsc and itself on two threads
     Speed,
     /// bwc's threads and memory, and its speed on large blocks, zeros and random bytes
     Scaling,
@@ -117,13 +113,13 @@ enum Suite {
 
 impl Suite {
     fn run(self, session: &mut Session, arguments: &Arguments) -> Result<()> {
-        let Arguments { extra, text, releases, baseline, large, long, .. } = arguments;
+        let Arguments { extra, text, releases, large, long, .. } = arguments;
         match self {
             Self::Pipeline => pipeline::run(session, *large, text.as_deref()),
             Self::Stages => stages::run(session),
             Self::Bwc => bwc::levels(session),
             Self::Size => size::run(session, extra, releases.as_deref()),
-            Self::Speed => speed::run(session, extra, baseline.as_deref()),
+            Self::Speed => speed::run(session, extra),
             Self::Scaling => {
                 bwc::scaling(session, *large, *long)?;
                 bwc::large_blocks(session, text.as_deref())
@@ -145,8 +141,7 @@ pub fn run(arguments: Arguments) -> Result<()> {
         return reference.run();
     }
     // Whatever can be wrong with the arguments shows before the long wait.
-    let baseline = arguments.baseline.as_ref().map(|it| crate::workspace::executable(it, "bwc"));
-    let named = [&arguments.text, &arguments.releases, &baseline].into_iter().flatten();
+    let named = [&arguments.text, &arguments.releases].into_iter().flatten();
     for file in arguments.extra.iter().chain(named) {
         std::fs::File::open(file).with_context(|| format!("cannot open {}", file.display()))?;
     }

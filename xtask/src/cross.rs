@@ -1,6 +1,7 @@
 //! `cargo xtask cross`: builds for other processors and systems, and runs what can be run here.
 
 mod cases;
+mod child;
 mod conformance;
 mod runner;
 mod suite;
@@ -28,7 +29,7 @@ pub struct Arguments {
     #[arg(value_name = "TARGET", value_parser = TARGETS.map(|target| target.name))]
     targets: Vec<String>,
 
-    /// Lint every target, but run only ARM's kernels and the bytes of ARM and WebAssembly
+    /// Lint every target, but run only the ARM kernel tests and the ARM and WebAssembly byte checks
     #[arg(long)]
     quick: bool,
 

@@ -30,10 +30,14 @@ pub struct Arguments {
     #[arg(long)]
     spark: bool,
 
-    /// Also run bzip2, bsdtar, zip, unzip, gpg, dpkg-deb and CPython's test_bz2 on our libbz2, and
-    /// its tests under valgrind (Linux only)
+    /// Also run bzip2, bsdtar, zip, unzip, gpg, dpkg-deb and CPython's test_bz2 on our libbz2 (Linux
+    /// only)
     #[arg(long)]
     libbz2: bool,
+
+    /// Also run the tests of our libbz2 under valgrind
+    #[arg(long)]
+    valgrind: bool,
 }
 
 pub fn run(arguments: Arguments) -> Result<()> {
@@ -49,6 +53,9 @@ pub fn run(arguments: Arguments) -> Result<()> {
     }
     if arguments.libbz2 {
         libbz2::check(scratch.path(), &mut tally)?;
+    }
+    if arguments.valgrind {
+        tally.record("our libbz2 under valgrind", libbz2::valgrind());
     }
     println!("checks: {}; failures: {}", tally.checks, tally.failures);
     ensure!(tally.failures == 0, "interoperation failed");

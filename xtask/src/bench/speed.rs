@@ -1,44 +1,32 @@
-//! The default level's speed: against an earlier build and bsc, on two threads, and on each width
+//! The default level's speed: against bsc, on two threads, and on each width
 //! of vectors.
 
 use std::fs;
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
-use lab::measure::{Family, Method, Step};
+use lab::measure::{Family, Method};
 
 use super::Session;
 use super::targets::Direction::{self, Decoding, Encoding};
 use super::targets::{MIB, Target};
-use crate::workspace;
 
 const DEFAULT: &str = "bwc";
 /// The default level by its number: the same work, as a method that takes its own turns.
 const AGAIN: &str = "bwc -5";
-const BASELINE: &str = "the baseline's bwc";
 const BSC: &str = "bsc -e1";
 const TWO_THREADS: &str = "bwc -T2";
 
 const DEFAULT_BLOCK: u64 = 16 * MIB;
 
-const SPEEDS: [(Direction, f64, &str); 4] = [
-    (Encoding, 1.3, BASELINE),
-    (Decoding, 1.3, BASELINE),
-    (Encoding, 2.0, BSC),
-    (Decoding, 2.3, BSC),
-];
+const SPEEDS: [(Direction, f64, &str); 2] = [(Encoding, 2.0, BSC), (Decoding, 2.3, BSC)];
 
-/// Races on Silesia and on the `extra` files. `baseline` holds the commands of another build.
-pub fn run(session: &mut Session, extra: &[PathBuf], baseline: Option<&Path>) -> Result<()> {
+/// Races on Silesia and on the `extra` files.
+pub fn run(session: &mut Session, extra: &[PathBuf]) -> Result<()> {
     session.heading("bwc, speed");
-    let earlier = baseline.map(|folder| {
-        let program = Step::new(workspace::executable(folder, "bwc")).with(["-T1"]);
-        Method::like_gzip(BASELINE, Family::Peer, &program, &[])
-    });
     let programs = &mut session.programs;
     let methods = [
         programs.bwc(DEFAULT, 1),
-        earlier,
         programs.bsc(BSC),
         programs.bwc(TWO_THREADS, 2),
         programs.bwc(AGAIN, 1),

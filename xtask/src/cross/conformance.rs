@@ -4,7 +4,8 @@ use anyhow::{Context, Result, bail, ensure};
 use chain::Recipe;
 
 use super::cases::Case;
-use super::runner::{Ending, Runner};
+use super::child::{self, Ending};
+use super::runner::Runner;
 use super::suite;
 use super::targets::{Means, Target};
 use crate::artifacts;
@@ -25,7 +26,7 @@ pub fn libraries(target: &Target, cases: &[Case]) -> Result<String> {
         probe::push(&mut requests, &case.input);
     }
     let command = &mut Runner::new(target.triple)?.command(built.command("serve")?);
-    let Ending { status, output, errors } = Runner::finish(command, &requests)?;
+    let Ending { status, output, errors } = child::finish(command, &requests)?;
     eprint!("{errors}");
     let paths = compare(cases, &output)?;
     ensure!(status.success(), "the probe ends with {status}");

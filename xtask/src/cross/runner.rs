@@ -1,32 +1,20 @@
 //! Starts another target's programs.
 
-use std::fs::{self, File};
-use std::io::{Read, Seek, Write};
 use std::path::{Path, PathBuf};
-use std::process::{Command, ExitStatus, Stdio};
-use std::time::{Duration, Instant};
+use std::process::Command;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Result, bail, ensure};
 
+use super::child::{self, Ending};
 use super::targets::Means;
 use super::{toolchain, wine};
 use crate::workspace;
-
-/// A program that takes longer than this is taken to hang.
-const PATIENCE: Duration = Duration::from_secs(20 * 60);
 
 /// What goes before a program on the command line, and its environment.
 #[derive(Default)]
 pub struct Runner {
     words: Vec<String>,
     environment: Vec<(&'static str, PathBuf)>,
-}
-
-/// How a program ended, and what it wrote.
-pub struct Ending {
-    pub status: ExitStatus,
-    pub output: Vec<u8>,
-    pub errors: String,
 }
 
 impl Runner {
@@ -60,31 +48,10 @@ impl Runner {
         command
     }
 
-    /// Runs a [`command`](Self::command) with `input` in a pipe. Its output goes to files, since
-    /// wine's background processes would keep pipes open.
-    pub fn finish(command: &mut Command, input: &[u8]) -> Result<Ending> {
-        let (output, errors) = (tempfile::tempfile()?, tempfile::tempfile()?);
-        command.stdin(Stdio::piped()).stdout(output.try_clone()?).stderr(errors.try_clone()?);
-        let mut child = command.spawn().with_context(|| format!("cannot run {command:?}"))?;
-        let (mut pipe, input) = (child.stdin.take().expect("it is piped"), input.to_vec());
-        // A program may stop reading early, and its own status then tells why.
-        std::thread::spawn(move || pipe.write_all(&input));
-        let started = Instant::now();
-        let status = loop {
-            match child.try_wait()? {
-                Some(status) => break status,
-                None if started.elapsed() > PATIENCE => child.kill()?,
-                None => std::thread::sleep(Duration::from_millis(5)),
-            }
-        };
-        let errors = String::from_utf8_lossy(&contents(errors)?).into_owned();
-        Ok(Ending { status, output: contents(output)?, errors })
-    }
-
     /// What `program` writes, if it succeeds.
     pub fn output(&self, program: &Path, arguments: &[&str], input: &[u8]) -> Result<Vec<u8>> {
         let Ending { status, output, errors } =
-            Self::finish(self.command(program).args(arguments), input)?;
+            child::finish(self.command(program).args(arguments), input)?;
         ensure!(status.success(), "{} ends with {status}: {}", program.display(), errors.trim());
         Ok(output)
     }
@@ -93,6 +60,7 @@ impl Runner {
     /// path. Cargo undoes this when it next builds.
     #[cfg(unix)]
     pub fn wrap(&self, program: &Path) -> Result<()> {
+        use std::fs;
         use std::os::unix::fs::PermissionsExt;
 
         let moved = program.with_added_extension("foreign");
@@ -112,15 +80,10 @@ impl Runner {
     }
 }
 
-fn contents(mut file: File) -> Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    file.rewind()?;
-    file.read_to_end(&mut bytes)?;
-    Ok(bytes)
-}
-
 #[cfg(all(test, unix))]
 mod tests {
+    use std::fs;
+
     use super::*;
 
     #[test]

@@ -5,7 +5,8 @@ use std::process::Command;
 
 use anyhow::{Result, ensure};
 
-use super::runner::{Ending, Runner};
+use super::child::{self, Ending};
+use super::runner::Runner;
 use super::sysroot;
 use super::targets::{Means, Scope, Target};
 use super::toolchain;
@@ -137,7 +138,7 @@ fn run_tests(target: &Target, programs: &[Program]) -> Result<String> {
                 left_out += 1;
             }
         }
-        let Ending { status, output, errors } = Runner::finish(&mut command, b"")?;
+        let Ending { status, output, errors } = child::finish(&mut command, b"")?;
         let output = String::from_utf8_lossy(&output);
         let result = output.lines().rfind(|line| line.starts_with("test result: "));
         let count = result.and_then(|line| line.split(' ').nth(3)?.parse::<usize>().ok());

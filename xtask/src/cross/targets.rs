@@ -12,7 +12,7 @@ pub enum Step {
     Clippy,
     /// Decode every frozen sample, and write this machine's bytes at every level
     Bytes,
-    /// Test the vector code beside its portable twin
+    /// Test the vector code against the portable implementation
     Kernels,
     /// Run the test suite
     Tests,
@@ -64,7 +64,7 @@ pub struct Target {
     pub scope: Scope,
     /// The paths of the `simd` crate that must turn up there.
     pub paths: &'static [&'static str],
-    /// The tests that its means of running cannot do justice, as `CRATE/FILE/TEST`, and why.
+    /// The tests that cannot run under its emulator, as `CRATE/FILE/TEST`, and why.
     pub unfit_tests: &'static [(&'static str, &'static str)],
 }
 

@@ -6,7 +6,7 @@ use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
 
-use super::runner::Runner;
+use super::child;
 use super::targets::Target;
 use crate::workspace::Metadata;
 
@@ -29,7 +29,7 @@ pub fn prepare(target: &Target) -> Result<Environment> {
     let library = home.join("prefix/drive_c/windows/system32/bcryptprimitives.dll");
     if !library.exists() {
         let mut boot = Command::new("wine");
-        let booted = Runner::finish(boot.arg("wineboot").envs(environment.clone()), b"")?;
+        let booted = child::finish(boot.arg("wineboot").envs(environment.clone()), b"")?;
         ensure!(booted.status.success(), "wine does not start: {}", booted.errors.trim());
     }
     if !library.exists() {
@@ -45,7 +45,7 @@ pub fn prepare(target: &Target) -> Result<Environment> {
 /// then. This one waits a minute for the next.
 fn restart_server(environment: &Environment) -> Result<()> {
     let server =
-        |flag| Runner::finish(Command::new("wineserver").arg(flag).envs(environment.clone()), b"");
+        |flag| child::finish(Command::new("wineserver").arg(flag).envs(environment.clone()), b"");
     // This fails where none is running, which is as good.
     server("--kill")?;
     let started = server("--persistent=60")?;

@@ -54,7 +54,6 @@ pub fn check(scratch: &Path, tally: &mut Tally) -> Result<()> {
     }
     tally.record("a C program builds with pkg-config", bench.link());
     tally.record("so does one on libbwc", bench.link_libbwc());
-    tally.record("our libbz2 under valgrind", valgrind());
     Ok(())
 }
 
@@ -122,7 +121,7 @@ impl Bench {
 }
 
 /// The differential tests make every kind of call, with output buffers that are not initialised.
-fn valgrind() -> Result<String> {
+pub fn valgrind() -> Result<String> {
     let runner = "target.'cfg(all())'.runner=['env', 'BWC_SEEDS=12', 'valgrind', '--quiet', \
         '--error-exitcode=1', '--leak-check=full', '--show-leak-kinds=definite', \
         '--errors-for-leak-kinds=definite']";
