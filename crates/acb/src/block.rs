@@ -6,19 +6,19 @@ use crate::neighbourhood::Neighbourhood;
 use crate::step::Step;
 use crate::{Acb, Error, Result, Triplet};
 
-/// The most room for a block that is reserved on a header's word alone.
+/// The most memory to reserve just because a header, which may be damaged, states a length.
 const RESERVED: usize = 4 << 20;
 
 /// The positions so far, in the order of their contexts.
 ///
-/// The current position goes in before its triplet is known, since its context is, and its place
-/// then tells its neighbours.
+/// The current position is inserted before its triplet is known. Only its context is needed for
+/// that, and the place where it lands identifies its neighbours.
 struct Dictionary<'a> {
     options: &'a Acb,
     index: Box<dyn Ranked>,
     /// The number of entries: the current position plus 1.
     len: usize,
-    /// The other entries within reach, and the place among them of distance 0.
+    /// The other entries that a distance can reach, and the index among them of distance 0.
     neighbours: Vec<u32>,
     centre: usize,
 }

@@ -67,7 +67,7 @@ impl<'a> Context<'a> {
         head <= self.head
     }
 
-    /// Whether it can lose a tie of heads.
+    /// Whether comparing heads may be too little, so that a tie needs a look at further bytes.
     #[inline(always)]
     pub(crate) fn is_deep(self) -> bool {
         self.depth > HEAD_BYTES

@@ -24,7 +24,7 @@ const STORED: u8 = 2;
 /// A block may grow by this much before it is stored, so that short examples show their triplets.
 const SLACK: usize = 32;
 
-/// No coder writes more for each byte of a block, slack aside.
+/// No coder writes more than this for each byte of a block, apart from a small constant.
 const MAX_GROWTH: u64 = 12;
 
 pub(crate) fn header(options: &Acb) -> Vec<u8> {
@@ -45,7 +45,7 @@ pub(crate) fn header(options: &Acb) -> Vec<u8> {
 /// Encodes `block`, which follows `start` bytes of the stream's input.
 pub(crate) fn encode_block(options: &Acb, block: &[u8], start: u64) -> Result<Vec<u8>> {
     let coded = coder::encode(options, block)?;
-    // The thesis's coders are there to be measured, so their growth is left to show.
+    // The thesis's coders exist to be measured, so a block that they expand is not stored instead.
     let store = options.coder == Coder::Range && coded.len() > block.len() + SLACK;
     let (kind, payload) = if store { (STORED, block) } else { (CODED, &coded[..]) };
     let fields = [block.len() as u32, payload.len() as u32, checksum(block, start)];
@@ -217,7 +217,8 @@ impl<'a> Reader<'a> {
         Ok(bytes)
     }
 
-    /// Memory follows the bytes that arrive, not `count`.
+    /// Memory grows with the bytes that really arrive, since `count` may come from a damaged
+    /// header.
     fn up_to(&mut self, count: u64) -> Result<Vec<u8>> {
         let mut bytes = Vec::new();
         self.offset += (&mut *self.input).take(count).read_to_end(&mut bytes)? as u64;

@@ -66,7 +66,8 @@ impl Neighbourhood<'_> {
     /// The distance and length of the best match for `wanted`, unless no byte matches.
     fn best_match(&self, block: &[u8], wanted: &[u8]) -> Option<(i32, usize)> {
         let (mut best, mut length, mut next) = (None, 0, *wanted.first()?);
-        // The search mispredicts too often to run ahead of its own loads.
+        // The search mispredicts branches too often for the processor to start these loads early by
+        // itself.
         self.entries.iter().for_each(|&entry| simd::machine::prefetch(block, entry as usize));
         let turns = 2 * self.centre.max(self.entries.len() - self.centre);
         for distance in (0..turns).map(distance_at) {

@@ -1,4 +1,4 @@
-//! The stage: blocks in, blocks out, several at a time.
+//! The stage, which encodes or decodes several blocks at a time.
 
 use std::io::{BufRead, Read, Write};
 
@@ -78,7 +78,7 @@ impl Acb {
 /// Compresses `input` with the default options, on one thread.
 ///
 /// # Errors
-/// None in practice: any bytes can be coded. The result is that of every stage.
+/// Never. It returns a `Result` only so that all stages have the same signature.
 pub fn encode(input: &[u8]) -> Result<Vec<u8>> {
     Acb::default().encode(input)
 }

@@ -1,4 +1,4 @@
-//! What a watcher is shown of each triplet.
+//! The description of one triplet that [`trace`](crate::trace) reports.
 
 use crate::Triplet;
 use crate::context::Context;

@@ -13,8 +13,8 @@ pub(crate) trait ByteModel: Model {
     fn learn(&mut self, byte: u8);
 }
 
-/// Every count starts at 1 and grows by 1. This is [`Frequencies`](crate::Frequencies) with its
-/// two levels spelt out, which halves the work.
+/// Every count starts at 1 and grows by 1. This is [`Frequencies`](crate::Frequencies) unrolled for
+/// exactly two levels, which halves the work.
 pub(crate) struct Adaptive {
     groups: Sums,
     members: [Sums; FAN],

@@ -1,4 +1,4 @@
-//! Bits to symbols.
+//! The arithmetic decoder, which turns bits into symbols.
 
 use std::io::BufRead;
 use std::ops::Range;
@@ -16,14 +16,16 @@ const PART: &str = "the arithmetic code";
 pub struct Decoder<R> {
     bits: BitReader<R>,
     interval: Interval,
-    /// How far the stream's value lies above the interval's low end: below its width.
+    /// How far the stream's value lies above the low end of the interval. It is less than the
+    /// interval's width.
     offset: u64,
-    /// The zeros that stood in for bits past the input's end.
+    /// How many zeros have been read in place of bits past the end of the input.
     overrun: u64,
 }
 
-/// The symbol last found in each of many equal parts of the interval. A model that changes slowly
-/// nearly always has it there again, and checking that is cheaper than a search.
+/// A cache. The interval is cut into equal parts, and this holds the symbol that was last found in
+/// each. With a model that changes slowly it is nearly always right, and checking it is cheaper
+/// than a search.
 pub(crate) struct SymbolCache {
     symbols: [u16; 1 << Self::BITS],
     /// The part in which the stream's value lies, roughly.
@@ -68,7 +70,7 @@ impl<R: BufRead> Decoder<R> {
         Err(Error::invalid_option("the model's spans do not add up to a total that can be coded"))
     }
 
-    /// Decodes one symbol of a sound model that has fewer than 2^16.
+    /// Decodes one symbol of a valid model that has fewer than 2^16 symbols.
     #[inline]
     pub(crate) fn decode_guessing(
         &mut self,
@@ -83,7 +85,7 @@ impl<R: BufRead> Decoder<R> {
             *guess = symbol as u16;
             share = self.interval.share(&counts, total);
         }
-        // Widening hardly changes this ratio, so the division need not wait for it.
+        // Renormalising hardly changes this ratio, so the division can start before that is done.
         guesses.part = (((self.offset - share.start) << SymbolCache::BITS)
             / (share.end - share.start)) as usize;
         Ok((usize::from(*guess), self.advance(&share)?))

@@ -1,4 +1,4 @@
-//! Symbols to bits.
+//! The arithmetic encoder, which turns symbols into bits.
 
 use std::io::Write;
 use std::ops::Range;
@@ -63,9 +63,9 @@ impl Encoder {
 
     /// Ends the stream and returns the bytes not yet drained.
     ///
-    /// The stream records neither its length nor its number of symbols, and without its last few
-    /// bytes it may be the sound encoding of other symbols. A format that must notice every cut
-    /// stores the length.
+    /// The stream records neither its length nor its number of symbols. Without its last few bytes
+    /// it may be a valid encoding of other symbols, so a format that must detect every truncation
+    /// has to store the length.
     pub fn finish(mut self) -> Vec<u8> {
         self.bits.write(1, 1);
         (self.interval.unwritten()..self.interval.pending).for_each(|_| self.bits.write(0, 1));

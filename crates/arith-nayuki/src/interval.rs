@@ -12,8 +12,9 @@ pub(crate) const HALF: u32 = 1 << 31;
 /// The most pending bits that a stream may leave unwritten.
 ///
 /// The reference encoder omits the last pending bits, which are zeros, and its decoder reads zeros
-/// past the end. So a cut stream looks like one with ever more pending bits, and goes on for good.
-/// Only a contrived input ends with this many, and for that we write them out.
+/// past the end. So a truncated stream looks like one with more and more pending bits, and would
+/// decode for ever without this limit. Only a contrived input ends with this many pending bits, and
+/// for such an input we write them out.
 pub(crate) const MOST_UNWRITTEN: u64 = 64;
 
 /// Between symbols, `low < HALF < low + width <= 2^32` and `width >= MAX_TOTAL`.
@@ -40,9 +41,10 @@ pub(crate) struct Narrowing {
 
 /// 1 / total, rounded up to 95 binary places.
 ///
-/// `count * width / total` would make each symbol wait for a division by way of the width. The
-/// fraction `count / total` can be worked out ahead. It is less than 1.3 * 2^-63 too high, which
-/// times a width of at most 2^32 is under `1 / total`, so the product rounds down to the same.
+/// Computing `count * width / total` directly would put a division between each symbol's width and
+/// the next. The fraction `count / total` does not depend on the width, so it can be computed
+/// ahead. It is too high by less than 1.3 * 2^-63. Multiplied by a width of at most 2^32, that
+/// error is under `1 / total`, so the product rounds down to the same integer.
 struct Reciprocal {
     high: u64,
     low: u64,

@@ -187,7 +187,8 @@ fn read_counts(input: &mut dyn BufRead) -> Result<[u32; END]> {
     Ok(counts)
 }
 
-/// The bytes differ from what the header counted, which at the input's end means a cut.
+/// The error for decoded bytes that differ from the header's counts. At the end of the input, that
+/// means that the stream is truncated.
 #[inline]
 fn miscounted(decoder: &Decoder<&mut dyn BufRead>) -> Error {
     let error = if decoder.is_exhausted() {

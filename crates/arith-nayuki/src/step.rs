@@ -1,4 +1,4 @@
-//! What a watcher is shown of each symbol.
+//! The description of one symbol that [`trace`](crate::trace) reports.
 
 use std::ops::{Range, RangeInclusive};
 
@@ -28,7 +28,7 @@ pub struct Step {
     pub pending: u64,
 }
 
-/// Who is told of each symbol. `()` is nobody, and costs nothing.
+/// An observer that is told of each symbol. `()` observes nothing, and compiles to no code.
 pub(crate) trait Watch {
     fn see(&mut self, model: &impl Model, symbol: usize, narrowing: &Narrowing);
 }

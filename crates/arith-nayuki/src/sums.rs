@@ -12,7 +12,8 @@ pub(crate) const FAN: usize = 1 << FAN_BITS;
 #[repr(align(64))]
 pub(crate) struct Sums([i32; FAN]);
 
-/// The sixteen from `FAN - 1 - child` on have all bits set for the children after `child`.
+/// A sliding mask. The sixteen values from index `FAN - 1 - child` on have all bits set for the
+/// children after `child`, and none for the others.
 static LATER: [[i32; FAN]; 2] = [[0; FAN], [-1; FAN]];
 
 impl Sums {

@@ -11,7 +11,7 @@ use crate::{Error, Result};
 #[derive(Clone, Debug)]
 pub struct BitReader<R> {
     source: R,
-    /// The next bit is the highest. Bits past `available` are zeros or a preview of the input.
+    /// The next bit is the highest. The bits after the first `available` are zeros or later input.
     register: u64,
     available: u32,
     bytes_taken: u64,
@@ -104,7 +104,7 @@ impl<R: BufRead> BitReader<R> {
         self.bytes_taken * 8 - u64::from(self.available)
     }
 
-    /// Ends the reading, so that a decoder drops no data in silence.
+    /// Checks that no whole byte is left, so that a decoder never ignores data silently.
     ///
     /// # Errors
     /// If a whole byte is left, or reading fails.

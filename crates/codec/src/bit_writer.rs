@@ -8,9 +8,10 @@ use crate::Result;
 #[derive(Clone, Debug, Default)]
 pub struct BitWriter {
     bytes: Vec<u8>,
-    /// The low `pending` bits are not yet in `bytes`; higher ones are stale.
+    /// The low `pending` bits have not been moved to `bytes` yet. Higher bits are left over from
+    /// earlier writes.
     register: u64,
-    /// Below 8 between calls.
+    /// It is always below 8 between calls.
     pending: u32,
 }
 

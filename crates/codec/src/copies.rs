@@ -1,6 +1,6 @@
-//! Periodic bytes, as a match that overlaps itself makes them.
+//! Repeats a pattern, as an LZ77 match does when it overlaps its own output.
 
-/// Fills `bytes` with copies of its first `period`, which is not 0.
+/// Fills `bytes` by repeating its first `period` bytes. `period` must not be 0.
 pub fn repeat(bytes: &mut [u8], period: usize) {
     let mut filled = period;
     while filled < bytes.len() {

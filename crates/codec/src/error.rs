@@ -6,7 +6,7 @@ use std::{fmt, io};
 /// A result whose error is [`Error`].
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
-/// What went wrong, for programs. People read the [`Error`] itself.
+/// The category of an error, for programs to match on. The [`Error`] itself has the message.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum ErrorKind {
@@ -14,9 +14,9 @@ pub enum ErrorKind {
     Truncated,
     /// The input breaks a rule of its format.
     Corrupt,
-    /// The input may be sound, but this release cannot read it.
+    /// The input may be valid, but this release cannot read it.
     Unsupported,
-    /// The work would pass a bound.
+    /// The work would exceed a limit.
     LimitExceeded(Bound),
     /// An option or a recipe is wrong, whatever the input.
     InvalidOption,
@@ -85,7 +85,8 @@ impl Error {
         Self(Box::new(Details { kind, cause, stage: None, offset: None, value: None }))
     }
 
-    /// A copy. That of an I/O error keeps the system's code, or else the kind and the text.
+    /// A copy of this error. An I/O error cannot be cloned, so its copy keeps the system's error
+    /// code, or else its kind and text.
     pub(crate) fn duplicate(&self) -> Self {
         let cause = match &self.0.cause {
             Cause::Message(message) => Cause::Message(message.clone()),
@@ -97,7 +98,7 @@ impl Error {
         Self(Box::new(Details { cause, ..*self.0 }))
     }
 
-    /// Names the stage, unless an inner one is named already or the fault lies in I/O.
+    /// Names the stage that failed, unless an inner stage is named already or this is an I/O error.
     #[must_use]
     pub fn in_stage(mut self, stage: &'static str) -> Self {
         if self.0.kind != ErrorKind::Io {

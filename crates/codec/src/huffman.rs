@@ -1,8 +1,10 @@
 //! Code lengths for formats that leave the choice of a prefix code to the encoder.
 
-/// Huffman's lengths, with the lightest symbols made heavier until none is over `longest` bits.
+/// Huffman code lengths of at most `longest` bits. While a code is too long, the smallest weights
+/// are raised and the tree is built again.
 ///
-/// There are 2 to `2^longest` weights, whose sum is below 2^31. No code is left over.
+/// There must be from 2 to `2^longest` weights, whose sum is below 2^31. The resulting code is
+/// complete: every bit string starts with some code.
 pub fn limited_lengths(weights: &[u32], longest: u8) -> Vec<u8> {
     let mut order: Vec<u64> =
         weights.iter().zip(0..).map(|(&weight, symbol)| u64::from(weight) << 32 | symbol).collect();
@@ -19,8 +21,8 @@ pub fn limited_lengths(weights: &[u32], longest: u8) -> Vec<u8> {
     }
 }
 
-/// Builds the tree over ascending `weights`. Joined nodes come out ascending too, so the lightest
-/// node is always the next leaf or the next of those.
+/// Builds the tree over ascending `weights`. Inner nodes are made in ascending order too, so the
+/// lightest node is always either the next leaf or the next inner node, and no heap is needed.
 fn leaf_depths(mut weights: Vec<u32>) -> Vec<u8> {
     let leaves = weights.len();
     let root = 2 * leaves - 2;

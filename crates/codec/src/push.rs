@@ -1,23 +1,25 @@
 //! The push interface of a file format: a state machine that is handed bytes.
 //!
-//! A [`Core`] does no I/O, so no I/O error can leave it half way. Every other way to use a format,
-//! from `Read` to the C interface, is a loop around it. The model is zlib's `deflate` and `inflate`.
+//! A [`Core`] does no I/O, so an I/O error cannot leave it in a half-updated state. Every other way
+//! to use a format, from `Read` to the C interface, is a loop around it. It is modelled on zlib's
+//! `deflate` and `inflate`.
 
 use crate::Result;
 
-/// How much of what a [`Core`] has taken it must give out before it asks for more input.
-/// A flush applies once all of the call's input is taken, and asking twice adds nothing.
+/// How much of the input so far a [`Core`] must turn into output before it asks for more. A flush
+/// takes effect once all of the call's input is taken. Repeating it with no new input does nothing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Flush {
-    /// Nothing: it may keep a part of a block, and whole blocks that other threads are working on.
+    /// Nothing. The core may keep a partial block, and whole blocks that other threads are still
+    /// working on.
     None,
-    /// Every whole block, waiting for other threads if need be. The bytes do not change, so this
-    /// is for a host whose input has stalled.
+    /// Every whole block, waiting for other threads if need be. This does not change the compressed
+    /// bytes, so a caller may use it whenever its input stalls.
     InFlight,
-    /// All that the format allows: an encoder also ends the block in hand.
+    /// All input so far. An encoder ends its current block early to achieve that.
     Sync,
-    /// Everything: there is no more input.
+    /// Everything, followed by the end of the stream, because there is no more input.
     Finish,
 }
 
@@ -53,7 +55,7 @@ pub enum Streams {
     Joined,
 }
 
-/// One direction of one format. Its output does not depend on how the input is split.
+/// The encoder or the decoder of one format. Its output does not depend on how the input is split.
 pub trait Core {
     /// Its settings.
     type Options;
@@ -69,7 +71,8 @@ pub trait Core {
     /// before the fault comes first, and every later call fails in the same way.
     fn feed(&mut self, input: &mut &[u8], flush: Flush) -> Result<Status>;
 
-    /// The output that is waiting. It is lent, so whole blocks can pass on without a copy.
+    /// The output that is waiting. It is borrowed, so that whole blocks can be written without a
+    /// copy.
     fn output(&self) -> &[u8];
 
     /// Drops the first `count` bytes of the waiting output.

@@ -6,8 +6,8 @@ use crate::{Limit, Result};
 
 const BUFFER: usize = 64 << 10;
 
-/// Where a streaming decoder puts its bytes. It holds 64 KiB at most, however long a run it is
-/// given, and passes on no byte beyond the limit.
+/// The output buffer of a streaming decoder. It holds at most 64 KiB, however long a run it is
+/// given, and never writes a byte beyond the limit.
 pub struct Sink<'a> {
     output: &'a mut dyn Write,
     buffer: Vec<u8>,

@@ -1,4 +1,5 @@
-//! An error that stays, so that a caller who carries on cannot take the rest for a sound stream.
+//! Remembers a stream's first error, so that a caller who ignores it cannot mistake the remaining
+//! data for a valid stream.
 
 use crate::{Error, Result};
 
@@ -8,15 +9,15 @@ pub struct Sticky(Option<Error>);
 
 impl Sticky {
     /// # Errors
-    /// The kept error, again: of the same kind, offset and text.
+    /// A copy of the remembered error, with the same kind, offset and text.
     pub fn check(&self) -> Result<()> {
         self.0.as_ref().map_or(Ok(()), |error| Err(error.duplicate()))
     }
 
-    /// Passes `outcome` on.
+    /// Returns `outcome` unchanged, and remembers its error.
     ///
     /// # Errors
-    /// Its error, which is also kept unless an earlier one is.
+    /// The error of `outcome`. It is remembered only if it is the first.
     pub fn keep<T>(&mut self, outcome: Result<T>) -> Result<T> {
         outcome.inspect_err(|error| {
             self.0.get_or_insert_with(|| error.duplicate());

@@ -1,5 +1,6 @@
-//! The `fgk` format. A byte seen before is its code. Anything else is the escape's code and a
-//! nine-bit literal: a new byte, or 256 for the end. Higher literals are kept for later versions.
+//! The `fgk` format. A byte that has been seen before is written as its code. Anything else is
+//! written as the escape code and a nine-bit literal, which is a new byte or 256 for the end.
+//! Higher literals are reserved.
 
 use std::io::{BufRead, Write};
 
@@ -46,7 +47,7 @@ pub(crate) fn decode(
     let mut tree = Tree::new();
     loop {
         bits.refill()?;
-        // A watcher sees the tree between the reading and the counting.
+        // An observer must see the tree after the code is read, but before the counts change.
         if watch.is_none()
             && let Some((byte, length)) = tree.read_and_count(bits.peek(AHEAD), bits.available())
         {

@@ -16,7 +16,8 @@ use crate::{PART, Result};
 pub(crate) const AHEAD: u32 = BitWriter::MAX_BITS;
 
 const ROOT: usize = 1;
-/// At least the 514 that are used, and a power of two so that `% PLACES` spares a bounds check.
+/// The number of places. Only 514 are used, but with a power of two `% PLACES` replaces a bounds
+/// check.
 const PLACES: usize = 1024;
 
 /// What stands at a place: a leaf, or the place of the first of two children.
@@ -80,7 +81,8 @@ impl Tree {
     /// Writes the code of `leaf`, and counts it.
     #[inline]
     pub fn write_and_count(&mut self, Place(leaf): Place, bits: &mut BitWriter) {
-        // Until a node has to move, one climb serves both ends.
+        // Until a node has to move, one climb to the root can both collect the code and update the
+        // weights.
         let (mut place, mut code, mut length) = (leaf, 0, 0);
         while place != ROOT && length < BitWriter::MAX_BITS && self.leads(place) {
             self.weights[place % PLACES] += 1;
@@ -109,8 +111,9 @@ impl Tree {
         bits.write(code, length);
     }
 
-    /// Counts the byte whose code starts the [`AHEAD`] bits `ahead`, and gives it with the code's
-    /// length. In the rare cases that one descent cannot serve, it changes nothing and gives `None`.
+    /// The fast path of decoding. Finds the byte whose code starts the [`AHEAD`] bits `ahead`,
+    /// counts it, and returns it with the code's length. In the rare cases that need more than one
+    /// descent from the root, it changes nothing and returns `None`.
     #[inline]
     pub fn read_and_count(&mut self, ahead: u64, available: u32) -> Option<(u8, u32)> {
         let (mut place, mut length, mut stays) = (ROOT, 0, true);

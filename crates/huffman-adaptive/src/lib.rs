@@ -39,5 +39,5 @@ const SYMBOLS: usize = END + 1;
 /// The width of a symbol that follows FGK's escape.
 const LITERAL_BITS: u32 = 9;
 
-/// What a cut stream lacks.
+/// The part that the error for a truncated stream names.
 const PART: &str = "the list of codes";

@@ -14,7 +14,8 @@ use crate::{END, PART, Result, SYMBOLS};
 
 const NODES: usize = 2 * SYMBOLS - 1;
 
-/// The counts stay below the 28th Fibonacci number, so no code is longer.
+/// The longest code. A deeper tree would need counts that add up to the 28th Fibonacci number,
+/// which they never reach.
 pub(crate) const LONGEST_CODE: u32 = 26;
 
 /// The number of bits that one look-up decodes.
@@ -68,8 +69,8 @@ impl Leaves for Tree {
     }
 }
 
-/// The one or two bytes whose codes start some [`LOOKUP_BITS`] bits; none if the first code is
-/// longer, or the end's.
+/// The one or two bytes whose codes start a string of [`LOOKUP_BITS`] bits. It is empty if the
+/// first code is longer than that, or is the end symbol's.
 #[derive(Clone, Copy, Default)]
 struct Pair {
     bytes: [u8; 2],
@@ -112,7 +113,8 @@ impl Lookup {
             bits.refill()?;
             if bits.available() >= BATCH * LOOKUP_BITS && bytes.len() - count >= 2 * BATCH as usize
             {
-                // An empty pair takes no bits, so the rest of the batch finds it too.
+                // An empty pair consumes no bits, so the remaining lookups of the batch find the
+                // same pair, and one test after the batch is enough.
                 let mut pair = Pair::default();
                 for _ in 0..BATCH {
                     pair = self.pairs[bits.peek(LOOKUP_BITS) as usize];

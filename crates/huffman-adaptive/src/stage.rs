@@ -95,7 +95,7 @@ impl Stage for AdaptiveHuffman {
 /// Codes `input` with Nayuki's scheme.
 ///
 /// # Errors
-/// None in practice: any bytes can be coded. The result is that of every stage.
+/// Never. It returns a `Result` only so that all stages have the same signature.
 pub fn encode(input: &[u8]) -> Result<Vec<u8>> {
     AdaptiveHuffman::default().encode(input)
 }

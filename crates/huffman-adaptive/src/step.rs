@@ -1,4 +1,4 @@
-//! What a watcher is shown of each symbol.
+//! The description of one symbol that [`trace`](crate::trace) reports.
 
 use crate::{END, LITERAL_BITS};
 

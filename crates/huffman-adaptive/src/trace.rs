@@ -8,7 +8,7 @@ use crate::{AdaptiveHuffman, Limit, Result};
 /// Encodes `input`, showing each step to `watch`.
 ///
 /// # Errors
-/// None in practice: any bytes can be coded. The result is that of every stage.
+/// Never. It returns a `Result` only so that all stages have the same signature.
 pub fn encode(stage: &AdaptiveHuffman, input: &[u8], watch: impl FnMut(Step)) -> Result<Vec<u8>> {
     let mut encoded = Vec::new();
     stage.encode_watched(&mut { input }, &mut encoded, watch)?;

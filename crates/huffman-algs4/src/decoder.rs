@@ -13,13 +13,13 @@ use crate::{Limit, Result};
 /// The table's 2^11 entries take 16 KiB, and so stay in the first-level cache.
 const WINDOW: u32 = 11;
 
-/// The lookups that one refill of 56 bits pays for.
+/// How many lookups can follow one refill of 56 bits.
 const LOOKUPS: usize = 5;
 
 /// The most bytes that one lookup gives.
 const ENTRY_BYTES: usize = 6;
 
-/// The output bytes between two writes.
+/// How many bytes are decoded between two writes to the output.
 const CHUNK: usize = 64 << 10;
 
 /// From the low byte up: the bits used, the number of bytes that they decode to, and those bytes.
@@ -66,7 +66,7 @@ impl Entry {
 type Table = [Entry; 1 << WINDOW];
 
 pub fn decode(input: &mut dyn BufRead, output: &mut dyn Write, limit: Limit) -> Result<()> {
-    // A reader of known type lets the refill be inlined.
+    // With a concrete reader type, the compiler can inline the refills.
     let mut bits = BitReader::new(BufReader::with_capacity(CHUNK, input));
     bits.refill()?;
     if bits.available() == 0 {

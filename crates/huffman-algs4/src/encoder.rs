@@ -59,12 +59,14 @@ pub fn encode(input: &[u8], output: &mut dyn Write) -> Result<()> {
 /// The code of each byte, and of each pair of bytes, which halves the lookups and the shifts.
 struct CodeBook {
     singles: [Code; 256],
-    /// The value above eight bits of length. Only the pairs that can occur are ever touched.
+    /// Each entry holds a code above its eight-bit length. Only the pairs that can occur in the
+    /// input are filled in.
     pairs: Box<[u32; 1 << 16]>,
 }
 
 impl CodeBook {
-    /// Stands for a pair of over 24 bits, by a length that fits no write.
+    /// Marks a pair whose codes take over 24 bits. Its length is too large for any write, which
+    /// sends the encoder to the slow path.
     const LONG_PAIR: u32 = 63;
 
     fn new(trie: &Trie) -> Self {
@@ -86,7 +88,7 @@ impl CodeBook {
         Self { singles, pairs: pairs.try_into().expect("there are 2^16 pairs") }
     }
 
-    // Inlined into its caller, the loop runs out of registers.
+    // If this were inlined into its caller, the loop would run out of registers.
     #[inline(never)]
     fn write(&self, input: &[u8], bits: &mut BitWriter) {
         let (groups, rest) = input.as_chunks::<{ 2 * GROUP_PAIRS }>();

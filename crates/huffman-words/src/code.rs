@@ -15,7 +15,7 @@ use crate::{Error, Result, gamma};
 /// Symbols are numbered bytes first, then words by rank.
 pub(crate) const FIRST_WORD: usize = 256;
 
-/// No input of 2^31 bytes has a deeper Huffman tree than 45.
+/// The greatest depth of a code. An input of up to 2^31 bytes never needs more than 45.
 const DEEPEST: u32 = 48;
 const LOOKUP_BITS: u32 = 12;
 
@@ -57,9 +57,9 @@ pub(crate) fn describe(shape: &Shape, counts: &ByteCounts, bits: &mut BitWriter)
 
 #[derive(Clone, Copy, Default)]
 struct Depth {
-    /// Codes of this depth or less lie below this, when padded to [`DEEPEST`] bits.
+    /// An upper bound on the codes of this depth or less, when they are padded to [`DEEPEST`] bits.
     end: u64,
-    /// A code of this depth, less its place among all leaves.
+    /// Subtracting this from a code of this depth gives its index among all the leaves.
     skipped: u64,
 }
 
@@ -122,7 +122,8 @@ impl Reader {
         bits: &mut BitReader<impl BufRead>,
         part: &str,
     ) -> Result<(usize, u64, u32)> {
-        // An empty code needs no bits, and each refill at the input's end asks the system again.
+        // An empty code needs no bits. A refill at the end of the input would make a system call
+        // for every symbol.
         if self.symbols.len() > 1 {
             bits.refill()?;
         }

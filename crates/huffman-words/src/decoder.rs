@@ -21,7 +21,7 @@ struct Leaf {
     length: u32,
 }
 
-/// The text's code, and what its leaves spell.
+/// The text's Huffman code, and the bytes that each of its leaves stands for.
 struct Table {
     reader: Reader,
     leaves: Vec<Leaf>,
@@ -37,7 +37,7 @@ pub(crate) fn decode(
     limit: Limit,
     watch: impl FnMut(Step),
 ) -> Result<()> {
-    // A reader of known type lets refills inline.
+    // With a concrete reader type, the compiler can inline the refills.
     let mut bits = BitReader::new(BufReader::new(input));
     let version = bits.read(VERSION_BITS, "the header")?;
     if version != VERSION {

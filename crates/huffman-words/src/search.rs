@@ -1,15 +1,17 @@
 //! Finds the number of words that gives the smallest stream, from counts alone.
 //!
-//! No code beats the entropy, and the entropy is cheap to follow as words join the table. That
-//! gives a floor under the size for each N. Only an N whose floor lies below the best size so far
-//! is sized exactly, so the result is the true minimum.
+//! No code beats the entropy, and the entropy is cheap to update as words join the table. That
+//! gives a lower bound, or *floor*, on the size for each number of words N. The exact size is
+//! computed only for an N whose floor lies below the best size so far, so the result is still the
+//! true minimum.
 
 use crate::shape::ByteCounts;
 use crate::tally::Tally;
 use crate::vocabulary::Vocabulary;
 use crate::word_list;
 
-/// Floors are sums of many rounded terms. This keeps them floors on every machine.
+/// A floor is a sum of many rounded terms. This margin keeps it a true lower bound on every
+/// machine.
 const SAFETY: f64 = 1.0 - 1e-6;
 
 /// The lowest N among those whose streams have the fewest bits.
@@ -47,7 +49,8 @@ fn floors(vocabulary: &Vocabulary, mut tally: Tally) -> Vec<u64> {
     floors
 }
 
-/// The entropy of a changing set of counts: `total log total`, less each `count log count`.
+/// The entropy of a changing set of counts: `total * log(total)` minus the sum of
+/// `count * log(count)`.
 struct Entropy {
     /// Each byte's count and term.
     bytes: [(u64, f64); 256],

@@ -14,7 +14,7 @@ pub(crate) enum Kind {
     Inner,
 }
 
-/// Nodes that are alike.
+/// A group of nodes that have the same weight and kind.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Group {
     pub weight: u64,

@@ -1,4 +1,4 @@
-//! What a watcher is shown of each code.
+//! The description of one code that [`trace`](crate::trace) reports.
 
 /// What a code stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

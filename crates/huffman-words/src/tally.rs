@@ -7,7 +7,7 @@ use crate::{VERSION_BITS, gamma, word_list};
 #[derive(Clone)]
 pub(crate) struct Tally<'a> {
     vocabulary: &'a Vocabulary<'a>,
-    /// N.
+    /// N, the number of words in the table.
     pub top: usize,
     /// The bytes of the text that are left to code as bytes.
     pub text_bytes: ByteCounts,

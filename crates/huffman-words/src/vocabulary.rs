@@ -7,7 +7,8 @@ use std::ops::Range;
 pub(crate) struct Word<'a> {
     pub bytes: &'a [u8],
     pub count: u32,
-    /// The single spaces between it and a word ranked no lower. Coding it as a word implies them.
+    /// The number of single spaces between this word and a word of the same or a better rank. They
+    /// need no code once this word joins the table.
     pub joins: u32,
 }
 
@@ -27,7 +28,7 @@ pub(crate) struct Vocabulary<'a> {
 
 #[inline]
 fn in_word(byte: u8) -> bool {
-    // Without short circuits, this takes a vector of bytes at a time.
+    // Without short-circuit operators, the compiler can vectorise this.
     (byte >= 0x80) | (byte.wrapping_sub(b'0') < 10) | ((byte | 0x20).wrapping_sub(b'a') < 26)
 }
 

@@ -1,7 +1,8 @@
-//! Spells each code's string, eight bytes at a time.
+//! Writes out each code's string, eight bytes at a time.
 //!
-//! The strings of a full table can add up to gigabytes, so an entry holds only its last word and
-//! names the entry that spells the words before. Most strings are that one word.
+//! The strings of a full table can add up to gigabytes. So an entry holds only the last eight-byte
+//! word of its string, and the code of the entry for all the words before that. Most strings fit in
+//! one word.
 
 use std::io::{BufRead, BufReader, Write};
 
@@ -23,7 +24,7 @@ pub(crate) struct Decoded<'a> {
 
 #[derive(Clone, Copy, Default)]
 struct Entry {
-    /// The last 1 to 8 bytes, the first lowest.
+    /// The last 1 to 8 bytes of the string, in little-endian order.
     tail: u64,
     /// The code of the bytes before them, whose number is a multiple of eight.
     stem: u16,
@@ -66,7 +67,7 @@ pub(crate) fn decode(
     for (byte, entry) in (0..=u8::MAX).zip(&mut table[..layout.letters]) {
         *entry = Entry { tail: byte.into(), stem: 0, length: 1, first: byte };
     }
-    // A reader of known type lets refills inline.
+    // With a concrete reader type, the compiler can inline the refills.
     let mut bits = BitReader::new(BufReader::new(input));
     let mut buffer = vec![0; BUFFER + table.len() + WORD];
     let (mut used, mut sent, mut previous) = (0, 0, None::<usize>);

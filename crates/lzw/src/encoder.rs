@@ -1,7 +1,7 @@
-//! Finds the longest known string, again and again.
+//! Repeatedly finds the longest string in the table that starts the remaining input.
 //!
-//! An entry is a known string plus one byte. It is filed under a hash of its *bytes*, not of the
-//! shorter string's code, so the processor can start each look-up before the last one is back.
+//! An entry is a known string plus one byte. It is stored under a hash of its bytes. A hash of the
+//! shorter string's code would make each lookup wait for the result of the one before.
 
 use std::io::{BufRead, Write};
 
@@ -14,7 +14,7 @@ use crate::{Error, Result};
 /// Most searches that fail should end at their first slot.
 const SLOTS_PER_CODE_BITS: u32 = 3;
 
-/// Laying out a full table afresh pays only on an input longer than this.
+/// Converting a full table to an automaton pays only if the input is longer than this.
 const FREEZE_AFTER: u64 = 64 << 10;
 
 /// What the encoder did for one code.
@@ -44,7 +44,8 @@ fn extend_hash(hash: u64, byte: u8) -> u64 {
 }
 
 struct Encoder {
-    /// An open-addressed table of the shorter string's code, the byte, and a 1; 0 is an empty slot.
+    /// An open-addressed hash table. A key packs the shorter string's code, the byte and a 1 bit,
+    /// so that 0 can mark an empty slot.
     keys: Vec<u32>,
     codes: Vec<u16>,
     /// What replaces that table once it is full.

@@ -1,12 +1,12 @@
 //! Encodes with a table that is full.
 //!
-//! Where a string ends cannot be predicted, and a wrong guess costs more than the look-ups. A table
-//! that no longer changes can be laid out as a state automaton, whose state is the code of the open
-//! string, and run without a branch.
+//! The processor cannot predict where a string ends, and a mispredicted branch costs more than the
+//! lookups. A table that no longer changes can be turned into a finite automaton, whose state is
+//! the code of the string matched so far. That runs without branches.
 //!
-//! Each step still waits for the one before, so several lanes of a chunk are walked at once, each
-//! from a guessed state. A walk from the true state soon meets the guessed one, and from there on
-//! they agree.
+//! Each step still depends on the one before. So a chunk is cut into lanes that are walked at the
+//! same time, each from a guessed state. A second walk from the true state soon reaches the same
+//! state as the guessed walk, and from there on the guess is right.
 
 use std::hint::select_unpredictable;
 
@@ -61,7 +61,7 @@ pub(crate) struct Frozen {
 }
 
 impl Frozen {
-    /// The rows take 512 bytes for each code, which is too much beyond this.
+    /// The rows take 512 bytes for each code, so wider codes than this would need too much memory.
     pub const WIDEST: u32 = 14;
 
     /// Each entry is a string's code, a byte, and the code of the two together.

@@ -55,7 +55,7 @@ impl Stage for Lzw {
 /// Codes `input` as algs4 does, with twelve-bit codes.
 ///
 /// # Errors
-/// None in practice: any bytes can be coded. The result is that of every stage.
+/// Never. It returns a `Result` only so that all stages have the same signature.
 pub fn encode(input: &[u8]) -> Result<Vec<u8>> {
     Lzw::default().encode(input)
 }

@@ -1,8 +1,8 @@
 //! algs4's scheme: a byte for the length of each bit run, zeros first. A run over 255 is split by
 //! a run of length 0.
 //!
-//! Text has four runs to a byte, so neither direction takes them singly: the encoder looks up all
-//! the runs of a byte, and the decoder builds eight runs in one word.
+//! Text has about four runs in each byte, so handling one run at a time would be slow. The encoder
+//! looks up all the runs of a byte in a table, and the decoder builds eight runs in one word.
 
 use std::io::{BufRead, Write};
 use std::sync::LazyLock;
@@ -18,12 +18,14 @@ const LONGEST: u64 = 255;
 /// The runs that end inside one byte.
 #[derive(Clone, Copy)]
 struct Ended {
-    /// A byte each, the first lowest. That one lacks its bits from earlier bytes.
+    /// Their lengths, one to a byte, in little-endian order. The first does not yet include the
+    /// bits that its run has in earlier bytes.
     lengths: u64,
     count: u8,
     /// The bits that follow the last of them.
     open: u8,
-    /// All ones if no run ends, so that the earlier bits stay open.
+    /// A mask that is all ones if no run ends in this byte, so that the run from earlier bytes goes
+    /// on.
     keep: u8,
 }
 

@@ -30,7 +30,7 @@ pub(crate) fn pieces(edges: usize) -> Vec<u8> {
 /// Writes alternating runs of bits, within a limit.
 pub(crate) struct RunWriter<'a> {
     bits: BitWriter,
-    /// The next run's bit, in every place.
+    /// The next run's bit, repeated in every bit of the word.
     fill: u64,
     drained: u64,
     output: &'a mut dyn Write,

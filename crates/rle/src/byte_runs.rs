@@ -1,8 +1,9 @@
-//! The four byte schemes, which are one scheme with different numbers.
+//! The four byte schemes, which are one algorithm with different parameters.
 //!
-//! Bytes stand for themselves until a *head* appears: any byte, a zero, two equal bytes or four.
-//! A count follows the head. A head looks the same before and after coding, so both directions
-//! search for it alike, eight places at a time.
+//! Bytes are copied unchanged until a *head* appears, which is what announces a run. Depending on
+//! the scheme, a head is any byte, a zero, two equal bytes or four equal bytes. A count follows the
+//! head. A head looks the same before and after coding, so the encoder and the decoder share one
+//! search, which tests eight positions at a time.
 
 use std::io::{self, BufRead, Write};
 
@@ -123,7 +124,8 @@ impl Rule for Pairs {
     const BASE: usize = 0;
     const LONGEST: usize = 255;
 
-    /// Most runs here are single bytes, and a predicted branch does not wait for the search.
+    /// Most runs in this scheme are single bytes. With a branch for that case, the processor can go
+    /// on without waiting for the search.
     #[inline]
     fn run_length(bytes: &[u8]) -> usize {
         if bytes[0] == bytes[1] { run_length(bytes, Self::LONGEST) } else { 1 }

@@ -124,7 +124,7 @@ static BATCHES: LazyLock<[Batch; 1 << Batch::BITS]> =
     LazyLock::new(|| std::array::from_fn(|codes| Batch::new(codes as u16)));
 
 pub(crate) fn decode(input: &mut dyn BufRead, output: &mut dyn Write, limit: Limit) -> Result<()> {
-    // A reader of known type lets refills inline.
+    // With a concrete reader type, the compiler can inline the refills.
     let mut bits = BitReader::new(BufReader::new(input));
     let Some(first_bit) = read_first_bit(&mut bits)? else { return Ok(()) };
     let mut writer = RunWriter::new(first_bit, output, limit);

@@ -1,5 +1,5 @@
-//! Input that can be read a whole run ahead, and output that can be written past its end. Both
-//! spare the byte schemes a check for each byte.
+//! Pads the input and the output, so that a step may read and write a whole run past their ends.
+//! This saves the byte schemes a bounds check for each byte.
 
 use std::io::{BufRead, Write};
 
@@ -16,13 +16,13 @@ pub(crate) struct Lookahead<'a> {
     /// Past the input's end these are filler, which starts no run of equal bytes or of zeros, and
     /// continues none.
     pub bytes: &'a [u8],
-    /// The number that are not filler, or more.
+    /// How many of the bytes are real input. It may exceed the margin.
     pub real: usize,
     /// Their offset in the input.
     pub offset: u64,
 }
 
-/// What one step did. Any filler that it read, it copied.
+/// How far one step advanced. Any filler that the step read, it also copied to the output.
 pub(crate) struct Progress {
     pub read: usize,
     pub written: usize,

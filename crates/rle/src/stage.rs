@@ -63,7 +63,7 @@ impl RunLength {
         Self { scheme }
     }
 
-    /// Shows `watch` the runs of a sound stream.
+    /// Calls `watch` with each run of a valid stream.
     pub(crate) fn list_runs(&self, encoded: &[u8], watch: impl FnMut(Step)) -> Result<()> {
         match self.scheme {
             Scheme::Algs4 => algs4::list_runs(encoded, watch),
@@ -109,7 +109,7 @@ impl Stage for RunLength {
 /// Codes the bit runs of `input` as algs4 does. Empty gives one zero.
 ///
 /// # Errors
-/// None in practice: any bytes can be coded. The result is that of every stage.
+/// Never. It returns a `Result` only so that all stages have the same signature.
 pub fn encode(input: &[u8]) -> Result<Vec<u8>> {
     RunLength::default().encode(input)
 }

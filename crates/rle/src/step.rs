@@ -1,4 +1,4 @@
-//! What a watcher is shown of each run.
+//! The description of one run that [`trace`](crate::trace) reports.
 
 use std::ops::Range;
 

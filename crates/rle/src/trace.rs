@@ -6,7 +6,7 @@ use crate::{Limit, Result, RunLength, Stage};
 /// Encodes `input`, showing each step to `watch`.
 ///
 /// # Errors
-/// None in practice: any bytes can be coded. The result is that of every stage.
+/// Never. It returns a `Result` only so that all stages have the same signature.
 pub fn encode(stage: &RunLength, input: &[u8], watch: impl FnMut(Step)) -> Result<Vec<u8>> {
     let encoded = stage.encode(input)?;
     stage.list_runs(&encoded, watch).map(|()| encoded)

@@ -10,9 +10,10 @@ use tempfile::TempDir;
 pub struct CProgram(TempDir);
 
 impl CProgram {
-    /// Builds `source`, in the crate whose folder is `home`, with its library that ends in
-    /// `extension`. The program finds a shared one only as `soname`. Under emulation this gives
-    /// nothing, as `cc` builds for another processor.
+    /// Compiles `source`, in the crate whose folder is `home`, and links it with that crate's
+    /// library whose name ends in `extension`. The program looks for a shared library under the
+    /// name `soname`. Under an emulator this returns `None`, since `cc` would build for the wrong
+    /// processor.
     pub fn build(home: &str, source: &str, extension: &str, soname: &str) -> Option<Self> {
         if env::var_os("BWC_EMULATED").is_some() {
             println!("skipped: there is no C compiler for this target");

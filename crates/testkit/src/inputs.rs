@@ -6,12 +6,12 @@ use proptest::test_runner::RngSeed;
 
 use crate::{Rng, periodic, random, text};
 
-/// No end of cuts and mutations of `encoded`, and of random bytes.
+/// An endless series of truncations and mutations of `encoded`, and of random bytes.
 pub fn damaged(encoded: &[u8]) -> impl Iterator<Item = Vec<u8>> {
     let mut rng = Rng(encoded.len() as u64);
     (0..).map(move |round| {
         let mut damaged = encoded.to_vec();
-        // Headers deserve half of the attention.
+        // Half of the mutations go into the header, where one byte matters most.
         let reach = if round % 2 == 0 { encoded.len() } else { encoded.len().min(24) };
         match round % 5 {
             _ if encoded.is_empty() => damaged = random(round, round as u64),

@@ -29,7 +29,7 @@ impl<S> Flaky<S> {
     }
 }
 
-/// A size from 1 to 4,096, as likely under 8 as not.
+/// A size from 1 to 4,096. About half of the sizes are under 8.
 fn piece(rng: &mut Rng) -> usize {
     let bound = [1, 8, 100, 4096][rng.below(4)];
     1 + rng.below(bound)
@@ -66,9 +66,9 @@ pub fn resumed<T>(mut call: impl FnMut() -> io::Result<T>) -> io::Result<T> {
     }
 }
 
-/// Runs `core` to the end of its stream on seeded pieces of input and output, now and then waiting
-/// for blocks in flight; with the seed 0, on single bytes. Returns the output and the count of bytes
-/// taken.
+/// Runs `core` to the end of its stream, cutting the input and the output into pieces whose sizes
+/// follow from the seed. Now and then it waits for the blocks in flight. The seed 0 gives pieces of
+/// one byte. Returns the output and the number of input bytes taken.
 ///
 /// # Errors
 /// The first error of `core`.

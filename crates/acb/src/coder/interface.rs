@@ -4,7 +4,7 @@ use crate::neighbourhood::Neighbourhood;
 use crate::{Error, Result, Triplet};
 
 pub(super) trait TripletCoder {
-    /// What is left at the end: an encoder's bytes, and nothing for a decoder.
+    /// The result of finishing: the bytes for an encoder, and nothing for a decoder.
     type Output;
 
     fn code(&mut self, neighbourhood: &Neighbourhood, triplet: Triplet) -> Result<Triplet>;
@@ -18,7 +18,7 @@ pub(super) fn implied(neighbourhood: &Neighbourhood, distance: i32, given: Tripl
     if given.length > 0 { given.implied } else { neighbourhood.implied(distance) }
 }
 
-/// What errors call a payload.
+/// The name by which error messages refer to a block's payload.
 pub(super) const TRIPLETS: &str = "a block's list of triplets";
 
 pub(super) fn leftover() -> Error {

@@ -1,7 +1,8 @@
-//! The `range` coder's model: a triplet as a series of yes-or-no questions, each with its clues.
+//! The `range` coder's model. A triplet is coded as a series of binary decisions, and each decision
+//! is predicted from a few features of the text and the dictionary.
 //!
-//! The distance goes before the length, because it reveals the content, whose bytes say much about
-//! where the match ends and what follows. Every clue is part of the format.
+//! The distance is coded before the length, because it reveals the content, whose bytes say much
+//! about where the match ends and what follows. Every feature is part of the format.
 
 use super::interface::{TripletCoder, implied};
 use super::predictor::Predictor;
@@ -10,7 +11,7 @@ use crate::context::{Head, head};
 use crate::neighbourhood::Neighbourhood;
 use crate::{Error, Form, Result, Triplet};
 
-/// The number of each question's first clue.
+/// The number of the first feature of each kind of decision.
 const MATCH: u8 = 0;
 const SIDE: u8 = 8;
 const CLASS: u8 = 16;
@@ -28,7 +29,7 @@ pub(super) struct Model<C> {
     history: [u8; 2],
 }
 
-/// The surroundings of a triplet, from which the clues are drawn.
+/// The surroundings of a triplet, from which the features are drawn.
 struct Contexts<'a> {
     neighbourhood: &'a Neighbourhood<'a>,
     head: Head,
@@ -44,14 +45,16 @@ impl Contexts<'_> {
         })
     }
 
-    /// The byte `offset` into the content at `entry`, which repeats where it meets the present.
+    /// The byte at `offset` in the content at `entry`. A match that reaches the current position
+    /// overlaps its own output, and so repeats.
     #[inline(always)]
     fn content_byte(&self, entry: usize, offset: usize) -> u8 {
         let known = &self.neighbourhood.past[entry..];
         known.get(offset).copied().unwrap_or_else(|| known[offset % known.len()])
     }
 
-    /// The byte `back` places, 1 to 8, from the end, once `copied` have been copied from `entry`.
+    /// The byte that lies `back` places (1 to 8) before the end of the text, once `copied` bytes
+    /// have been copied from `entry`.
     #[inline(always)]
     fn behind(&self, entry: usize, copied: usize, back: usize) -> u8 {
         match copied.checked_sub(back) {
@@ -78,23 +81,24 @@ impl<C: BitCoder> Model<C> {
 
     fn is_match(&mut self, contexts: &Contexts, given: bool) -> bool {
         let [last, second] = self.history;
-        let clues =
+        let features =
             [[contexts.likeness(-1), contexts.likeness(0), 0], [last, second, contexts.phase(0)]];
-        self.predictor.bit(&self.predictor.rows(MATCH, clues), 0, given)
+        self.predictor.bit(&self.predictor.rows(MATCH, features), 0, given)
     }
 
-    /// Codes the side, then the number of neighbours passed on that side: its width, which is its
-    /// class, and its lower bits.
+    /// Codes the distance: first its sign, and then how many neighbours on that side are passed
+    /// over. That number is coded as its bit width, called its class, followed by its lower bits.
     fn distance(&mut self, contexts: &Contexts, given: i32) -> i32 {
         let (below, above) = (contexts.likeness(-1), contexts.likeness(0));
-        let clues = [[below, above, 0], [contexts.likeness(-6), contexts.likeness(5), 0]];
-        let is_below = self.predictor.bit(&self.predictor.rows(SIDE, clues), 0, given < 0);
-        // Inverting the bits of a distance below turns it into the number passed, and back.
+        let features = [[below, above, 0], [contexts.likeness(-6), contexts.likeness(5), 0]];
+        let is_below = self.predictor.bit(&self.predictor.rows(SIDE, features), 0, given < 0);
+        // Inverting the bits of a negative distance gives the number of neighbours passed over, and
+        // the other way round.
         let (side, flip) = (u8::from(is_below), -i32::from(is_below));
         let (near, across) = if is_below { (below, above) } else { (above, below) };
         let passed = (given ^ flip) as u32;
 
-        // `from` and `to` are the likenesses where this class and the next begin.
+        // `from` and `to` say how well the contexts agree where this class and the next one begin.
         let (mut class, mut from, mut to) = (0, near, contexts.likeness(1 ^ flip));
         while class + 1 < contexts.neighbourhood.options.distance_bits {
             let rows = self.predictor.rows(CLASS, [[from, to, side], [near, across, side]]);
@@ -125,13 +129,13 @@ impl<C: BitCoder> Model<C> {
         let [mut c1, mut c2] = [1, 2].map(|back| contexts.behind(entry, implied + 1, back));
         for length in 1..max_length.min(SHORT) {
             let next = contexts.content_byte(entry, implied + length);
-            let clues = [
+            let features = [
                 [(implied + length).min(16) as u8, likeness, far],
                 [c1, length.min(3) as u8, 0],
                 [c1, next, 0],
                 [c1, next, c2],
             ];
-            if !self.predictor.bit(&self.predictor.rows(LONGER, clues), 0, given > length) {
+            if !self.predictor.bit(&self.predictor.rows(LONGER, features), 0, given > length) {
                 return Ok(length);
             }
             (c1, c2) = (next, c1);
@@ -157,8 +161,9 @@ impl<C: BitCoder> Model<C> {
         Ok(length)
     }
 
-    /// Codes the byte after `copied` bytes of the content at `entry`, a half at a time. It is
-    /// rarely the byte that this content, or without a match the nearest, has there.
+    /// Codes the byte that follows `copied` bytes of the content at `entry`, four bits at a time.
+    /// It is rarely the next byte of that content, or the match would have been longer. Without a
+    /// match, the same holds for the nearest content.
     fn symbol(
         &mut self,
         contexts: &Contexts,
@@ -172,14 +177,14 @@ impl<C: BitCoder> Model<C> {
             .map_or(0, |at| contexts.content_byte(at, copied));
         let matched = u8::from(entry.is_some());
         let mut half = |high: u8, value: u8| {
-            let clues = [
+            let features = [
                 [high, matched, contexts.phase(copied)],
                 [high, c1, 0],
                 [high, c1, c2],
                 [high, refused, matched],
                 [high, c4, 0],
             ];
-            self.predictor.tree(&self.predictor.rows(SYMBOL, clues), 4, value.into()) as u8
+            self.predictor.tree(&self.predictor.rows(SYMBOL, features), 4, value.into()) as u8
         };
         let high = half(16, given >> 4);
         high << 4 | half(high, given)

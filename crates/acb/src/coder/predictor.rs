@@ -1,14 +1,15 @@
-//! Predicts bits by logistic regression, learnt as it goes.
+//! Predicts bits by online logistic regression.
 //!
-//! Each clue about a bit is hashed to a weight. The weights add up to the log-odds of a 1, and
-//! then all move to shrink the error. A clue never seen weighs 0, so a sparse one costs little.
-//! All arithmetic is on integers, so every machine predicts alike.
+//! Each feature of a bit is hashed to a weight. The weights add up to the log-odds of a 1, and are
+//! then all adjusted to shrink the error. A feature that has never been seen weighs 0, so a rare
+//! one costs little. All arithmetic is on integers, so every machine predicts alike.
 
 use super::range::{BitCoder, PROBABILITY_BITS};
 
 const ONE: i32 = 1 << PROBABILITY_BITS;
 
-/// Log-odds are looked up in steps of 1/256, from minus this up to this.
+/// Log-odds are looked up in steps of 1/256, in a range that extends this far on either side of
+/// zero.
 const MAX_LOGIT: i32 = 2047;
 
 /// A weight counts in steps of 1/2048.
@@ -30,17 +31,17 @@ static PROBABILITIES: [u16; 2 * MAX_LOGIT as usize + 1] = {
     table
 };
 
-/// An error of 1 moves a weight by the settled rate plus an early rate, which is halved after
-/// this many triplets and fades on from there.
+/// The learning rate is a constant rate plus an early boost. The boost has halved after this many
+/// triplets, and keeps fading.
 const SETTLED_RATE: i32 = 70;
 const EARLY_RATE: i32 = 320;
 const EARLY_TRIPLETS: i32 = 16_384;
 
-/// A table has at most 2^this weights.
+/// The base-2 logarithm of the largest table of weights.
 const MAX_TABLE_BITS: u32 = 19;
 
-/// The places of the weights for a set of clues. Up to 16 related bits, told apart by a column,
-/// find theirs close by, mostly in the same cache line.
+/// Where the weights of a set of features lie. Up to 16 related bits share the same rows, each in
+/// its own column, so their weights are mostly in the same cache line.
 pub(super) struct Rows<const N: usize>([usize; N]);
 
 pub(super) struct Predictor<C> {
@@ -64,17 +65,17 @@ impl<C: BitCoder> Predictor<C> {
         }
     }
 
-    /// Learns fast at first, then with more care.
+    /// Updates the learning rate, which starts high and falls.
     pub(super) fn begin_triplet(&mut self) {
         self.rate = SETTLED_RATE + EARLY_RATE * EARLY_TRIPLETS / (EARLY_TRIPLETS + self.triplets);
         self.triplets += 1;
     }
 
-    /// Finds the rows for `clues`, which are numbered from `first` on.
+    /// Finds the rows for `features`, which are numbered from `first` on.
     #[inline(always)]
-    pub(super) fn rows<const N: usize>(&self, first: u8, clues: [[u8; 3]; N]) -> Rows<N> {
+    pub(super) fn rows<const N: usize>(&self, first: u8, features: [[u8; 3]; N]) -> Rows<N> {
         Rows(std::array::from_fn(|at| {
-            let [a, b, c] = clues[at];
+            let [a, b, c] = features[at];
             let key = u32::from_le_bytes([a, b, c, first + at as u8]);
             (key.wrapping_mul(0x9e37_79b1) >> self.hash_shift) as usize
         }))
@@ -98,8 +99,8 @@ impl<C: BitCoder> Predictor<C> {
         bit
     }
 
-    /// Codes the low `count` bits of `value`, at most four, each in the column that those before
-    /// it spell after a leading 1.
+    /// Codes the low `count` bits of `value`, at most four. The column of each bit is a 1 followed
+    /// by the bits before it, read as a binary number.
     #[inline(always)]
     pub(super) fn tree<const N: usize>(&mut self, rows: &Rows<N>, count: u32, value: u32) -> u32 {
         let mut column = 1;
@@ -110,7 +111,7 @@ impl<C: BitCoder> Predictor<C> {
         column - (1 << count)
     }
 
-    /// Codes the low `count` bits of `value` at even odds.
+    /// Codes the low `count` bits of `value`, each with the probability 1/2.
     pub(super) fn plain(&mut self, count: u32, value: u32) -> u32 {
         (0..count).rev().fold(0, |bits, place| {
             bits << 1 | u32::from(self.coder.bit(ONE as u32 / 2, value >> place & 1 == 1))

@@ -3,9 +3,10 @@
 //! A branch counts the entries below each child, which gives rank and select. The neighbours of
 //! the entry just added need neither: they lie in its leaf and along the links.
 //!
-//! An insertion mostly waits for memory. The positions of a match are all known at once, so they
-//! go in as a batch: every descent, then every search of a leaf, then every write, and the waits
-//! overlap. Nodes are halved when full, so all but the root are about half full or better.
+//! An insertion spends most of its time waiting for memory. The positions of a match are all known
+//! at once, so they are inserted as a batch: first all the descents, then all the searches of
+//! leaves, then all the writes. That lets the cache misses overlap. Full nodes are split in half,
+//! so every node but the root is about half full or better.
 
 use std::ops::Range;
 
@@ -18,10 +19,11 @@ const BATCH: usize = 12;
 /// Enough for the largest block, with every node half full.
 const MAX_HEIGHT: usize = 6;
 
-/// The most leaves reserved on a header's word alone: 10 MiB.
+/// The most leaves (10 MiB) to reserve just because a header, which may be damaged, states a
+/// length.
 const FIRST_LEAVES: usize = 40 << 10;
 
-/// Where a position belongs. It holds until a node is split.
+/// Where a position belongs in the tree. It stays valid until a node is split.
 #[derive(Clone, Copy, Default)]
 struct Place {
     /// The branch and the slot taken on each level.

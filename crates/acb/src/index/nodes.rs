@@ -8,7 +8,7 @@ use crate::context::{Context, Head};
 const LEAF: usize = 61;
 const FANOUT: usize = 64;
 
-/// The link of the first and last leaves to nowhere.
+/// The link that stands for no leaf, before the first leaf and after the last.
 pub(super) const NO_LEAF: u32 = u32::MAX;
 
 /// A run of entries: bare positions, whose contexts are read from the text.
@@ -82,7 +82,7 @@ pub(super) struct Child {
 /// text.
 #[repr(C)]
 pub(super) struct Branch {
-    /// The maximum beyond `len`, so that the search needs no bound.
+    /// The slots beyond `len` hold the maximum value, so that the search needs no bounds check.
     heads: [Head; FANOUT],
     len: usize,
     pub(super) nodes: [u32; FANOUT],
@@ -172,7 +172,8 @@ fn search(test: impl Fn(usize) -> bool) -> usize {
     count
 }
 
-/// How many of `entries` `context` follows, given that their heads allow no more than `passed`.
+/// How many of `entries` sort before `context`, given that comparing heads has shown it to be at
+/// most `passed`.
 #[inline(always)]
 fn settle_ties(entries: &[u32], passed: usize, context: Context) -> usize {
     let passed = passed.min(entries.len());
