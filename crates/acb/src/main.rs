@@ -5,18 +5,24 @@ use std::process::ExitCode;
 use acb::{Acb, Choice, Coder, Form, Index, Threads};
 use frontend::{Direction, Failure};
 
+const EXAMPLES: &str = "\
+Examples:
+  ACB - book book.acb                 Encode a file
+  ACB + < book.acb                    Decode it to standard output
+  ACB - --distance 9 book book.acb    Search more neighbours for a match";
+
 /// Buyanovsky's associative coder. The stream records its options, so decoding needs none
 #[derive(clap::Parser)]
-#[command(name = "ACB", version)]
+#[command(name = "ACB", version, after_help = EXAMPLES)]
 struct Arguments {
     #[command(flatten)]
     job: frontend::Job,
 
-    /// Width of a distance, 1 to 16: matches are sought among 2^BITS neighbours
+    /// The number of bits in a distance, from 1 to 16. Matches are sought among 2^BITS neighbours
     #[arg(long, value_name = "BITS", default_value_t = Acb::default().distance_bits)]
     distance: u32,
 
-    /// Width of a length, 1 to 16
+    /// The number of bits in a match length, from 1 to 16
     #[arg(long, value_name = "BITS", default_value_t = Acb::default().length_bits)]
     length: u32,
 
@@ -29,7 +35,7 @@ struct Arguments {
     #[arg(default_value = Acb::default().form.name())]
     triplets: Form,
 
-    /// How triplets become bytes
+    /// How the triplets are coded
     #[arg(long, value_parser = frontend::choice::<Coder>())]
     #[arg(default_value = Acb::default().coder.name())]
     coder: Coder,
@@ -38,17 +44,17 @@ struct Arguments {
     #[arg(long, value_name = "N,N...", value_delimiter = ',')]
     length_counts: Option<Vec<u16>>,
 
-    /// The structure behind the dictionary; all give the same bytes
+    /// The data structure of the dictionary. This does not change the output
     #[arg(long, value_parser = frontend::choice::<Index>())]
     #[arg(default_value = Acb::default().index.name())]
     index: Index,
 
-    /// Bytes in a block, up to 256M, such as 900k
+    /// The size of a block, such as 900k, up to 256M
     #[arg(short, long, value_name = "SIZE", value_parser = frontend::size)]
     #[arg(default_value_t = Acb::default().block_size)]
     block_size: u64,
 
-    /// Blocks to work on at once; 0 means one for each core
+    /// Use up to N threads, or one per core for 0
     #[arg(short = 'T', long, value_name = "N", default_value_t = 0)]
     threads: usize,
 }

@@ -4,14 +4,21 @@ use std::process::ExitCode;
 
 use arith_nayuki::{Arithmetic, ModelKind};
 
-/// Arithmetic coding, bit for bit that of Project Nayuki
+const EXAMPLES: &str = "\
+Examples:
+  Arithmetic - book book.arith                 Encode a file
+  Arithmetic + < book.arith                    Decode it to standard output
+  Arithmetic - --model static book book.out    Store the byte counts first";
+
+/// Arithmetic coding, with the same output as Project Nayuki's reference programs
 #[derive(clap::Parser)]
-#[command(name = "Arithmetic", version)]
+#[command(name = "Arithmetic", version, after_help = EXAMPLES)]
 struct Arguments {
     #[command(flatten)]
     job: frontend::Job,
 
-    /// Learn the byte counts on the way, or write them first; decode with the same
+    /// adaptive learns the byte counts as it goes, and static stores them first. Decode with the
+    /// same model
     #[arg(long, default_value = "adaptive", value_parser = frontend::choice::<ModelKind>())]
     model: ModelKind,
 }

@@ -4,14 +4,21 @@ use std::process::ExitCode;
 
 use huffman_adaptive::{AdaptiveHuffman, Scheme};
 
+const EXAMPLES: &str = "\
+Examples:
+  AdaptiveHuffman - book book.ahuff               Encode a file
+  AdaptiveHuffman + < book.ahuff                  Decode it to standard output
+  AdaptiveHuffman - --scheme fgk book book.fgk    Use the FGK algorithm";
+
 /// One-pass Huffman coding: Project Nayuki's scheme, or FGK
 #[derive(clap::Parser)]
-#[command(name = "AdaptiveHuffman", version)]
+#[command(name = "AdaptiveHuffman", version, after_help = EXAMPLES)]
 struct Arguments {
     #[command(flatten)]
     job: frontend::Job,
 
-    /// Rebuild the tree now and then, or repair it after every byte; decode with the same
+    /// nayuki rebuilds the tree at intervals, and fgk updates it after every byte. Decode with the
+    /// same scheme
     #[arg(long, default_value = "nayuki", value_parser = frontend::choice::<Scheme>())]
     scheme: Scheme,
 }

@@ -4,9 +4,15 @@ use std::process::ExitCode;
 
 use huffman_words::{Top, WordHuffman};
 
+const EXAMPLES: &str = "\
+Examples:
+  WordHuffman - book book.words              Encode a file
+  WordHuffman + < book.words                 Decode it to standard output
+  WordHuffman - --top 100 book book.words    Give codes to 100 words only";
+
 /// Huffman coding over bytes and frequent words
 #[derive(clap::Parser)]
-#[command(name = "WordHuffman", version)]
+#[command(name = "WordHuffman", version, after_help = EXAMPLES)]
 struct Arguments {
     #[command(flatten)]
     job: frontend::Job,

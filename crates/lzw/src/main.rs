@@ -4,18 +4,24 @@ use std::process::ExitCode;
 
 use lzw::{Alphabet, Lzw, Width};
 
+const EXAMPLES: &str = "\
+Examples:
+  LZW - book book.lzw               Encode a file
+  LZW + < book.lzw                  Decode it to standard output
+  LZW - --width 16 book book.lzw    Use 16-bit codes";
+
 /// LZW compression, as in algs4
 #[derive(clap::Parser)]
-#[command(name = "LZW", version)]
+#[command(name = "LZW", version, after_help = EXAMPLES)]
 struct Arguments {
     #[command(flatten)]
     job: frontend::Job,
 
-    /// Bits in a code, 9 to 16; decode with the same
+    /// The number of bits in a code, from 9 to 16. Decode with the same width
     #[arg(long, value_name = "BITS", default_value_t)]
     width: Width,
 
-    /// Start with the 128 ASCII characters, not all 256 bytes; decode with the same
+    /// Start the table with the 128 ASCII characters only. Decoding needs this flag too
     #[arg(long)]
     ascii: bool,
 }

@@ -5,14 +5,20 @@ use std::process::ExitCode;
 
 use mtf::MoveToFront;
 
+const EXAMPLES: &str = "\
+Examples:
+  MoveToFront - book book.mtf              Encode a file
+  MoveToFront + < book.mtf                 Decode it to standard output
+  BurrowsWheeler - book | MoveToFront -    Use it after the transform";
+
 /// Move-to-front coding, as in the Princeton assignment
 #[derive(clap::Parser)]
-#[command(name = "MoveToFront", version)]
+#[command(name = "MoveToFront", version, after_help = EXAMPLES)]
 struct Arguments {
     #[command(flatten)]
     job: frontend::Job,
 
-    /// Start the list as these bytes, each spelt out, such as ABCDEF [default: bytes 0 to 255]
+    /// Start with a list of exactly these bytes, such as ABCDEF [default: bytes 0 to 255]
     #[arg(long, value_name = "BYTES", allow_hyphen_values = true)]
     alphabet: Option<OsString>,
 }

@@ -4,9 +4,14 @@ mod dump;
 
 use std::process::ExitCode;
 
+const EXAMPLES: &str = "\
+Examples:
+  BinaryDump 64 book.huff          Print 64 bits on each line
+  Huffman - book | BinaryDump 0    Print only the count";
+
 /// Print bits as zeros and ones, and then their count
 #[derive(clap::Parser)]
-#[command(name = "BinaryDump", version)]
+#[command(name = "BinaryDump", version, after_help = EXAMPLES)]
 struct Arguments {
     #[command(flatten)]
     dump: dump::Dump,

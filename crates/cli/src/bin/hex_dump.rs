@@ -4,14 +4,19 @@ mod dump;
 
 use std::process::ExitCode;
 
+const EXAMPLES: &str = "\
+Examples:
+  HexDump 8 book.huff           Print 8 bytes on each line
+  Huffman - book | HexDump 0    Print only the count";
+
 /// Print bytes in hexadecimal, and then their count
 #[derive(clap::Parser)]
-#[command(name = "HexDump", version)]
+#[command(name = "HexDump", version, after_help = EXAMPLES)]
 struct Arguments {
     #[command(flatten)]
     dump: dump::Dump,
 
-    /// Count bits in place of bytes, as today's algs4 does
+    /// Give the count in bits, as algs4's HexDump does
     #[arg(long)]
     bits: bool,
 }

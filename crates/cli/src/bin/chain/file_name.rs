@@ -15,8 +15,8 @@ pub fn recipe(path: &Path) -> Result<Option<Recipe>, Failure> {
     let mut before =
         parts[1..parts.len() - recipe.steps().len()].iter().rev().skip_while(is_number);
     if let Some(part) = before.next().filter(|part| begins_with_stage(part)) {
-        let doubt = format!("its name does not say whether {part:?} is a stage of the recipe");
-        return Err(Failure::usage(doubt).with_hint("name the stages with --stages"));
+        let cause = format!("its name does not say whether {part:?} is a stage of the recipe");
+        return Err(Failure::usage(cause).with_hint("name the stages with --stages"));
     }
     // Some downloaders and mail gateways turn all dots but the last into underscores.
     let stem = &parts[parts.len() - recipe.steps().len() - 1];

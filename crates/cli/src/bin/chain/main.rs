@@ -9,15 +9,21 @@ use std::process::ExitCode;
 use chain::{Recipe, STAGES};
 use frontend::{Direction, Failure, Job, Output, Status};
 
+const EXAMPLES: &str = "\
+Examples:
+  Chain - book book.bwt.mtf.huff                  Run the default recipe
+  Chain + book.bwt.mtf.huff                       Decode, taking the recipe from the name
+  Chain - --stages bwt.mtf.arith book book.out    Choose the stages";
+
 /// Run a recipe of stages in one process, with the same bytes as a pipe of their commands
 #[derive(clap::Parser)]
-#[command(name = "Chain", version)]
+#[command(name = "Chain", version, after_help = EXAMPLES)]
 struct Arguments {
     #[command(flatten)]
     job: Option<Job>,
 
-    /// Stages joined by dots, in encoding order [default: bwt.mtf.huff; to decode, INPUT's
-    /// extensions]
+    /// The stages in encoding order, joined by dots [default: bwt.mtf.huff, or when decoding, the
+    /// extensions of INPUT]
     #[arg(long, value_name = "RECIPE")]
     stages: Option<String>,
 

@@ -13,7 +13,7 @@ const DEFAULT_WIDTH: u64 = 16;
 #[derive(clap::Args)]
 #[command(about = None, long_about = None)]
 pub struct Dump {
-    /// How many to a line; 0 prints only the count [default: 16]
+    /// How many to print on each line. 0 prints only the count [default: 16]
     #[arg(value_name = "N")]
     width: Option<OsString>,
 
