@@ -38,6 +38,7 @@ pub fn parse<P: Parser>(
         .value_name("KIND")
         .value_parser(value_parser!(Document))
         .exclusive(true)
+        .help_heading(None)
         .help("Print the manual page or a shell's completions");
     let mut command = P::command().arg(generate);
     command.set_bin_name(command.get_name().to_owned());
