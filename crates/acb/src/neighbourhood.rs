@@ -4,6 +4,8 @@
 //! longest matches wins. Every nearer neighbour therefore matches less, and shares with the winner
 //! exactly as much as it matches. The decoder can measure that prefix, so `lcp` does not write it.
 
+use codec::copies::common_prefix;
+
 use crate::{Acb, Error, Form, Result, Triplet};
 
 /// With `lcp`, matches are measured up to this many times the largest length.
@@ -104,18 +106,6 @@ impl Neighbourhood<'_> {
     }
 }
 
-#[inline(always)]
-fn common_prefix(one: &[u8], other: &[u8]) -> usize {
-    let mut length = 0;
-    while let (Some(a), Some(b)) = (one[length..].first_chunk(), other[length..].first_chunk()) {
-        let difference = u64::from_le_bytes(*a) ^ u64::from_le_bytes(*b);
-        if difference != 0 {
-            return length + difference.trailing_zeros() as usize / 8;
-        }
-        length += 8;
-    }
-    length + one[length..].iter().zip(&other[length..]).take_while(|(a, b)| a == b).count()
-}
 
 #[cfg(test)]
 mod tests {

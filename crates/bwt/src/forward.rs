@@ -25,13 +25,8 @@ pub struct Forward {
 }
 
 impl Forward {
-    /// A transformer with no scratch memory yet, which works on the caller's thread.
-    pub fn new() -> Self {
-        Self::default()
-    }
-
     /// A transformer that shares each block with the free threads of `pool`. The result is the same.
-    pub fn on(pool: &Pool) -> Self {
+    pub fn new(pool: &Pool) -> Self {
         Self { pool: pool.clone(), scratch: Scratch::default() }
     }
 

@@ -14,15 +14,15 @@
 //!
 //! ```
 //! let mut block = *b"mississippi";
-//! let row = bwt::Forward::new().transform(&mut block)?;
+//! let row = bwt::Forward::default().transform(&mut block)?;
 //! assert_eq!((row, &block), (bwt::Row(4), b"pssmipissii"));
 //!
-//! bwt::Inverse::new().invert(&mut block, row)?;
+//! bwt::Inverse::default().invert(&mut block, row)?;
 //! assert_eq!(&block, b"mississippi");
 //! # Ok::<(), bwt::Error>(())
 //! ```
 //!
-//! [`Forward::on`] and [`Inverse::on`] share each block among the threads of a [`Pool`].
+//! [`Forward::new`] and [`Inverse::new`] share each block among the threads of a [`Pool`].
 //!
 //! # Features
 //! All are on by default, and none changes a byte of output.

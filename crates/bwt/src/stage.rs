@@ -46,7 +46,7 @@ impl Stage for Threaded {
     fn encode_stream(&self, input: &mut dyn BufRead, output: &mut dyn Write) -> Result<()> {
         let mut block = read_all(input, MAX_LEN).map_err(|error| error.in_stage(STAGE))?;
         if !block.is_empty() {
-            let Row(row) = Forward::on(&self.0).transform(&mut block)?;
+            let Row(row) = Forward::new(&self.0).transform(&mut block)?;
             output.write_all(&row.to_be_bytes())?;
             output.write_all(&block)?;
         }
@@ -78,7 +78,7 @@ fn read_and_invert(pool: &Pool, input: &mut dyn BufRead, limit: Limit) -> Result
         let message = format!("row {} is out of range: no column follows the header", row.0);
         return Err(Error::new(ErrorKind::Truncated, message).at(HEADER as u64));
     }
-    Inverse::on(pool).invert(&mut block, row)?;
+    Inverse::new(pool).invert(&mut block, row)?;
     Ok(block)
 }
 

@@ -60,7 +60,7 @@ fn kinds(length: usize) -> Vec<Vec<u8>> {
 
 #[test]
 fn every_kind_of_block() {
-    let mut forward = Forward::new();
+    let mut forward = Forward::default();
     for length in [2000, 16 << 10, (16 << 10) + 1, 100_001] {
         kinds(length).iter().for_each(|block| check(&mut forward, block));
     }
@@ -68,13 +68,13 @@ fn every_kind_of_block() {
 
 #[test]
 fn every_kind_of_block_on_several_threads() {
-    let mut forward = Forward::on(&Pool::new(Threads::new(3)));
+    let mut forward = Forward::new(&Pool::new(Threads::new(3)));
     kinds(3 << 17).iter().for_each(|block| check(&mut forward, block));
 }
 
 #[test]
 fn positions_fill_24_bits() {
-    let mut forward = Forward::new();
+    let mut forward = Forward::default();
     for length in [1 << 24, (1 << 24) + 1] {
         // Mostly one run, which is quick to sort.
         let mut block = vec![b'e'; length];

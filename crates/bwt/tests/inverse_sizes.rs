@@ -3,12 +3,12 @@
 use bwt::{Forward, Inverse, Pool, Row, Threads};
 
 fn inverters() -> [Inverse; 3] {
-    [1, 2, 7].map(|threads| Inverse::on(&Pool::new(Threads::new(threads))))
+    [1, 2, 7].map(|threads| Inverse::new(&Pool::new(Threads::new(threads))))
 }
 
 fn assert_inverts(original: &[u8], inverters: &mut [Inverse]) {
     let mut column = original.to_vec();
-    let starts = Forward::new().transform_with_starts(&mut column).unwrap();
+    let starts = Forward::default().transform_with_starts(&mut column).unwrap();
     for inverse in inverters {
         let mut block = column.clone();
         inverse.invert_from(&mut block, &starts).unwrap();

@@ -22,7 +22,7 @@ fn walk(column: &[u8], row: usize) -> Vec<u8> {
 
 /// Checks both transforms and both inverses against each other, and returns the result.
 fn transform_every_way(original: &[u8]) -> (Row, Vec<u8>) {
-    let (mut forward, mut inverse) = (Forward::new(), Inverse::new());
+    let (mut forward, mut inverse) = (Forward::default(), Inverse::default());
     let mut column = original.to_vec();
     let row = forward.transform(&mut column).unwrap();
     let mut block = original.to_vec();
@@ -70,7 +70,7 @@ fn exactly_the_true_columns_invert_and_from_any_row() {
             strings(2, length).flat_map(|c| (0..length).map(move |r| (c.clone(), r)))
         {
             let mut block = column.clone();
-            let inverted = Inverse::new().invert(&mut block, Row(row));
+            let inverted = Inverse::default().invert(&mut block, Row(row));
             assert_eq!(inverted.is_ok(), columns.contains(&column), "{column:?}");
             assert!(inverted.is_err() || block == walk(&column, row as usize));
         }
@@ -117,7 +117,7 @@ fn bad_input_is_named() {
         assert!(error.kind() == kind && error.to_string().contains(cause), "{error}");
     }
     for (origin, rows) in [(0, vec![]), (20_000, vec![Row(0)]), (0, vec![Row(20_000)])] {
-        let error = Inverse::new().invert_from(&mut [0; 20_000], &Starts { origin, rows });
+        let error = Inverse::default().invert_from(&mut [0; 20_000], &Starts { origin, rows });
         assert_eq!(error.unwrap_err().kind(), ErrorKind::Corrupt);
     }
     testkit::assert_survives_damage(
@@ -138,7 +138,7 @@ proptest! {
     fn any_column_walks_as_in_bzip2(column in testkit::bytes(40_000), row: usize) {
         prop_assume!(!column.is_empty());
         let (mut block, row) = (column.clone(), row % column.len());
-        Inverse::new().invert_any_column(&mut block, Row(row as u32)).unwrap();
+        Inverse::default().invert_any_column(&mut block, Row(row as u32)).unwrap();
         prop_assert!(block == walk(&column, row));
     }
 }

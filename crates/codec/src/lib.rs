@@ -24,6 +24,7 @@ pub mod huffman;
 mod input;
 mod limit;
 mod push;
+pub mod range;
 mod sink;
 mod size;
 mod split;

@@ -68,19 +68,11 @@ impl Coder {
         self.row().name
     }
 
-    /// Appends the coded `column`. Its length is for the caller to store.
+    /// Appends the coded `column`. Its length is for the caller to store. The bytes do not depend on `pool`.
     ///
     /// # Errors
     /// If the column has more than 2^31 - 1 bytes.
-    pub fn encode(self, column: &[u8], output: &mut Vec<u8>) -> Result<()> {
-        self.encode_on(&Pool::serial(), column, output)
-    }
-
-    /// Like [`encode`](Self::encode), and with the same bytes, on the threads of `pool`.
-    ///
-    /// # Errors
-    /// If the column has more than 2^31 - 1 bytes.
-    pub fn encode_on(self, pool: &Pool, column: &[u8], output: &mut Vec<u8>) -> Result<()> {
+    pub fn encode(self, pool: &Pool, column: &[u8], output: &mut Vec<u8>) -> Result<()> {
         check_length(column.len())?;
         if column.is_empty() { Ok(()) } else { (self.row().encode)(pool, column, output) }
     }
@@ -90,15 +82,7 @@ impl Coder {
     /// # Errors
     /// If `input` is found to be damaged, cut short, or of a column of another length. Not all
     /// damage is noticed, so keep a checksum.
-    pub fn decode(self, input: &[u8], column: &mut [u8]) -> Result<()> {
-        self.decode_on(&Pool::serial(), input, column)
-    }
-
-    /// Like [`decode`](Self::decode), on the threads of `pool`.
-    ///
-    /// # Errors
-    /// As for [`decode`](Self::decode).
-    pub fn decode_on(self, pool: &Pool, input: &[u8], column: &mut [u8]) -> Result<()> {
+    pub fn decode(self, pool: &Pool, input: &[u8], column: &mut [u8]) -> Result<()> {
         check_length(column.len())?;
         match (column.is_empty(), input.is_empty()) {
             (false, _) => (self.row().decode)(pool, input, column),

@@ -8,11 +8,11 @@
 //!
 //! let column = b"ARD!RCAAAABB".repeat(100);
 //! let mut coded = Vec::new();
-//! Coder::Adaptive.encode(&column, &mut coded)?;
+//! Coder::Adaptive.encode(&entropy::Pool::serial(), &column, &mut coded)?;
 //! assert!(coded.len() < column.len() / 2);
 //!
 //! let mut decoded = vec![0; column.len()];
-//! Coder::Adaptive.decode(&coded, &mut decoded)?;
+//! Coder::Adaptive.decode(&entropy::Pool::serial(), &coded, &mut decoded)?;
 //! assert_eq!(decoded, column);
 //! # Ok::<(), entropy::Error>(())
 //! ```
@@ -24,7 +24,6 @@ mod fast;
 mod logistic;
 mod method;
 mod mixing;
-mod range;
 mod ranks;
 mod runs;
 mod table;
@@ -32,6 +31,7 @@ mod tree;
 mod wavelet;
 
 pub use blocks::Pool;
+use codec::range;
 pub use codec::{Error, Result};
 pub use coder::Coder;
 

@@ -8,10 +8,10 @@ use testkit::Rng;
 
 fn round_trip(coder: Coder, column: &[u8]) -> Vec<u8> {
     let mut coded = vec![0xff];
-    coder.encode(column, &mut coded).unwrap();
+    coder.encode(&Pool::serial(), column, &mut coded).unwrap();
     assert_eq!(coded.remove(0), 0xff, "{coder:?} changed what was there");
     let mut decoded = vec![0x55; column.len()];
-    coder.decode(&coded, &mut decoded).unwrap();
+    coder.decode(&Pool::serial(), &coded, &mut decoded).unwrap();
     assert!(decoded == column, "{coder:?} lost a column of {} bytes", column.len());
     coded
 }
@@ -76,11 +76,11 @@ fn two_threads_share_the_adaptive_coder_and_change_nothing() {
     for column in [&noise[..40_959], &noise[..40_960], &noise[..40_961], &text] {
         let pool = || Pool::new(Threads::new(2));
         let (mut coded, mut decoded) = (Vec::new(), vec![0; column.len()]);
-        Coder::Adaptive.encode_on(&pool(), column, &mut coded).unwrap();
+        Coder::Adaptive.encode(&pool(), column, &mut coded).unwrap();
         assert!(coded.len() > 1 << 15 && coded == round_trip(Coder::Adaptive, column));
-        Coder::Adaptive.decode_on(&pool(), &coded, &mut decoded).unwrap();
+        Coder::Adaptive.decode(&pool(), &coded, &mut decoded).unwrap();
         assert!(decoded == column);
-        assert!(Coder::Adaptive.decode_on(&pool(), &coded, &mut decoded[100..]).is_err());
+        assert!(Coder::Adaptive.decode(&pool(), &coded, &mut decoded[100..]).is_err());
     }
 }
 
@@ -95,13 +95,13 @@ fn damage_never_panics_and_other_lengths_are_refused() {
             let mut damaged = coded.clone();
             let at = rng.below(if round % 2 == 0 { coded.len() } else { 400 });
             damaged[at] ^= 1 << rng.below(8);
-            let _ = coder.decode(&damaged, &mut decoded);
-            let cut = coder.decode(&coded[..at], &mut decoded);
+            let _ = coder.decode(&Pool::serial(), &damaged, &mut decoded);
+            let cut = coder.decode(&Pool::serial(), &coded[..at], &mut decoded);
             assert!(cut.is_err() || decoded != column, "{coder:?} did without {at}..");
         }
-        assert!(coder.decode(&coded, &mut vec![0; 3300]).is_err());
-        assert!(coder.decode(&coded, &mut []).is_err());
-        assert!(coder.decode(&[&coded[..], &[1; 9]].concat(), &mut decoded).is_err());
+        assert!(coder.decode(&Pool::serial(), &coded, &mut vec![0; 3300]).is_err());
+        assert!(coder.decode(&Pool::serial(), &coded, &mut []).is_err());
+        assert!(coder.decode(&Pool::serial(), &[&coded[..], &[1; 9]].concat(), &mut decoded).is_err());
     }
 }
 

@@ -29,13 +29,13 @@ fn drifting(len: usize, seed: u64) -> Vec<u8> {
 
 fn encode(column: &[u8]) -> Vec<u8> {
     let mut coded = Vec::new();
-    Coder::Wavelet.encode(column, &mut coded).unwrap();
+    Coder::Wavelet.encode(&Pool::serial(), column, &mut coded).unwrap();
     coded
 }
 
 fn decode(coded: &[u8], len: usize) -> entropy::Result<Vec<u8>> {
     let mut column = vec![0x55; len];
-    Coder::Wavelet.decode(coded, &mut column).map(|()| column)
+    Coder::Wavelet.decode(&Pool::serial(), coded, &mut column).map(|()| column)
 }
 
 fn fnv(bytes: &[u8]) -> u64 {
@@ -65,7 +65,7 @@ fn short_columns_and_long_runs_go_to_the_adaptive_coder() {
     let long_runs = column(1000, 50, 2).into_iter().flat_map(|byte| [byte; 4]).collect();
     for column in [column(2047, 50, 2), long_runs] {
         let mut adaptive = vec![0];
-        Coder::Adaptive.encode(&column, &mut adaptive).unwrap();
+        Coder::Adaptive.encode(&Pool::serial(), &column, &mut adaptive).unwrap();
         assert_eq!(encode(&column), adaptive);
     }
 }
@@ -78,14 +78,14 @@ fn a_long_column_gets_the_coder_that_suits_it() {
         (0..200_000).map(|at| (at % 10 + usize::from(rng.below(50) == 0)) as u8).collect();
     for column in [doubled, counting] {
         let (coded, mut adaptive) = (encode(&column), vec![0]);
-        Coder::Adaptive.encode(&column, &mut adaptive).unwrap();
+        Coder::Adaptive.encode(&Pool::serial(), &column, &mut adaptive).unwrap();
         assert!(coded == adaptive);
     }
 
     // Blank stretches make the mean run long, which alone would speak for the adaptive coder.
     let page = |seed| [drifting(500, seed), vec![0; 3500]].concat();
     let (pages, mut adaptive) = (Vec::from_iter((0..400).flat_map(page)), Vec::new());
-    Coder::Adaptive.encode(&pages, &mut adaptive).unwrap();
+    Coder::Adaptive.encode(&Pool::serial(), &pages, &mut adaptive).unwrap();
     let size = encode(&pages).len();
     assert!(size < adaptive.len() * 98 / 100, "{size} against {}", adaptive.len());
 }
@@ -97,10 +97,10 @@ fn segments_are_the_same_on_any_threads() {
     let pool = Pool::new(Threads::new(3));
     for (column, first_byte) in [(short_runs, 3), (long_runs, 2)] {
         let (mut coded, mut decoded) = (Vec::new(), vec![0; column.len()]);
-        Coder::Wavelet.encode_on(&pool, &column, &mut coded).unwrap();
+        Coder::Wavelet.encode(&pool, &column, &mut coded).unwrap();
         assert_eq!(coded[0], first_byte);
         assert!(coded == encode(&column));
-        Coder::Wavelet.decode_on(&pool, &coded, &mut decoded).unwrap();
+        Coder::Wavelet.decode(&pool, &coded, &mut decoded).unwrap();
         assert!(decoded == column);
     }
 }

@@ -34,15 +34,7 @@ impl Applied {
     ///
     /// # Errors
     /// If the record and the block do not fit together. Not all damage is noticed.
-    pub fn undo(&self, block: &mut Vec<u8>) -> Result<()> {
-        self.undo_on(block, &Pool::serial())
-    }
-
-    /// The same as [`undo`](Self::undo), sharing the work among the threads of `pool`.
-    ///
-    /// # Errors
-    /// As for `undo`.
-    pub fn undo_on(&self, block: &mut Vec<u8>, pool: &Pool) -> Result<()> {
+    pub fn undo(&self, block: &mut Vec<u8>, pool: &Pool) -> Result<()> {
         if block.len() != self.filtered_len {
             return Err(Error::corrupt("a filter's record belongs to a block of another length"));
         }

@@ -8,10 +8,10 @@
 //!
 //! let mut block = b"a1b2c3".to_vec();
 //! let mut stored = Vec::new();
-//! Filter::columns(2).apply(&mut block).expect("it has an effect").write(&mut stored);
+//! Filter::columns(2).apply(&mut block, &prefilter::Pool::serial()).expect("it has an effect").write(&mut stored);
 //! assert_eq!(block, b"abc123");
 //!
-//! Applied::read(&mut &stored[..], 6)?.undo(&mut block)?;
+//! Applied::read(&mut &stored[..], 6)?.undo(&mut block, &prefilter::Pool::serial())?;
 //! assert_eq!(block, b"a1b2c3");
 //! # Ok::<(), prefilter::Error>(())
 //! ```
@@ -28,7 +28,6 @@ mod matches;
 mod method;
 mod mixed;
 mod numbers;
-mod range;
 mod reads;
 mod recurrences;
 mod samples;
@@ -40,7 +39,7 @@ mod wrapped;
 mod x86;
 
 pub use applied::Applied;
-use blocks::Pool;
+pub use blocks::Pool;
 pub use codec::{Error, Result};
 pub use kinds::Kind;
 pub use survey::Aim;
@@ -93,12 +92,7 @@ impl Filter {
     }
 
     /// Filters `block`, which never grows. `None` means that it was left alone.
-    pub fn apply(self, block: &mut Vec<u8>) -> Option<Applied> {
-        self.apply_on(block, &Pool::serial())
-    }
-
-    /// The same as [`apply`](Self::apply), sharing the work among the threads of `pool`.
-    pub fn apply_on(self, block: &mut Vec<u8>, pool: &Pool) -> Option<Applied> {
+    pub fn apply(self, block: &mut Vec<u8>, pool: &Pool) -> Option<Applied> {
         let (length, mut fields) = (block.len(), Vec::new());
         if length > MAX_LEN {
             return None;

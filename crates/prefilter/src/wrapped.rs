@@ -10,12 +10,12 @@ use std::collections::BTreeMap;
 use std::fmt;
 
 use blocks::Pool;
+use codec::range::{Counter, Decoder, Encoder};
 use codec::{Error, Result};
 use memchr::memchr_iter;
 
 use crate::fields::{take, take_variant, take_width};
 use crate::method::Method;
-use crate::range::{Counter, Decoder, Encoder};
 use crate::segments::{self, Filtered, Segments, put};
 use crate::survey::{Survey, pieces};
 
@@ -148,11 +148,15 @@ impl Wrapping {
         let (joined, joints) = self.join(text);
         let mut joints = joints.into_iter().peekable();
         joints.peek()?;
-        let (mut coder, mut counters) = (Encoder::new(), [Counter::EVEN; CONTEXTS]);
+        let mut side = Vec::new();
+        let (mut coder, mut counters) = (Encoder::new(&mut side), [Counter::EVEN; CONTEXTS]);
         self.walk(&joined, |at, context| {
             counters[context].code(&mut coder, joints.next_if_eq(&(at as u32)).is_some())
         });
-        Some(Filtered { bytes: joined, side: coder.finish() })
+        coder.finish();
+        // The decoder supplies zeros past the end.
+        side.truncate(side.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1));
+        Some(Filtered { bytes: joined, side })
     }
 
     fn decode(self, joined: &[u8], bits: &[u8], mut text: &mut [u8]) -> Option<()> {

@@ -26,7 +26,7 @@ fn seeds() -> Vec<Seed> {
 
 /// The inverse refuses a column that is no text's transform, so a round trip proves the sort.
 fn sort(original: &[u8]) {
-    let (mut forward, mut inverse) = (Forward::new(), Inverse::new());
+    let (mut forward, mut inverse) = (Forward::default(), Inverse::default());
     let (mut block, mut other) = (original.to_vec(), original.to_vec());
     let row = forward.transform(&mut block).unwrap();
     let starts = forward.transform_with_starts(&mut other).unwrap();
@@ -42,6 +42,6 @@ fn invert_from_rows(data: &[u8]) {
     let mut column = inflate(script);
     let origin = numbers.next().unwrap();
     let rows = numbers.take(Starts::row_count(column.len())).map(Row).collect();
-    accepted(Inverse::new().invert_any_column(&mut column.clone(), Row(origin)));
-    accepted(Inverse::new().invert_from(&mut column, &Starts { origin, rows }));
+    accepted(Inverse::default().invert_any_column(&mut column.clone(), Row(origin)));
+    accepted(Inverse::default().invert_from(&mut column, &Starts { origin, rows }));
 }

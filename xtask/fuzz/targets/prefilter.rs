@@ -27,7 +27,7 @@ fn undo(data: &[u8]) {
     assert!(!applied.to_string().is_empty());
     let mut block = rest.to_vec();
     block.resize(applied.filtered_len(), 0);
-    if accepted(applied.undo(&mut block)).is_some() {
+    if accepted(applied.undo(&mut block, &prefilter::Pool::serial())).is_some() {
         assert_eq!(block.len(), length);
     }
 }
@@ -38,9 +38,9 @@ fn round_trips(setting: u8, original: &[u8]) {
     filters.extend([Filter::columns(setting.into()), Filter::long_matches(setting.into())]);
     for filter in filters {
         let (mut block, mut record) = (original.to_vec(), Vec::new());
-        if let Some(applied) = filter.apply(&mut block) {
+        if let Some(applied) = filter.apply(&mut block, &prefilter::Pool::serial()) {
             applied.write(&mut record);
-            Applied::read(&mut &record[..], original.len()).unwrap().undo(&mut block).unwrap();
+            Applied::read(&mut &record[..], original.len()).unwrap().undo(&mut block, &prefilter::Pool::serial()).unwrap();
         }
         assert!(block == original, "{filter:?} does not invert");
     }

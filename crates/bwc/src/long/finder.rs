@@ -7,6 +7,8 @@
 
 use std::ops::Range;
 
+use codec::copies::common_prefix;
+
 use super::history::History;
 
 /// One place in 2^this is an anchor.
@@ -178,10 +180,4 @@ impl Search<'_> {
         let behind = sources.zip(before.iter().rev()).take_while(|(a, b)| a == b).count();
         position - behind as u64..position + ahead as u64
     }
-}
-
-fn common_prefix(a: &[u8], b: &[u8]) -> usize {
-    let chunks = a.as_chunks::<32>().0.iter().zip(b.as_chunks::<32>().0);
-    let whole = 32 * chunks.take_while(|(a, b)| a == b).count();
-    whole + a[whole..].iter().zip(&b[whole..]).take_while(|(a, b)| a == b).count()
 }

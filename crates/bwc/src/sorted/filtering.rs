@@ -80,7 +80,7 @@ impl Filtering<'_> {
         if !self.trial.has_chance(self.block, filter)? {
             return Ok(None);
         }
-        Ok(filter.apply(&mut self.block.clone()).map(|last| {
+        Ok(filter.apply(&mut self.block.clone(), &prefilter::Pool::serial()).map(|last| {
             let mut payload = Vec::new();
             write_header(&[&self.applied[..], &[last]].concat(), None, 0, &mut payload);
             payload
@@ -110,7 +110,7 @@ impl Filtering<'_> {
     }
 
     fn apply(&mut self, filter: Option<Filter>) -> bool {
-        let applied = filter.and_then(|filter| filter.apply_on(self.block, self.pool));
+        let applied = filter.and_then(|filter| filter.apply(self.block, self.pool));
         applied.map(|applied| self.applied.push(applied)).is_some()
     }
 }

@@ -49,7 +49,7 @@ impl Packer {
         lap: &mut dyn FnMut(Step),
     ) -> Result<Packed> {
         let length = block.len();
-        let forward = self.forward.get_or_insert_with(|| Forward::on(pool));
+        let forward = self.forward.get_or_insert_with(|| Forward::new(pool));
         let Filtered { applied: filters, rival } = match plan.filters {
             Filters::Auto => filter(block, plan, forward, pool)?,
             Filters::Off => Filtered::default(),
@@ -75,7 +75,7 @@ impl Packer {
                 block.len(),
                 payload,
             );
-            plan.coder.encode_on(pool, block, payload)?;
+            plan.coder.encode(pool, block, payload)?;
             lap(Step::Coded);
         }
         if let Some(rival) = rival.filter(|rival| rival.len() < payload.len().min(length)) {

@@ -145,9 +145,9 @@ impl<'a> Trial<'a> {
         let scores = self.pool.map(samples, |(filter, [mut coded, mut bytes])| {
             match self.forward.try_lock() {
                 Ok(mut forward) => forward.transform_with_starts(&mut bytes)?,
-                Err(_) => Forward::new().transform_with_starts(&mut bytes)?,
+                Err(_) => Forward::default().transform_with_starts(&mut bytes)?,
             };
-            coder.encode(&bytes, &mut coded)?;
+            coder.encode(&Pool::serial(), &bytes, &mut coded)?;
             let margin = filter.map_or(0, |filter| margin(filter.kind()));
             Ok((filter, coded.len() as u64 * 1000 / (1000 - margin)))
         });
@@ -174,7 +174,7 @@ fn filtered(pieces: &[&[u8]], filter: Option<Filter>) -> Option<[Vec<u8>; 2]> {
     };
     let (mut records, mut bytes) = (Vec::new(), Vec::new());
     for mut part in parts {
-        filter.apply(&mut part)?.write(&mut records);
+        filter.apply(&mut part, &prefilter::Pool::serial())?.write(&mut records);
         bytes.append(&mut part);
     }
     Some([records, bytes])

@@ -30,13 +30,13 @@ impl Unpacker {
         block.resize(filtered_len, 0);
         match sorting {
             Some(Sorting { coder, starts }) => {
-                coder.decode_on(pool, body, block)?;
-                let inverse = self.inverse.get_or_insert_with(|| Inverse::on(pool));
+                coder.decode(pool, body, block)?;
+                let inverse = self.inverse.get_or_insert_with(|| Inverse::new(pool));
                 inverse.invert_from(block, &starts)?;
             }
             None if body.len() == filtered_len => block.copy_from_slice(body),
             None => return Err(Error::corrupt("an unsorted block has the wrong length")),
         }
-        filters.iter().rev().try_for_each(|(filter, _)| filter.undo_on(block, pool))
+        filters.iter().rev().try_for_each(|(filter, _)| filter.undo(block, pool))
     }
 }

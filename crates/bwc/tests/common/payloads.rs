@@ -35,7 +35,7 @@ pub struct Filtered {
 
 fn applied(filter: Filter, mut bytes: Vec<u8>) -> Filtered {
     let (length, mut record) = (bytes.len(), Vec::new());
-    filter.apply(&mut bytes).unwrap().write(&mut record);
+    filter.apply(&mut bytes, &prefilter::Pool::serial()).unwrap().write(&mut record);
     Filtered { record, bytes, length }
 }
 
@@ -81,7 +81,7 @@ pub fn sorted() -> Vec<Payload> {
         let Filtered { record, bytes: mut column, length } = filtered;
         let filter = Applied::read(&mut &record[..], length).unwrap();
         let mut content = column.clone();
-        filter.undo(&mut content).unwrap();
+        filter.undo(&mut content, &prefilter::Pool::serial()).unwrap();
         let start = |coder: u8| [&[1 << 5 | coder][..], &record].concat();
         let mut add = |coder: &str, bytes| {
             let name = format!("{coder}, {filter}");
@@ -91,11 +91,11 @@ pub fn sorted() -> Vec<Payload> {
             add("unsorted", [start(0), column.clone()].concat());
         }
         if !column.is_empty() {
-            let starts = bwt::Forward::new().transform_with_starts(&mut column).unwrap();
+            let starts = bwt::Forward::default().transform_with_starts(&mut column).unwrap();
             let mut bits = BitWriter::appending_to(start(coder.number()));
             bits.write(starts.origin.into(), column.len().next_power_of_two().ilog2());
             let mut bytes = bits.finish();
-            coder.encode(&column, &mut bytes).unwrap();
+            coder.encode(&entropy::Pool::serial(), &column, &mut bytes).unwrap();
             add(coder.name(), bytes);
         }
     }

@@ -60,13 +60,8 @@ enum Entry<'a> {
 }
 
 impl Inverse {
-    /// An inverter with no scratch memory yet, which works on the caller's thread.
-    pub fn new() -> Self {
-        Self::default()
-    }
-
     /// An inverter that shares each block with the free threads of `pool`.
-    pub fn on(pool: &Pool) -> Self {
+    pub fn new(pool: &Pool) -> Self {
         Self { pool: pool.clone(), ..Self::default() }
     }
 

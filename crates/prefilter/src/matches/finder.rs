@@ -1,6 +1,7 @@
 //! Finds long repeats while looking up only a few [`anchors`](mod@super::anchors) per shortest match.
 
 use blocks::Pool;
+use codec::copies::{common_prefix, common_suffix};
 use simd::machine::{prefer_huge_pages, prefetch};
 
 use super::anchors::{Anchor, WINDOW, anchors};
@@ -119,22 +120,4 @@ fn is_worth_cutting(repeat: &[u8], shortest: usize) -> bool {
     repeat.len() >= shortest * DISCOUNT
         || repeat.len() >= shortest
             && repeat.len() - in_runs() * (DISCOUNT - 1) / DISCOUNT >= shortest
-}
-
-fn common_prefix(a: &[u8], b: &[u8]) -> usize {
-    let whole = 8 * a
-        .as_chunks::<8>()
-        .0
-        .iter()
-        .zip(b.as_chunks::<8>().0)
-        .take_while(|(a, b)| a == b)
-        .count();
-    whole + a[whole..].iter().zip(&b[whole..]).take_while(|(a, b)| a == b).count()
-}
-
-fn common_suffix(a: &[u8], b: &[u8]) -> usize {
-    let words = a.as_rchunks::<8>().1.iter().rev().zip(b.as_rchunks::<8>().1.iter().rev());
-    let whole = 8 * words.take_while(|(a, b)| a == b).count();
-    let (a, b) = (&a[..a.len() - whole], &b[..b.len() - whole]);
-    whole + a.iter().rev().zip(b.iter().rev()).take_while(|(a, b)| a == b).count()
 }

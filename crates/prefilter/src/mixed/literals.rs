@@ -7,11 +7,11 @@
 use std::hint::select_unpredictable as select;
 
 use bytemuck::cast_slice_mut;
+use codec::range::RangeCoder;
 use simd::machine::{prefer_huge_pages, prefetch};
 use simd::{F32x8, Simd};
 
 use super::matcher::index;
-use crate::range::Coder;
 
 pub(super) const CONTEXTS: usize = 8;
 /// How the last bytes agreed with the match comes in this many kinds.
@@ -103,7 +103,7 @@ impl<'a> Literals<'a> {
     }
 
     #[inline(always)]
-    pub(super) fn code<C: Coder>(
+    pub(super) fn code<C: RangeCoder>(
         &mut self,
         simd: impl Simd,
         coder: &mut C,
@@ -184,7 +184,7 @@ impl Mixer<'_> {
     fn code<S: Simd>(
         &mut self,
         simd: S,
-        coder: &mut impl Coder,
+        coder: &mut impl RangeCoder,
         bit: bool,
         slots: &mut [Slot; CONTEXTS],
         node: usize,

@@ -11,12 +11,12 @@ mod matcher;
 use std::fmt;
 
 use blocks::Pool;
+use codec::range::{RangeCoder, Counter, Decoder, Encoder};
 use codec::Result;
 use simd::Simd;
 
 use crate::fields::{put_string, take_string};
 use crate::method::Method;
-use crate::range::{Coder, Counter, Decoder, Encoder};
 use crate::survey::Survey;
 use literals::{CONTEXTS, Literals, MatchHint, STATES, Tables};
 use matcher::{Matcher, WINDOW, hash, index};
@@ -39,10 +39,12 @@ impl Method for MixedMatches {
     }
 
     fn apply(self, block: &mut Vec<u8>, fields: &mut Vec<u8>, _: &Pool) -> Option<()> {
-        let mut coder = Encoder::new();
+        let mut coded = Vec::new();
+        let mut coder = Encoder::new(&mut coded);
         simd::dispatch!(|simd| code(simd, &mut coder, block));
-        (coder.len() < block.len()).then(|| {
-            put_string(fields, &coder.finish());
+        coder.finish();
+        (coded.len() < block.len()).then(|| {
+            put_string(fields, &coded);
             block.clear();
         })
     }
@@ -60,7 +62,7 @@ impl Method for MixedMatches {
 
 /// Codes `block`, or decodes into it.
 #[inline(always)]
-fn code(simd: impl Simd, coder: &mut impl Coder, block: &mut [u8]) {
+fn code(simd: impl Simd, coder: &mut impl RangeCoder, block: &mut [u8]) {
     // Three bytes a byte and one more for the matches, but more for short blocks.
     let pairs = (block.len() / 22).max(block.len().min(1 << 17)).clamp(64, 1 << 20);
     let mut tables = Tables::new(pairs);
@@ -80,8 +82,8 @@ fn code(simd: impl Simd, coder: &mut impl Coder, block: &mut [u8]) {
             (recent & 0xff) << 12 | (position as u64 % 4) << 10 | state as u64
         };
         let flag = &mut flags[index(hash(key << 8 | u64::from(expected)), FLAGS)];
-        let is_sure = is_long | (flag.chance >= SURE);
-        if is_sure && coder.bit(byte == expected, flag.chance.into()) {
+        let is_sure = is_long | (flag.probability >= SURE);
+        if is_sure && coder.bit(byte == expected, flag.probability.into()) {
             byte = expected;
         } else {
             let state = if is_sure { STATES - 1 } else { state };

@@ -13,11 +13,11 @@ mod residuals;
 use std::fmt;
 
 use blocks::Pool;
+use codec::range::{Decoder, Encoder};
 use codec::{BitReader, BitWriter, Error, Result};
 
 use crate::fields::{put_count, put_string, take, take_string, take_variant};
 use crate::method::Method;
-use crate::range::{Decoder, Encoder};
 use crate::segments::{self, take_segment_len};
 use crate::survey::{Survey, pieces};
 pub(crate) use format::Signal;
@@ -81,7 +81,8 @@ impl Signal {
     }
 
     fn encode(self, mut bytes: &[u8], fill: i32) -> [Vec<u8>; 2] {
-        let mut model = Model::new(self, fill, Encoder::new(), BitWriter::new());
+        let mut coded = Vec::new();
+        let mut model = Model::new(self, fill, Encoder::new(&mut coded), BitWriter::new());
         let mut samples = Vec::new();
         for frame in frames(self) {
             let length = bytes.len().min(frame * self.format.size());
@@ -89,7 +90,9 @@ impl Signal {
             self.format.load(frame, &mut samples);
             model.code(&mut samples);
         }
-        [model.residuals.coder.finish(), model.residuals.plain.finish()]
+        let residuals::Residuals { coder, plain, .. } = { model }.residuals;
+        coder.finish();
+        [coded, plain.finish()]
     }
 
     fn decode(self, [coded, plain]: [&[u8]; 2], fill: i32, mut bytes: &mut [u8]) {

@@ -3,13 +3,13 @@
 //! Both are kept as binary32 numbers, within bounds that rule out infinities, so every processor
 //! computes the same bits.
 
+use codec::range::RangeCoder;
 use simd::Simd;
 
 use super::fit::{HEAVIEST, TAPS, UNIT, Weights, fit};
 use super::format::{Number, Signal, order};
 use super::residuals::{LARGEST_SIZE, LEVELS, Plain, Residuals};
 use crate::golomb::{fold, unfold};
-use crate::range::Coder;
 
 /// Without rows, the last window has no weights.
 const TAPS_IN_LINE: usize = 20;
@@ -63,7 +63,7 @@ fn lags(row: u16) -> [usize; TAPS] {
     })
 }
 
-impl<C: Coder, P: Plain> Model<C, P> {
+impl<C: RangeCoder, P: Plain> Model<C, P> {
     pub(super) fn new(signal: Signal, fill: i32, coder: C, plain: P) -> Self {
         let reach = lags(signal.row)[TAPS - 8];
         Self {

@@ -3,10 +3,10 @@
 //! The expected size says how many low bits are noise, as in a Rice code. The rest is one of sixteen
 //! symbols, under a distribution that is learnt for that size.
 
+use codec::range::RangeCoder;
 use codec::{BitReader, BitWriter};
-use simd::Simd;
+use simd::{Simd, U16x16};
 
-use crate::range::Coder;
 
 /// The first value of each symbol, and its number of plain bits.
 const CLASSES: [(u32, u32); 14] = [
@@ -49,7 +49,7 @@ const LAST_OWN: u32 = 9;
 pub(super) const LARGEST_SIZE: i32 = 4 * 35 - 1;
 pub(super) const LEVELS: usize = 8;
 
-/// Bits that are stored as they are. Like a [`Coder`], it serves both directions.
+/// Bits that are stored as they are. Like a [`RangeCoder`], it serves both directions.
 pub(super) trait Plain {
     fn bits(&mut self, value: u32, count: u32) -> u32;
 
@@ -107,7 +107,7 @@ pub(super) struct Residuals<C, P> {
     tables: Vec<Table>,
 }
 
-impl<C: Coder, P: Plain> Residuals<C, P> {
+impl<C: RangeCoder, P: Plain> Residuals<C, P> {
     pub(super) fn new(coder: C, plain: P) -> Self {
         let mut left = u16::MAX;
         let falling = std::array::from_fn(|_| {
@@ -137,7 +137,7 @@ impl<C: Coder, P: Plain> Residuals<C, P> {
         let chances = simd.load(*below);
         let floors = simd.load([0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15]);
         let symbol =
-            self.coder.symbol(symbol, chances.mul_high(simd.splat(32_752)).wrapping_add(floors));
+            code_symbol(&mut self.coder, symbol, chances.mul_high(simd.splat(32_752)).wrapping_add(floors));
         let kept = chances.wrapping_sub(chances.mul_high(simd.splat(*rate)));
         *below = kept.saturating_add(simd.load(ABOVE[symbol % 16]) & simd.splat(*rate)).to_array();
         *rate = (*rate - ((u32::from(*rate).pow(2) >> 16) as u16)).max(LAST_RATE);
@@ -152,4 +152,15 @@ impl<C: Coder, P: Plain> Residuals<C, P> {
             None => None,
         }
     }
+}
+
+/// Codes one of sixteen symbols, given where each starts. The last ends at 2^15.
+#[inline(always)]
+fn code_symbol<S: Simd>(coder: &mut impl RangeCoder, symbol: usize, starts: U16x16<S>) -> usize {
+    let symbol = coder.slot(15).map_or(symbol, |slot| starts.count_at_most(slot as u16) - 1);
+    let starts = starts.to_array();
+    let start = u32::from(starts[symbol % 16]);
+    // The first symbol starts at 0, which stands for 2^15 here.
+    coder.narrow(start, u32::from(starts[(symbol + 1) % 16]).wrapping_sub(start) & 0x7fff, 15);
+    symbol
 }

@@ -60,7 +60,7 @@ fn codes_of_words_expand() {
     let (record, mut block) =
         ([&layout[..], &lengths].concat(), [&codes[..], &dictionary].concat());
     let text = [&b"Ab cab XcaY"[..], &b"cab".repeat(13)].concat();
-    Applied::read(&mut &record[..], text.len()).unwrap().undo(&mut block).unwrap();
+    Applied::read(&mut &record[..], text.len()).unwrap().undo(&mut block, &prefilter::Pool::serial()).unwrap();
     assert_eq!(block, text);
 }
 

@@ -12,14 +12,14 @@ use prefilter::{Aim, Applied, Filter, Kind};
 #[track_caller]
 fn filtered(filter: Filter, original: &[u8]) -> (Vec<u8>, String) {
     let mut block = original.to_vec();
-    let Some(applied) = filter.apply(&mut block) else {
+    let Some(applied) = filter.apply(&mut block, &prefilter::Pool::serial()) else {
         assert!(block == original, "{filter:?} declined a block, and changed it");
         return (block, String::new());
     };
     let record = record(&applied);
     let mut input = &record[..];
     let mut restored = block.clone();
-    Applied::read(&mut input, original.len()).unwrap().undo(&mut restored).unwrap();
+    Applied::read(&mut input, original.len()).unwrap().undo(&mut restored, &prefilter::Pool::serial()).unwrap();
     assert!(input.is_empty() && restored == original, "{applied} does not invert");
     (block, applied.to_string())
 }

@@ -56,9 +56,9 @@ fn every_path_writes_and_reads_the_same_bytes() {
     {
         simd::compare_paths(|| {
             let mut block = original.clone();
-            let applied = filter.apply(&mut block).unwrap();
+            let applied = filter.apply(&mut block, &prefilter::Pool::serial()).unwrap();
             let written = (record(&applied), block.clone());
-            applied.undo(&mut block).unwrap();
+            applied.undo(&mut block, &prefilter::Pool::serial()).unwrap();
             assert!(block == original, "{applied}");
             written
         });
@@ -78,9 +78,9 @@ fn threads_change_nothing() {
     for (kind, original) in long {
         let filter = proposal(kind, &original);
         let (mut alone, mut shared) = (original.clone(), original.clone());
-        let applied = filter.apply_on(&mut shared, &pool).unwrap();
-        assert!(filter.apply(&mut alone).as_ref() == Some(&applied) && alone == shared);
-        applied.undo_on(&mut shared, &pool).unwrap();
+        let applied = filter.apply(&mut shared, &pool).unwrap();
+        assert!(filter.apply(&mut alone, &prefilter::Pool::serial()).as_ref() == Some(&applied) && alone == shared);
+        applied.undo(&mut shared, &pool).unwrap();
         assert!(shared == original);
     }
 }
@@ -90,7 +90,7 @@ fn damage_gives_an_error_or_a_block_of_the_stated_length() {
     for (filter, original) in examples() {
         let original = &original[..original.len().min(20_000)];
         let mut block = original.to_vec();
-        let record = record(&filter.apply(&mut block).unwrap());
+        let record = record(&filter.apply(&mut block, &prefilter::Pool::serial()).unwrap());
         let flipped = (0..8 * record.len().min(16)).map(|bit| {
             let mut record = record.clone();
             record[bit / 8] ^= 1 << (bit % 8);
@@ -102,7 +102,7 @@ fn damage_gives_an_error_or_a_block_of_the_stated_length() {
         for (record, mut block) in records.chain(blocks) {
             let undone = Applied::read(&mut &record[..], original.len()).and_then(|applied| {
                 block.resize(applied.filtered_len(), 0);
-                applied.undo(&mut block)
+                applied.undo(&mut block, &prefilter::Pool::serial())
             });
             assert!(undone.is_err() || block.len() == original.len());
         }

@@ -5,7 +5,9 @@
 //!
 //! Invariant: between symbols the range is at least 2^24, so no slot of up to 16 bits is empty.
 
-use codec::{Error, Result};
+use std::hint::select_unpredictable as select;
+
+use crate::{Error, Result};
 
 const WINDOW: u32 = 56;
 /// The range is at least `1 << FLOOR` between symbols.
@@ -15,15 +17,18 @@ const IMPLIED_ZEROS: usize = WINDOW as usize / 8;
 
 /// The direction-neutral face of the coder. The encoder is told each value; the decoder ignores
 /// what it is told. Both return the value.
-pub(crate) trait RangeCoder {
+pub trait RangeCoder {
+    /// Whether this is the decoder.
+    const DECODES: bool;
+
     /// The slot, out of `1 << precision`, that the next symbol covers; `None` when encoding.
     fn slot(&self, precision: u32) -> Option<u32>;
 
     /// Narrows the range to `width` slots from `start`, out of `1 << precision`.
     fn narrow(&mut self, start: u32, width: u32, precision: u32);
 
-    /// Codes a bit that is set with a chance of `chance` in 65,536; `chance` is 1 to 65,535.
-    fn bit(&mut self, bit: bool, chance: u32) -> bool;
+    /// Codes a bit that is set with a `probability` of 1 to 65,535 in 65,536.
+    fn bit(&mut self, bit: bool, probability: u32) -> bool;
 
     /// Whether a decoder's stream ended before the symbols read so far did.
     #[inline(always)]
@@ -47,7 +52,8 @@ pub(crate) trait RangeCoder {
     }
 }
 
-pub(crate) struct Encoder<'a> {
+/// The encoding side.
+pub struct Encoder<'a> {
     /// The window, and above it a carry into the bytes already written.
     low: u64,
     range: u64,
@@ -56,12 +62,12 @@ pub(crate) struct Encoder<'a> {
 
 impl<'a> Encoder<'a> {
     /// An encoder that appends to `bytes`. No carry reaches what is there already.
-    pub(crate) fn new(bytes: &'a mut Vec<u8>) -> Self {
+    pub fn new(bytes: &'a mut Vec<u8>) -> Self {
         Self { low: 0, range: (1 << WINDOW) - 1, bytes }
     }
 
     /// Ends the stream on the roundest value within the range.
-    pub(crate) fn finish(self) {
+    pub fn finish(self) {
         let spare_bytes = self.range.ilog2() / 8;
         let value = self.low.next_multiple_of(1 << (8 * spare_bytes));
         write_word(self.bytes, value >> FLOOR);
@@ -94,6 +100,8 @@ fn write_word(bytes: &mut Vec<u8>, word: u64) {
 }
 
 impl RangeCoder for Encoder<'_> {
+    const DECODES: bool = false;
+
     #[inline(always)]
     fn slot(&self, _precision: u32) -> Option<u32> {
         None
@@ -108,17 +116,19 @@ impl RangeCoder for Encoder<'_> {
     }
 
     #[inline(always)]
-    fn bit(&mut self, bit: bool, chance: u32) -> bool {
-        let split = (self.range >> 16) * u64::from(chance);
-        self.low += std::hint::select_unpredictable(bit, 0, split);
-        self.range = std::hint::select_unpredictable(bit, split, self.range - split);
+    fn bit(&mut self, bit: bool, probability: u32) -> bool {
+        let split = (self.range >> 16) * u64::from(probability);
+        self.low += select(bit, 0, split);
+        self.range = select(bit, split, self.range - split);
         self.renormalise();
         bit
     }
 }
 
+/// The decoding side. It reads zeros past the end of its input, and damage gives wrong symbols, so a
+/// model must stop by itself.
 #[derive(Clone, Copy)]
-pub(crate) struct Decoder<'a> {
+pub struct Decoder<'a> {
     /// The coded value less the range's low end. Below `range` unless the stream is damaged.
     code: u64,
     range: u64,
@@ -127,15 +137,20 @@ pub(crate) struct Decoder<'a> {
 }
 
 impl<'a> Decoder<'a> {
-    pub(crate) fn new(bytes: &'a [u8]) -> Self {
+    /// A decoder of what an [`Encoder`] appended.
+    #[inline]
+    pub fn new(bytes: &'a [u8]) -> Self {
         let code = u64::from(read_word(bytes, 0)) << FLOOR | u64::from(read_word(bytes, 4) >> 8);
         Self { code, range: (1 << WINDOW) - 1, bytes, position: WINDOW as usize / 8 }
     }
 
     /// Checks that the stream ends where its last symbol does.
-    pub(crate) fn finish(self) -> Result<()> {
+    ///
+    /// # Errors
+    /// If it ends sooner or later.
+    pub fn finish(self) -> Result<()> {
         if self.is_overrun() {
-            return Err(Error::truncated(crate::PART));
+            return Err(Error::truncated("a coded column"));
         }
         if self.code >= self.range || self.position < self.bytes.len() + FLOOR as usize / 8 {
             return Err(Error::corrupt("a coded column does not end with its last run"));
@@ -167,6 +182,8 @@ fn read_last_word(bytes: &[u8], position: usize) -> u32 {
 }
 
 impl RangeCoder for Decoder<'_> {
+    const DECODES: bool = true;
+
     #[inline(always)]
     fn is_overrun(&self) -> bool {
         self.position > self.bytes.len() + IMPLIED_ZEROS
@@ -188,12 +205,54 @@ impl RangeCoder for Decoder<'_> {
     }
 
     #[inline(always)]
-    fn bit(&mut self, _bit: bool, chance: u32) -> bool {
-        let split = (self.range >> 16) * u64::from(chance);
+    fn bit(&mut self, _bit: bool, probability: u32) -> bool {
+        let split = (self.range >> 16) * u64::from(probability);
         let bit = self.code < split;
-        self.code -= std::hint::select_unpredictable(bit, 0, split);
-        self.range = std::hint::select_unpredictable(bit, split, self.range - split);
+        self.code -= select(bit, 0, split);
+        self.range = select(bit, split, self.range - split);
         self.renormalise();
         bit
+    }
+}
+
+/// The probability of a 1, learnt quickly at first and then ever more slowly.
+#[derive(Clone, Copy)]
+pub struct Counter {
+    /// From 1 to 65,535, out of 65,536.
+    pub probability: u16,
+    seen: u8,
+}
+
+/// For each number of bits seen, the share of the next in 32,768.
+static RATES: [u16; 256] = {
+    let (mut rates, mut seen) = ([0; 256], 0);
+    while seen < 256 {
+        rates[seen] = (32_768 / (seen + 2)) as u16;
+        seen += 1;
+    }
+    rates
+};
+
+impl Counter {
+    /// A counter that has seen nothing yet.
+    pub const EVEN: Self = Self { probability: 1 << 15, seen: 0 };
+
+    /// Codes `bit` and learns from it.
+    #[inline(always)]
+    pub fn code(&mut self, coder: &mut impl RangeCoder, bit: bool) -> bool {
+        let bit = coder.bit(bit, self.probability.into());
+        self.learn(bit);
+        bit
+    }
+
+    /// Moves the probability towards `bit`.
+    #[inline(always)]
+    pub fn learn(&mut self, bit: bool) {
+        // Rounding up lets the probability of a surprise fall all the way.
+        let surprise = u32::from(select(bit, self.probability.wrapping_neg(), self.probability));
+        let step =
+            ((surprise - 1) * u32::from(RATES[usize::from(self.seen)])).div_ceil(1 << 15) as u16;
+        self.probability = self.probability.wrapping_add(select(bit, step, step.wrapping_neg()));
+        self.seen = self.seen.saturating_add(1);
     }
 }
