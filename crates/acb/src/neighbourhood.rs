@@ -106,7 +106,6 @@ impl Neighbourhood<'_> {
     }
 }
 
-
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -1,8 +1,22 @@
 //! How hard the encoder tries, and with what.
 
 use codec::Choice;
+use tree::{Plan, Price, Transforms};
 
 use crate::{Error, Result};
+
+/// For each level, the price of time and the longest block in MiB.
+const LEVELS: [(Price, usize); 9] = [
+    (Price::percent(4.0), 2),
+    (Price::percent(2.0), 4),
+    (Price::percent(0.5), 4),
+    (Price::percent(0.25), 8),
+    (Price::USUAL, 16),
+    (Price::percent(0.04), 64),
+    (Price::LOW, 16),
+    (Price::percent(0.004), 32),
+    (Price::percent(0.001), 64),
+];
 
 /// How hard to try: 1 is the fastest, 9 gives the smallest files, and the default is 5.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -30,6 +44,17 @@ impl Level {
     /// The number, 1 to 9.
     pub const fn get(self) -> u8 {
         self.0
+    }
+
+    pub(crate) fn block_size(self) -> usize {
+        LEVELS[usize::from(self.0) - 1].1 << 20
+    }
+
+    pub(crate) fn plan(self, filters: Filters) -> Plan {
+        Plan::new(LEVELS[usize::from(self.0) - 1].0).with(match filters {
+            Filters::Auto => Transforms::All,
+            Filters::Off => Transforms::SortOnly,
+        })
     }
 }
 

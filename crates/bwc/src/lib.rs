@@ -43,7 +43,6 @@ mod options;
 mod parity;
 mod recover;
 mod repair;
-mod sorted;
 mod timings;
 
 pub use blocks::Threads;
@@ -52,7 +51,6 @@ pub use chain::Recipe;
 pub use codec::{Bound, Core, Error, ErrorKind, Flush, Limit, Progress, Result, Status};
 pub use decode::{Decoder, Decompress, SeekableDecoder};
 pub use encode::{Compress, Encoder, add_parity};
-use format::fields::Field;
 pub use format::frame::{MAGIC, Summary};
 pub use inspect::summarize;
 pub use level::{Filters, Level};

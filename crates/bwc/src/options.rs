@@ -7,7 +7,7 @@ use crate::Recipe;
 use crate::level::{Filters, Level};
 use crate::memory::{self, DEFAULT_LIMIT};
 use crate::parity::grouper::Strength;
-use crate::{Error, Limit, MAX_BLOCK_SIZE, MAX_WINDOW, Result, Threads, sorted};
+use crate::{Error, Limit, MAX_BLOCK_SIZE, MAX_WINDOW, Result, Threads};
 
 /// How to compress.
 ///
@@ -33,7 +33,6 @@ pub struct Options {
     pub(crate) threads: Threads,
     pub(crate) memory: Option<u64>,
     pub(crate) verify: bool,
-    pub(crate) compatible: bool,
     pub(crate) clock: fn() -> Duration,
     parity: u8,
     block_size: Option<usize>,
@@ -51,7 +50,6 @@ impl Options {
             threads: Threads::ONE,
             memory: None,
             verify: false,
-            compatible: false,
             clock: Duration::default,
             parity: 0,
             block_size: None,
@@ -99,7 +97,7 @@ impl Options {
     ///
     /// The window is at least a block and at most [`MAX_WINDOW`], and shrinks to fit
     /// [`memory`](Self::memory). Zero turns the search off. [`Level::BEST`] has a window of one
-    /// block unless this, a block size, a recipe or `compatible` is set.
+    /// block unless this, a block size or a recipe is set.
     pub fn long(self, window: usize) -> Self {
         Self { window: Some(window.min(MAX_WINDOW)), ..self }
     }
@@ -118,12 +116,6 @@ impl Options {
         Self { verify, ..self }
     }
 
-    /// Writes only what the first release of bwc reads. Files may be larger, and compressing fails
-    /// if an option that needs a later release is set too.
-    pub fn compatible(self, compatible: bool) -> Self {
-        Self { compatible, ..self }
-    }
-
     /// Lends a clock for [`Timings`](crate::Timings), which gives the time since any fixed moment.
     pub fn clock(self, clock: fn() -> Duration) -> Self {
         Self { clock, ..self }
@@ -132,9 +124,7 @@ impl Options {
     /// Fails if these options rule each other out.
     pub(crate) fn check(&self) -> Result<()> {
         let cause = match self {
-            _ if self.is_long() && self.compatible => "the first release cannot read long matches",
             _ if self.is_long() && self.has_recipe() => "long matches do not go with a recipe",
-            _ if self.parity > 0 && self.compatible => "the first release cannot read parity",
             _ => return Ok(()),
         };
         Err(Error::invalid_option(cause))
@@ -165,7 +155,7 @@ impl Options {
         // A window that was asked for gets half.
         let memory = self.memory.map(|bytes| if self.is_long() { bytes / 2 } else { bytes });
         let affordable = memory.map_or(MAX_BLOCK_SIZE, memory::longest_block);
-        let default = sorted::default_block_size(self.level);
+        let default = self.level.block_size();
         self.block_size.unwrap_or(default.min(affordable.max(LEAST_WORTH_SORTING)))
     }
 
@@ -173,7 +163,7 @@ impl Options {
     pub(crate) fn chosen_window(&self) -> Option<usize> {
         let block_size = self.chosen_block_size();
         let Some(wanted) = self.window else {
-            let is_free = self.block_size.is_none() && !self.has_recipe() && !self.compatible;
+            let is_free = self.block_size.is_none() && !self.has_recipe();
             return (self.level == Level::BEST && is_free).then_some(block_size);
         };
         let affordable =

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::sorted::Step;
+use tree::Spent;
 
 /// Time spent on all blocks together. It is zero without a [clock](crate::Options::clock).
 #[derive(Clone, Debug, Default)]
@@ -65,17 +65,16 @@ impl Stopwatch {
         now.saturating_sub(std::mem::replace(&mut self.last, now))
     }
 
-    /// Charges a lap to `step`, which has just ended.
-    pub(crate) fn charge(&mut self, step: Step) {
-        let time = self.lap();
-        match step {
-            Step::Filtered { length } => {
-                self.timings.filter += time;
-                self.timings.filtered_bytes += length as u64;
-            }
-            Step::Retried => self.timings.filter += time,
-            Step::Sorted => self.timings.sort += time,
-            Step::Coded => self.timings.code += time,
-        }
+    /// Shares out a lap in which a block was packed. What the sort and the coders did not take went
+    /// into filters and trials.
+    pub(crate) fn charge(&mut self, Spent { sort, code, sorted_bytes }: Spent) {
+        let filter = self.lap().saturating_sub(sort + code);
+        self.timings.add(Timings {
+            filter,
+            sort,
+            code,
+            filtered_bytes: sorted_bytes,
+            chain: Vec::new(),
+        });
     }
 }

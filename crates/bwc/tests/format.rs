@@ -13,7 +13,7 @@ use common::{compress, crc32c, frame, mixed, number, princeton, record};
 fn the_documented_example_is_what_we_write() {
     assert_eq!(crc32c(b"123456789"), 0xe306_9283);
     let blocks =
-        [record(0xb0, [0, 4, 4], b"abra", b"abra"), record(0xb0, [4, 3, 3], b"cad", b"cad")];
+        [record(0xb9, [0, 4, 4], b"abra", b"abra"), record(0xb9, [4, 3, 3], b"cad", b"cad")];
     let end = record(0xbf, [7, 35, 2], b"abracad", &[18, 4]);
     let file = compress(b"abracad", &Options::new().block_size(4));
     assert_eq!(file, frame(&[blocks.concat(), end, vec![16]]));

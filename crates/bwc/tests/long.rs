@@ -35,7 +35,7 @@ fn the_best_level_links_within_its_memory_unless_told_otherwise() {
     let file = check(&input, &best);
     assert!(file.len() < 31_000);
     Decoder::with_options(&file[..], &DecodeOptions::new().memory(memory)).finish().unwrap();
-    for options in [best.clone().long(0), best.clone().compatible(true), best.block_size(40_000)] {
+    for options in [best.clone().long(0), best.block_size(40_000)] {
         assert!(check(&input, &options).len() > 60_000);
     }
 }
@@ -57,10 +57,9 @@ fn the_window_counts_against_the_memory_limit() {
 
 #[test]
 fn options_that_rule_it_out_are_refused() {
-    for options in [common::princeton(), Options::new().compatible(true)] {
-        let error = bwc::compress(b"", &options.long(1 << 20)).unwrap_err();
-        assert_eq!(error.kind(), ErrorKind::InvalidOption);
-    }
+    let options = common::princeton();
+    let error = bwc::compress(b"", &options.long(1 << 20)).unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::InvalidOption);
 }
 
 #[test]

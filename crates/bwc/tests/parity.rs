@@ -206,8 +206,6 @@ fn it_is_added_changed_and_removed_without_compressing() {
     assert!(add_parity(&plain, 5) == weak && add_parity(&weak, 30) == strong);
     assert!(add_parity(&strong, 0) == plain && !bwc::has_parity(&plain[..]).unwrap());
     bwc::add_parity(&without(&plain, [1])[..], Vec::new(), 5).unwrap_err();
-    let refusal = bwc::compress(b"", &guarded(5).compatible(true)).unwrap_err();
-    assert_eq!(refusal.kind(), ErrorKind::InvalidOption);
 }
 
 /// GF(2^16) as the specification gives it.

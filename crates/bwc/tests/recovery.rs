@@ -19,7 +19,7 @@ fn losses(report: &Recovery) -> Vec<(u64, Option<u64>)> {
 #[test]
 fn recovery_tells_a_newer_file_from_a_damaged_one() {
     let (known, unknown) =
-        (record(0xb0, [0, 1, 1], b"a", b"a"), record(0xb3, [1, 1, 1], b"b", b"b"));
+        (record(0xb0, [0, 1, 1], b"a", b"a"), record(0xb8, [1, 1, 1], b"b", b"b"));
     let files = [
         b"\x89BWC\x02 and so on".to_vec(),
         chain_block("zip", 100, b"abc"),

@@ -4,7 +4,7 @@ mod common;
 
 use std::fs;
 
-use bwc::{ErrorKind, Level, Method, Options};
+use bwc::{ErrorKind, Level, Options};
 use common::{block_records, compress, mixed, princeton, repair, versions};
 use testkit::{Rng, random, text};
 
@@ -82,16 +82,6 @@ fn a_second_check_settles_what_one_cannot_in_a_stored_block() {
     twin[100 + distance] ^= second;
     assert_eq!(common::crc32c(&twin), common::crc32c(&content));
     assert_mends_byte(&compress(&content, &Options::new()), 100, first);
-
-    let old = compress(&content, &Options::new().compatible(true));
-    let (mut damaged, mut other) = (old.clone(), old.clone());
-    damaged[100] ^= first;
-    other[5000..9000].fill(1);
-    assert!(repair(&[&damaged]).unwrap_err().to_string().contains("byte 100 or byte 190335"));
-    assert!(repair(&[&damaged, &other]).unwrap().0 == old);
-    damaged[100] ^= 1;
-    let (mended, report) = repair(&[&damaged]).unwrap();
-    assert!(mended == old && report.mended[0].method == Method::SoleChecksum);
 }
 
 #[test]
@@ -170,7 +160,7 @@ fn foreign_and_newer_files_are_called_so() {
     for foreign in [&b""[..], b"x", &text(5000, 1)] {
         assert!(repair(&[foreign]).unwrap_err().to_string().contains("not a .bwc file"));
     }
-    let kind = common::frame(&[common::record(0xb3, [0, 3, 3], b"abc", b"abc")]);
+    let kind = common::frame(&[common::record(0xb8, [0, 3, 3], b"abc", b"abc")]);
     for newer in [kind, [&b"\x89BWC\x02"[..], &random(99, 1)].concat()] {
         assert_eq!(repair(&[&newer]).unwrap_err().kind(), ErrorKind::Unsupported);
     }

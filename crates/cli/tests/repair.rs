@@ -88,9 +88,7 @@ fn parity_is_added_to_an_archive() {
 
     assert_fails(folder.bwc("--parity 5 a.bwc"), 1, "-o");
     assert_fails(folder.bwc("--parity 5 -o c b.bwc"), 2, "--repair");
-    for line in
-        ["--parity 101", "--parity 2.5", "--parity 5 --compatible", "--parity 5 --format bz2"]
-    {
+    for line in ["--parity 101", "--parity 2.5", "--parity 5 --format bz2"] {
         assert_fails(folder.pipe(BWC, line, b"x"), 1, "--parity");
     }
     assert_eq!(folder.names(), ["a.bwc", "b.bwc"]);

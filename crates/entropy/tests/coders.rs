@@ -101,7 +101,9 @@ fn damage_never_panics_and_other_lengths_are_refused() {
         }
         assert!(coder.decode(&Pool::serial(), &coded, &mut vec![0; 3300]).is_err());
         assert!(coder.decode(&Pool::serial(), &coded, &mut []).is_err());
-        assert!(coder.decode(&Pool::serial(), &[&coded[..], &[1; 9]].concat(), &mut decoded).is_err());
+        assert!(
+            coder.decode(&Pool::serial(), &[&coded[..], &[1; 9]].concat(), &mut decoded).is_err()
+        );
     }
 }
 

@@ -60,6 +60,19 @@ impl Applied {
         let [number] = take(input)?;
         let known = Kind::ALL.iter().find(|kind| kind.number() == number);
         let &kind = known.ok_or_else(|| unknown("filter", number))?;
+        Self::read_fields(kind, input, length)
+    }
+
+    /// All of the record but the filter's number.
+    pub fn into_fields(self) -> Vec<u8> {
+        self.fields
+    }
+
+    /// Like [`read`](Self::read), for a record whose number has been taken already.
+    ///
+    /// # Errors
+    /// If the fields are cut short or malformed.
+    pub fn read_fields(kind: Kind, input: &mut &[u8], length: usize) -> Result<Self> {
         let start = *input;
         let filtered_len = kind.check(input, length)?;
         let fields = start[..start.len() - input.len()].to_vec();

@@ -1,6 +1,7 @@
 //! The kinds of field that records are made of. Each `take` checks what it reads.
 
-use codec::{Error, ErrorKind, Result};
+pub(crate) use codec::varint::push_string as put_string;
+use codec::{Error, ErrorKind, Result, varint};
 
 const PART: &str = "a filter's record";
 
@@ -29,37 +30,16 @@ pub(crate) fn unknown(what: &str, number: u8) -> Error {
     Error::new(ErrorKind::Unsupported, message).with_value(number.into())
 }
 
-/// Writes `count` seven bits at a time, the lowest first, as LEB128 does.
-pub(crate) fn put_count(fields: &mut Vec<u8>, mut count: usize) {
-    while count >= 0x80 {
-        fields.push(count as u8 | 0x80);
-        count >>= 7;
-    }
-    fields.push(count as u8);
+pub(crate) fn put_count(fields: &mut Vec<u8>, count: usize) {
+    varint::push(fields, count as u64);
 }
 
 /// A count of at most `most`.
 pub(crate) fn take_count(input: &mut &[u8], most: usize) -> Result<usize> {
-    let mut count = 0;
-    for shift in (0..35).step_by(7) {
-        let [byte] = take(input)?;
-        count |= u64::from(byte & 0x7f) << shift;
-        if byte < 0x80 && count <= most as u64 {
-            return Ok(count as usize);
-        } else if byte < 0x80 {
-            break;
-        }
-    }
-    Err(Error::corrupt(format!("a filter's record has a count over {most}")).with_value(count))
-}
-
-pub(crate) fn put_string(fields: &mut Vec<u8>, string: &[u8]) {
-    put_count(fields, string.len());
-    fields.extend_from_slice(string);
+    varint::take_at_most(input, most, PART)
 }
 
 /// A count, and that many bytes.
 pub(crate) fn take_string<'a>(input: &mut &'a [u8]) -> Result<&'a [u8]> {
-    let length = take_count(input, usize::MAX)?;
-    input.split_off(..length).ok_or_else(|| Error::truncated(PART))
+    varint::take_string(input, PART)
 }

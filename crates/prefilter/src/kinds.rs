@@ -8,7 +8,8 @@ use codec::Result;
 use crate::method::Method;
 use crate::survey::Survey;
 use crate::{
-    branches, columns, matches, mixed, numbers, reads, samples, signal, words, wrapped, x86,
+    branch_targets, columns, fastq, linear_prediction, lz_mixing, matches, numbers, samples, words,
+    wrapped, x86,
 };
 
 macro_rules! table {
@@ -48,7 +49,10 @@ macro_rules! table {
             }
 
             /// Checks and passes over a record's fields, and returns the length after the filter.
-            pub(crate) fn check(self, input: &mut &[u8], length: usize) -> Result<usize> {
+            ///
+            /// # Errors
+            /// If they are cut short or malformed.
+            pub fn check(self, input: &mut &[u8], length: usize) -> Result<usize> {
                 match self { $(Self::$kind => Ok(<$method>::read(input, length)?.1),)* }
             }
 
@@ -115,18 +119,11 @@ table! {
     /// Counters and times in text, less the number before in the same column.
     7 "numbers" Numbers: numbers::Numbers,
     /// The names, bases and qualities of FASTQ, each gathered in one place.
-    8 "reads" Reads: reads::Reads,
+    8 "FASTQ" Fastq: fastq::Fastq,
     /// Relative addresses in ARM64 and RISC-V code, made absolute.
-    9 "branches" Branches: branches::Branches,
+    9 "branch targets" BranchTargets: branch_targets::BranchTargets,
     /// Sound, images and grids, coded by linear prediction. It leaves nothing to sort.
-    10 "signal" Signal: signal::Signal,
-    /// Bytes coded by matches and a mixed literal model. It leaves nothing to sort.
-    11 "mixed matches" MixedMatches: mixed::MixedMatches,
-}
-
-impl Kind {
-    /// Whether every release of bwc reads it, the first included.
-    pub fn is_compatible(self) -> bool {
-        self.number() <= Self::LongMatches.number()
-    }
+    10 "linear prediction" LinearPrediction: linear_prediction::Signal,
+    /// Bytes coded by LZ77 matches, with context mixing for the literals. It leaves nothing to sort.
+    11 "LZ77 with context mixing" LzMixing: lz_mixing::LzMixing,
 }

@@ -18,21 +18,21 @@
 #![forbid(unsafe_code)]
 
 mod applied;
-mod branches;
+mod branch_targets;
 mod columns;
+mod fastq;
 mod fields;
 mod golomb;
 mod kinds;
 mod lags;
+mod linear_prediction;
+mod lz_mixing;
 mod matches;
 mod method;
-mod mixed;
 mod numbers;
-mod reads;
 mod recurrences;
 mod samples;
 mod segments;
-mod signal;
 mod survey;
 mod words;
 mod wrapped;
@@ -42,12 +42,12 @@ pub use applied::Applied;
 pub use blocks::Pool;
 pub use codec::{Error, Result};
 pub use kinds::Kind;
-pub use survey::Aim;
+pub use survey::{Aim, Survey, pieces};
 
 use columns::Columns;
 use kinds::Settings;
 use matches::LongMatches;
-use survey::Survey;
+use words::Words;
 
 /// The longest block that a filter takes on: 2^31 - 1 bytes.
 const MAX_LEN: usize = i32::MAX as usize;
@@ -61,18 +61,7 @@ impl Filter {
     /// coding some of the block with and without them shows whether they pay.
     pub fn proposals(block: &[u8], kinds: &[Kind], aim: Aim) -> Vec<Self> {
         let survey = Survey::new(block, aim);
-        kinds.iter().flat_map(|kind| kind.propose(&survey)).map(Self).collect()
-    }
-
-    /// The filter that makes relative addresses absolute, if `block` holds enough x86 code.
-    pub fn for_x86_code(block: &[u8]) -> Option<Self> {
-        Self::proposals(block, &[Kind::X86], Aim::Size).pop()
-    }
-
-    /// Filters worth a trial if `block` looks like fixed-width records, an image or sound.
-    /// Only coding some of the block with and without them shows whether they pay.
-    pub fn for_records(block: &[u8]) -> Vec<Self> {
-        Self::proposals(block, &[Kind::Columns, Kind::Samples], Aim::Size)
+        kinds.iter().flat_map(|&kind| survey.proposals(kind)).collect()
     }
 
     /// Reads the block as records of `width` bytes and writes it column by column.
@@ -84,6 +73,12 @@ impl Filter {
     /// twice as long.
     pub fn long_matches(shortest: usize) -> Self {
         Self(Settings::LongMatches(LongMatches::all(shortest)))
+    }
+
+    /// Whether it only takes blocks that it shortens so much that it needs no trial, and saves the
+    /// sort more time than it takes.
+    pub fn saves_time(self) -> bool {
+        self.0 == Settings::Words(Words(Aim::Speed))
     }
 
     /// Which filter this is.
@@ -99,5 +94,12 @@ impl Filter {
         }
         self.0.apply(block, &mut fields, pool)?;
         Some(Applied { kind: self.kind(), fields, length, filtered_len: block.len() })
+    }
+}
+
+impl Survey<'_> {
+    /// The filters of this `kind` that suit the surveyed block.
+    pub fn proposals(&self, kind: Kind) -> Vec<Filter> {
+        kind.propose(self).into_iter().map(Filter).collect()
     }
 }

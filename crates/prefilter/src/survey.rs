@@ -14,19 +14,25 @@ pub enum Aim {
     Size,
 }
 
-pub(crate) struct Survey<'a> {
+/// A block, and the measurements of it that several filters use.
+pub struct Survey<'a> {
     pub(crate) block: &'a [u8],
     pub(crate) aim: Aim,
-    /// Whether most of the block is text, in any encoding that extends ASCII.
     pub(crate) is_text: bool,
     lags: OnceCell<Option<Lags>>,
 }
 
 impl<'a> Survey<'a> {
-    pub(crate) fn new(block: &'a [u8], aim: Aim) -> Self {
+    /// Takes a first look at `block`.
+    pub fn new(block: &'a [u8], aim: Aim) -> Self {
         let windows = pieces(block, 24, 64).flat_map(|piece| piece.chunks(64));
         let votes: i32 = windows.map(|window| if is_text(window) { 1 } else { -1 }).sum();
         Self { block, aim, is_text: votes > 0, lags: OnceCell::new() }
+    }
+
+    /// Whether most of the block is text, in any encoding that extends ASCII.
+    pub fn is_text(&self) -> bool {
+        self.is_text
     }
 
     /// `None` for text: its fields seldom line up, and the sort finds them when they do.
@@ -44,7 +50,7 @@ fn is_text(window: &[u8]) -> bool {
 
 /// `count` evenly spaced pieces of `length` bytes, which start at multiples of 48 so that samples
 /// of any size stay whole; or all of `block`, if that is no more.
-pub(crate) fn pieces(block: &[u8], count: usize, length: usize) -> impl Iterator<Item = &[u8]> {
+pub fn pieces(block: &[u8], count: usize, length: usize) -> impl Iterator<Item = &[u8]> {
     let (count, length) =
         if block.len() <= count * length { (1, block.len()) } else { (count, length) };
     let step = block.len() / count;

@@ -6,14 +6,14 @@ use std::sync::{Mutex, PoisonError};
 use std::{iter, mem};
 
 use blocks::Pool;
+use tree::Plan;
 
 use crate::format::check::Check;
 use crate::format::header::{Header, Record};
-use crate::format::kind::{Buffers, Kind, SHORT_STORED, Workspace};
+use crate::format::kind::{Buffers, Kind, Workspace};
 use crate::format::linked::{self, Links};
 use crate::long::Draft;
 use crate::options::Options;
-use crate::sorted::{self, Packed, Packer, Plan};
 use crate::timings::{Stopwatch, Timings};
 use crate::{Error, ErrorKind, Result};
 
@@ -42,13 +42,14 @@ struct Piece {
 pub(super) struct BlockEncoder {
     options: Options,
     pool: Pool,
-    packer: Packer,
+    workspace: tree::Workspace,
     payload: Vec<u8>,
 }
 
 impl BlockEncoder {
     pub(super) fn new(options: Options, pool: Pool) -> Self {
-        Self { options, pool, packer: Packer::default(), payload: Vec::new() }
+        let workspace = tree::Workspace::new(&pool).with_clock(options.clock);
+        Self { options, pool, workspace, payload: Vec::new() }
     }
 
     pub(super) fn encode(&mut self, job: Job) -> Result<Encoded> {
@@ -101,14 +102,14 @@ impl BlockEncoder {
         watch: &mut Stopwatch,
     ) -> Result<Vec<Piece>> {
         let options = &self.options;
-        let plan = Plan::new(options.level, options.filters, input.len(), is_alone)
-            .compatible(options.compatible);
+        let plan = options.level.plan(options.filters);
+        let plan = if is_alone { plan.for_whole_input(input.len()) } else { plan };
         if input.is_empty() {
             return Ok(Vec::new());
         } else if options.has_recipe() {
             return Ok(vec![self.piece(0, input, plan, watch)?]);
         }
-        let mut parts = sorted::parts(&input, &self.pool);
+        let mut parts = tree::parts(&input, &self.pool);
         parts.sort_by_key(|part| Reverse(part.len()));
         // Where there are more blocks, the other threads have their own.
         let workers = if is_alone { self.pool.available().get().min(parts.len()) } else { 1 };
@@ -147,7 +148,7 @@ impl BlockEncoder {
         workers: usize,
         watch: &mut Stopwatch,
     ) -> Result<Vec<Piece>> {
-        self.packer = Packer::default();
+        *self = Self::new(self.options.clone(), self.pool.clone());
         let copies = Vec::from_iter(parts[1..].iter().map(|part| input[part.clone()].to_vec()));
         let mut longest = narrowed(input, &parts[0]);
         longest.shrink_to_fit();
@@ -178,35 +179,30 @@ impl BlockEncoder {
     ) -> Result<Piece> {
         let (length, content) = (block.len(), Check::of(&[&block]));
         let kind = match self.pack(&mut block, plan, watch)? {
-            (_, Packed::Declined) => self.stored_kind(length),
-            (kind, Packed::Smaller) => {
-                assert!(self.payload.len() < length, "no decoder would accept this payload");
-                block.clone_from(&self.payload);
+            None => Kind::STORED_IEEE,
+            Some((kind, payload)) => {
+                block.clone_from(&payload);
                 kind
             }
         };
         Ok(Piece { start, length, content, kind, payload: block })
     }
 
-    /// A recipe's files stay those of the first release.
-    fn stored_kind(&self, length: usize) -> Kind {
-        let is_free = !self.options.compatible && !self.options.has_recipe();
-        if is_free && length as u64 > SHORT_STORED { Kind::STORED_IEEE } else { Kind::STORED }
-    }
-
+    /// A payload that is shorter than `block`, and its kind. `None` leaves the block as it was.
     fn pack(
         &mut self,
         block: &mut Vec<u8>,
         plan: Plan,
         watch: &mut Stopwatch,
-    ) -> Result<(Kind, Packed)> {
-        let Self { pool, packer, payload, .. } = self;
-        payload.clear();
+    ) -> Result<Option<(Kind, Vec<u8>)>> {
         #[cfg(feature = "chain")]
         if let Some(recipe) = &self.options.chain {
-            return Ok((Kind::CHAIN, crate::format::chained::pack(recipe, block, payload, watch)?));
+            let payload = crate::format::chained::pack(recipe, block, watch)?;
+            return Ok(payload.map(|payload| (Kind::CHAIN, payload)));
         }
-        Ok((Kind::SORTED, packer.pack(block, plan, pool, payload, &mut |step| watch.charge(step))?))
+        let payload = tree::pack(block, plan, &self.workspace)?;
+        watch.charge(self.workspace.take_spent());
+        Ok(payload.map(|payload| (Kind::TREE, payload)))
     }
 
     /// Reads a record back as a decoder would. The checks in it were taken from the original.

@@ -3,7 +3,6 @@
 use std::borrow::Cow;
 
 use super::fields::{Field, Fields, push_number};
-use crate::sorted::Packed;
 use crate::timings::{StageTiming, Stopwatch};
 use crate::{Error, Limit, Recipe, Result, made_by_newer};
 
@@ -13,30 +12,29 @@ fn layer_limit(length: usize) -> Limit {
     Limit::bytes(8 * length as u64 + (64 << 10))
 }
 
-/// Appends the payload of `block`, unless it would be no shorter.
+/// The payload of `block`, unless it would be no shorter.
 pub(crate) fn pack(
     recipe: &Recipe,
     block: &[u8],
-    payload: &mut Vec<u8>,
     watch: &mut Stopwatch,
-) -> Result<Packed> {
+) -> Result<Option<Vec<u8>>> {
     let mut layer = Cow::Borrowed(block);
     for step in recipe.steps() {
         layer = step.stage().encode(&layer)?.into();
         let (name, output_bytes, time) = (step.to_string(), layer.len() as u64, watch.lap());
         watch.timings.chain.push(StageTiming { name, output_bytes, time });
         if output_bytes > layer_limit(block.len()).get() {
-            return Ok(Packed::Declined);
+            return Ok(None);
         }
     }
-    let text = recipe.to_string();
-    push_number(payload, text.len() as u64);
+    let (text, mut payload) = (recipe.to_string(), Vec::new());
+    push_number(&mut payload, text.len() as u64);
     payload.extend_from_slice(text.as_bytes());
     if payload.len() + layer.len() >= block.len() {
-        return Ok(Packed::Declined);
+        return Ok(None);
     }
     payload.extend_from_slice(&layer);
-    Ok(Packed::Smaller)
+    Ok(Some(payload))
 }
 
 /// The `length` bytes that `payload` stands for.

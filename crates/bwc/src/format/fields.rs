@@ -3,6 +3,8 @@
 use std::fmt::Display;
 use std::ops::Range;
 
+use tree::{Line, Tree};
+
 use super::check::Check;
 use crate::{Error, Result, STAGE};
 
@@ -44,6 +46,12 @@ impl Field {
     /// Bytes that only decoding could explain.
     pub(crate) fn opaque(range: Range<usize>, label: &'static str) -> Self {
         Self { value: format!("{} bytes", range.len()), range, label }
+    }
+
+    /// The fields of a tree, with ranges counted from its first byte.
+    pub(crate) fn of_tree(tree: &Tree) -> Result<Vec<Self>> {
+        let field = |Line { range, label, value }| Self { range, label, value };
+        Ok(tree.describe()?.into_iter().map(field).collect())
     }
 
     /// This field of a payload that lies at `start`.

@@ -7,11 +7,11 @@ use std::mem;
 use std::ops::RangeInclusive;
 
 use blocks::Pool;
+use tree::Tree;
 
 use super::check::Crc;
 use super::fields::{Field, Fields};
 use super::linked::{self, Links};
-use crate::sorted::{self, Unpacker};
 use crate::{Result, memory};
 
 /// Up to this size one check will do for a stored block: of the damage to several bytes, repair
@@ -37,6 +37,7 @@ static TABLE: &[Row] = &[
     row(Kind::STORED, "stored", Crc::Castagnoli, &Stored),
     row(Kind::SORTED, "sorted", Crc::Castagnoli, &Sorted),
     row(Kind::CHAIN, "chain", Crc::Castagnoli, &Chain),
+    row(Kind::TREE, "tree", Crc::Ieee, &Branching),
     row(Kind::STORED_IEEE, "stored", Crc::Ieee, &Stored),
     row(Kind::LINKED, "linked", Crc::Ieee, &Linked),
     row(Kind::END, "end", Crc::Castagnoli, &Index),
@@ -49,6 +50,7 @@ impl Kind {
     pub(crate) const STORED: Self = Self(0xb0);
     pub(crate) const SORTED: Self = Self(0xb1);
     pub(crate) const CHAIN: Self = Self(0xb2);
+    pub(crate) const TREE: Self = Self(0xb3);
     pub(crate) const STORED_IEEE: Self = Self(0xb9);
     pub(crate) const LINKED: Self = Self(0xba);
     pub(crate) const END: Self = Self(0xbf);
@@ -114,19 +116,16 @@ pub(crate) struct Buffers {
 }
 
 /// What one thread decodes with.
-pub(crate) struct Workspace {
-    unpacker: Unpacker,
-    pool: Pool,
-}
+pub(crate) struct Workspace(tree::Workspace);
 
 impl Workspace {
     pub(crate) fn new(pool: &Pool) -> Self {
-        Self { unpacker: Unpacker::default(), pool: pool.clone() }
+        Self(tree::Workspace::new(pool))
     }
 
-    fn unpack(&mut self, payload: &[u8], length: usize, block: &mut Vec<u8>) -> Result<()> {
-        memory::renew(block, length)?;
-        self.unpacker.unpack(payload, length, block, &self.pool)
+    fn unpack(&self, tree: &Tree, block: &mut Vec<u8>) -> Result<()> {
+        memory::renew(block, tree.length())?;
+        tree.decode(block, &self.0)
     }
 }
 
@@ -167,11 +166,23 @@ struct Sorted;
 
 impl Payload for Sorted {
     fn describe(&self, payload: &[u8], length: usize) -> Result<Vec<Field>> {
-        sorted::describe(payload, length)
+        Field::of_tree(&Tree::read_sorted(payload, length)?)
     }
 
     fn decode(&self, length: usize, buffers: &mut Buffers, space: &mut Workspace) -> Result<()> {
-        space.unpack(&buffers.payload, length, &mut buffers.block)
+        space.unpack(&Tree::read_sorted(&buffers.payload, length)?, &mut buffers.block)
+    }
+}
+
+struct Branching;
+
+impl Payload for Branching {
+    fn describe(&self, payload: &[u8], length: usize) -> Result<Vec<Field>> {
+        Field::of_tree(&Tree::read(payload, length)?)
+    }
+
+    fn decode(&self, length: usize, buffers: &mut Buffers, space: &mut Workspace) -> Result<()> {
+        space.unpack(&Tree::read(&buffers.payload, length)?, &mut buffers.block)
     }
 }
 
@@ -212,7 +223,7 @@ impl Payload for Linked {
     }
 
     fn decode(&self, length: usize, buffers: &mut Buffers, space: &mut Workspace) -> Result<()> {
-        let unpack = |payload: &_, length, piece: &mut _| space.unpack(payload, length, piece);
+        let unpack = |tree: &Tree, piece: &mut _| space.unpack(tree, piece);
         buffers.links = Some(linked::unpack(&buffers.payload, length, &mut buffers.block, unpack)?);
         Ok(())
     }

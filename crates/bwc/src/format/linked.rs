@@ -1,14 +1,19 @@
 //! The payload of a linked block: literals, and matches that copy earlier content of the frame.
 //!
 //! This is LZ77 (Ziv and Lempel, 1977) with long matches only. The literals and the list of matches
-//! are cut into pieces, each stored or sorted, which decode without any other block.
+//! are cut into pieces, each stored or packed, which decode without any other block.
+
+use tree::Tree;
 
 use super::check::Check;
 use super::fields::{Field, Fields, push_number};
-use crate::{Error, MAX_WINDOW, Result, memory, sorted};
+use crate::{Error, MAX_WINDOW, Result, memory};
 
 /// The most by which a payload may be longer than its block.
 pub(crate) const MAX_OVERHEAD: u64 = 4 << 10;
+
+/// A packed piece that starts with this byte is a tree. No payload of a sorted block starts with it.
+const TREE_FOLLOWS: u8 = 0x1f;
 
 /// The most that one match takes in the list: three numbers below 2^32.
 pub(crate) const MAX_MATCH_SIZE: usize = 15;
@@ -130,9 +135,19 @@ pub(crate) fn start(links: &Links, literals: &[u8], list: &[u8]) -> Vec<u8> {
 
 /// Appends a piece of `length` bytes. Unless `packed` is shorter, it is the piece itself.
 pub(crate) fn push_piece(payload: &mut Vec<u8>, length: usize, packed: &[u8]) {
+    let mark = &[TREE_FOLLOWS][..usize::from(packed.len() < length)];
     push_number(payload, length as u64);
-    push_number(payload, packed.len() as u64);
+    push_number(payload, (mark.len() + packed.len()) as u64);
+    payload.extend_from_slice(mark);
     payload.extend_from_slice(packed);
+}
+
+/// The tree of a packed piece of `length` bytes, and where in the piece it starts.
+fn read_tree(packed: &[u8], length: usize) -> Result<(Tree<'_>, usize)> {
+    match packed {
+        [TREE_FOLLOWS, tree @ ..] => Ok((Tree::read(tree, length)?, 1)),
+        _ => Ok((Tree::read_sorted(packed, length)?, 0)),
+    }
 }
 
 /// Reads the next piece, of at most `room` bytes, as its length and its size.
@@ -144,12 +159,12 @@ fn read_piece(fields: &mut Fields, room: u64) -> Result<(usize, u64)> {
     Ok((length as usize, size))
 }
 
-/// Puts the literals of `payload` into `literals`, with `unpack` for its sorted pieces.
+/// Puts the literals of `payload` into `literals`, with `unpack` for its packed pieces.
 pub(crate) fn unpack(
     payload: &[u8],
     length: usize,
     literals: &mut Vec<u8>,
-    mut unpack: impl FnMut(&[u8], usize, &mut Vec<u8>) -> Result<()>,
+    mut unpack: impl FnMut(&Tree, &mut Vec<u8>) -> Result<()>,
 ) -> Result<Links> {
     let mut fields = Fields::new(payload, 0);
     let prefix = Prefix::read(&mut fields, length as u64)?;
@@ -160,10 +175,10 @@ pub(crate) fn unpack(
         let (length, size) = read_piece(&mut fields, total.saturating_sub(literals.len() as u64))?;
         match fields.bytes(size, "piece")? {
             stored if stored.len() == length => literals.extend_from_slice(stored),
-            packed if literals.is_empty() => unpack(packed, length, literals)?,
+            packed if literals.is_empty() => unpack(&read_tree(packed, length)?.0, literals)?,
             packed => {
                 let mut piece = Vec::new();
-                unpack(packed, length, &mut piece)?;
+                unpack(&read_tree(packed, length)?.0, &mut piece)?;
                 literals.reserve_exact(piece.len());
                 literals.append(&mut piece);
             }
@@ -189,8 +204,12 @@ pub(crate) fn describe(payload: &[u8], length: usize) -> Result<Vec<Field>> {
                 continue;
             }
             let start = fields.offset as usize;
-            let inner = sorted::describe(fields.bytes(size, "piece")?, length)?;
-            fields.log.get_or_insert_default().extend(inner.into_iter().map(|f| f.moved(start)));
+            let (tree, skipped) = read_tree(fields.bytes(size, "piece")?, length)?;
+            let mut inner = Vec::from_iter(
+                Field::of_tree(&tree)?.into_iter().map(|f| f.moved(start + skipped)),
+            );
+            inner[0].range.start = start;
+            fields.log.get_or_insert_default().extend(inner);
         }
         Ok(())
     })

@@ -11,7 +11,7 @@ pub enum Method {
     /// One checksum located the byte, and another agrees.
     Checksum,
     /// The checksum located the byte, in a long stored block that has no second one: a block of
-    /// the first release, a recipe or [`compatible`](crate::Options::compatible). The result is right
+    /// an earlier release. The result is right
     /// if that byte was the only wrong one.
     SoleChecksum,
     /// From other copies of the file.

@@ -46,7 +46,11 @@ pub fn block_records(file: &[u8]) -> Vec<Range<usize>> {
 
 /// CRC-32C, a bit at a time.
 pub fn crc32c(bytes: &[u8]) -> u32 {
-    let shift = |crc: u32, _| (crc >> 1) ^ ((crc & 1) * 0x82f6_3b78);
+    crc(0x82f6_3b78, bytes)
+}
+
+fn crc(reflected_polynomial: u32, bytes: &[u8]) -> u32 {
+    let shift = |crc: u32, _| (crc >> 1) ^ ((crc & 1) * reflected_polynomial);
     !bytes.iter().fold(!0, |crc, &byte| (0..8).fold(crc ^ u32::from(byte), shift))
 }
 
@@ -62,7 +66,8 @@ pub fn record(kind: u8, numbers: [u64; 3], content: &[u8], payload: &[u8]) -> Ve
     let mut bytes = vec![kind];
     bytes.extend(numbers.into_iter().flat_map(number));
     bytes.extend(crc32c(content).to_be_bytes());
-    bytes.extend(crc32c(&[&bytes, payload].concat()).to_be_bytes());
+    let polynomial = if matches!(kind, 0xb3 | 0xb9 | 0xba) { 0xedb8_8320 } else { 0x82f6_3b78 };
+    bytes.extend(crc(polynomial, &[&bytes, payload].concat()).to_be_bytes());
     bytes.extend((crc32c(&bytes) as u16).to_be_bytes());
     [&bytes, payload].concat()
 }

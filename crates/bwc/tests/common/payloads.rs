@@ -47,12 +47,12 @@ pub fn examples() -> Vec<(Kind, Vec<u8>)> {
         (Kind::WrappedLines, content::fasta()[..2000].to_vec()),
         (Kind::Numbers, content::counter_csv(100)),
         (Kind::Numbers, content::counter_json()[..2000].to_vec()),
-        (Kind::Reads, content::fastq()[..2000].to_vec()),
-        (Kind::Branches, content::arm64_code()[..2000].to_vec()),
-        (Kind::Branches, content::risc_v_code()[..2000].to_vec()),
-        (Kind::Signal, content::stereo_sound(1100)),
-        (Kind::Signal, content::float_grid()[..10_000].to_vec()),
-        (Kind::MixedMatches, content::similar_functions(3000)),
+        (Kind::Fastq, content::fastq()[..2000].to_vec()),
+        (Kind::BranchTargets, content::arm64_code()[..2000].to_vec()),
+        (Kind::BranchTargets, content::risc_v_code()[..2000].to_vec()),
+        (Kind::LinearPrediction, content::stereo_sound(1100)),
+        (Kind::LinearPrediction, content::float_grid()[..10_000].to_vec()),
+        (Kind::LzMixing, content::similar_functions(3000)),
     ]
 }
 

@@ -128,26 +128,22 @@ pub(super) struct Arguments {
     /// it off at -9 [default SIZE: 256M]
     #[arg(long, value_name = "SIZE", num_args = 0..=1, require_equals = true)]
     #[arg(value_parser = parse_window, help_heading = COMPRESSING)]
-    #[arg(conflicts_with_all = ["chain", "compatible"])]
+    #[arg(conflicts_with = "chain")]
     long: Option<Option<usize>>,
 
     /// Write out all input that has waited this many milliseconds, so that a crash loses no more
     #[arg(long, value_name = "MS", help_heading = COMPRESSING)]
     flush_timeout: Option<u32>,
 
-    /// Write only what the first release of bwc reads
-    #[arg(long, help_heading = COMPRESSING)]
-    compatible: bool,
-
     /// Add this much parity, so that --repair can mend as large a share of lost sectors. A
     /// FILE.bwc gets it as with --add-parity
     #[arg(long, value_name = "PERCENT", value_parser = parse_percent)]
-    #[arg(conflicts_with = "compatible", help_heading = DAMAGE)]
+    #[arg(help_heading = DAMAGE)]
     pub(super) parity: Option<u8>,
 
     /// Copy .bwc data with this much parity, without compressing it again
     #[arg(long, value_name = "PERCENT", value_parser = parse_percent, help_heading = DAMAGE)]
-    #[arg(conflicts_with_all = OTHER_ACTIONS, conflicts_with_all = ["parity", "compatible"])]
+    #[arg(conflicts_with_all = OTHER_ACTIONS, conflicts_with = "parity")]
     add_parity: Option<u8>,
 
     /// Write a damaged .bwc file to -o or -c as it was; several FILEs are copies of one
@@ -278,8 +274,7 @@ impl Arguments {
             .level(self.level.0.map_or(Ok(Level::DEFAULT), Level::new)?)
             .filters(self.filters.unwrap_or_default())
             .verify(self.storage.verifies(self.rm))
-            .parity(self.parity.unwrap_or(0))
-            .compatible(self.compatible);
+            .parity(self.parity.unwrap_or(0));
         if self.measure {
             options = options.clock(clock);
         }

@@ -24,8 +24,12 @@ use decode::Expander;
 use encode::Codes;
 use layout::Layout;
 
+/// The harm that a dictionary can do is about its own size, which a block of this length hardly notices.
+const LONG: usize = 3 << 19;
+
+/// With [`Aim::Speed`], it declines a block unless it shortens it by a quarter.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Words(Aim);
+pub(crate) struct Words(pub(crate) Aim);
 
 pub(crate) struct Record<'a> {
     layout: Layout,
@@ -36,7 +40,9 @@ impl Method for Words {
     type Record<'a> = Record<'a>;
 
     fn propose(survey: &Survey) -> Vec<Self> {
-        Vec::from_iter(survey.is_text.then_some(Self(survey.aim)))
+        let is_sure = survey.aim == Aim::Speed && survey.block.len() >= LONG;
+        let aims = is_sure.then_some(Aim::Speed).into_iter().chain([Aim::Size]);
+        aims.filter(|_| survey.is_text).map(Self).collect()
     }
 
     fn apply(self, block: &mut Vec<u8>, fields: &mut Vec<u8>, pool: &Pool) -> Option<()> {

@@ -21,13 +21,13 @@ fn calls_of_one_target_become_equal() {
     );
     // After a stray byte: `bl` to word 16 from words 0 and 2, around a plain `b`.
     assert_rewrites(
-        proposal(Kind::Branches, &content::arm64_code()),
+        proposal(Kind::BranchTargets, &content::arm64_code()),
         "07 10000094 0f000014 0e000094",
         "07 10000094 0f000014 10000094",
     );
     // `c.nop`, and then `jal ra` and `auipc ra` with `jalr ra`, each to byte 0x100.
     assert_rewrites(
-        proposal(Kind::Branches, &content::risc_v_code()),
+        proposal(Kind::BranchTargets, &content::risc_v_code()),
         "0100 ef00e00f 97000000 e780a00f",
         "0100 ef000800 97000000 e7800010",
     );
@@ -60,7 +60,10 @@ fn codes_of_words_expand() {
     let (record, mut block) =
         ([&layout[..], &lengths].concat(), [&codes[..], &dictionary].concat());
     let text = [&b"Ab cab XcaY"[..], &b"cab".repeat(13)].concat();
-    Applied::read(&mut &record[..], text.len()).unwrap().undo(&mut block, &prefilter::Pool::serial()).unwrap();
+    Applied::read(&mut &record[..], text.len())
+        .unwrap()
+        .undo(&mut block, &prefilter::Pool::serial())
+        .unwrap();
     assert_eq!(block, text);
 }
 
@@ -99,9 +102,9 @@ fn numbers_become_folded_differences() {
 #[test]
 fn reads_are_gathered_by_kind_of_line() {
     let file = b"II\n@a\nAC\n+\n!#\n@b\nG\n+\nI\n@c\nT";
-    let (block, description) = filtered(proposal(Kind::Reads, file), file);
+    let (block, description) = filtered(proposal(Kind::Fastq, file), file);
     assert_eq!(block, b"II\n@a\n@b\nACG\xa1\xa3\x8a\xc9\x8a@c\nT");
-    assert_eq!(description, "reads, 2 of them, 6 bytes cut");
+    assert_eq!(description, "FASTQ, 2 reads, 6 bytes cut");
 }
 
 #[test]

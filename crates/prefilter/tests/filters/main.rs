@@ -19,7 +19,10 @@ fn filtered(filter: Filter, original: &[u8]) -> (Vec<u8>, String) {
     let record = record(&applied);
     let mut input = &record[..];
     let mut restored = block.clone();
-    Applied::read(&mut input, original.len()).unwrap().undo(&mut restored, &prefilter::Pool::serial()).unwrap();
+    Applied::read(&mut input, original.len())
+        .unwrap()
+        .undo(&mut restored, &prefilter::Pool::serial())
+        .unwrap();
     assert!(input.is_empty() && restored == original, "{applied} does not invert");
     (block, applied.to_string())
 }

@@ -21,13 +21,16 @@ fn examples() -> Vec<(Filter, Vec<u8>)> {
         (Kind::WrappedLines, content::wrapped_prose(6000, b"\r\n  ")),
         (Kind::Numbers, content::counter_csv(300)),
         (Kind::Numbers, content::counter_json()),
-        (Kind::Reads, content::fastq()),
-        (Kind::Branches, content::arm64_code()),
-        (Kind::Branches, content::risc_v_code()),
-        (Kind::Signal, content::stereo_sound(1500)),
-        (Kind::Signal, content::float_grid()),
-        (Kind::Signal, picture(|level| [level, level + 9, 2 * level].map(|n| (n / 4 + 128) as u8))),
-        (Kind::MixedMatches, content::similar_functions(3000)),
+        (Kind::Fastq, content::fastq()),
+        (Kind::BranchTargets, content::arm64_code()),
+        (Kind::BranchTargets, content::risc_v_code()),
+        (Kind::LinearPrediction, content::stereo_sound(1500)),
+        (Kind::LinearPrediction, content::float_grid()),
+        (
+            Kind::LinearPrediction,
+            picture(|level| [level, level + 9, 2 * level].map(|n| (n / 4 + 128) as u8)),
+        ),
+        (Kind::LzMixing, content::similar_functions(3000)),
     ];
     let mut examples = Vec::from(offered.map(|(kind, block)| (proposal(kind, &block), block)));
     examples.extend([3, 700].map(|width| (Filter::columns(width), testkit::text(2000, 1))));
@@ -51,7 +54,7 @@ fn no_large_table_is_aligned_by_the_allocator() {
 
 #[test]
 fn every_path_writes_and_reads_the_same_bytes() {
-    let has_kernels = |kind| matches!(kind, Kind::Words | Kind::Signal | Kind::MixedMatches);
+    let has_kernels = |kind| matches!(kind, Kind::Words | Kind::LinearPrediction | Kind::LzMixing);
     for (filter, original) in examples().into_iter().filter(|example| has_kernels(example.0.kind()))
     {
         simd::compare_paths(|| {
@@ -73,13 +76,16 @@ fn threads_change_nothing() {
         (Kind::WrappedLines, content::wrapped_prose(400_000, b"\n")),
         (Kind::Numbers, content::counter_csv(20_000)),
         (Kind::LongMatches, testkit::random(700_000, 2).repeat(2)),
-        (Kind::Signal, content::stereo_sound(400_000)),
+        (Kind::LinearPrediction, content::stereo_sound(400_000)),
     ];
     for (kind, original) in long {
         let filter = proposal(kind, &original);
         let (mut alone, mut shared) = (original.clone(), original.clone());
         let applied = filter.apply(&mut shared, &pool).unwrap();
-        assert!(filter.apply(&mut alone, &prefilter::Pool::serial()).as_ref() == Some(&applied) && alone == shared);
+        assert!(
+            filter.apply(&mut alone, &prefilter::Pool::serial()).as_ref() == Some(&applied)
+                && alone == shared
+        );
         applied.undo(&mut shared, &pool).unwrap();
         assert!(shared == original);
     }

@@ -24,13 +24,17 @@ fn settings_are_told_by_the_content() {
     let cases = [
         (Kind::X86, content::x86_code(&[b"\xe8"]), "x86 calls"),
         (Kind::X86, content::x86_code(&[b"\xe8", b"\x48\x8b\x0d"]), "x86-64 calls and data"),
-        (Kind::Branches, content::arm64_code(), "ARM64 branches"),
-        (Kind::Branches, content::risc_v_code(), "RISC-V branches"),
+        (Kind::BranchTargets, content::arm64_code(), "ARM64 branches"),
+        (Kind::BranchTargets, content::risc_v_code(), "RISC-V branches"),
         (Kind::Columns, (0..4000).flat_map(record).collect(), "columns of 13-byte records"),
         (Kind::Samples, deep.clone(), "16-bit big-endian samples"),
-        (Kind::Signal, deep, "big-endian signed samples, in rows of 300"),
-        (Kind::Signal, content::stereo_sound(3000), "little-endian signed samples, in 2 channels"),
-        (Kind::Signal, content::float_grid(), "32-bit big-endian floats, in rows of 64"),
+        (Kind::LinearPrediction, deep, "big-endian signed samples, in rows of 300"),
+        (
+            Kind::LinearPrediction,
+            content::stereo_sound(3000),
+            "little-endian signed samples, in 2 channels",
+        ),
+        (Kind::LinearPrediction, content::float_grid(), "32-bit big-endian floats, in rows of 64"),
         (Kind::WrappedLines, content::fasta(), "wrapped lines of 60 bytes"),
         (Kind::Numbers, content::counter_csv(500), "in 2 of their columns"),
     ];
@@ -51,8 +55,8 @@ fn a_loud_sound_is_read_in_its_own_byte_order() {
         let sound = Vec::from_iter((0..6000).map(next));
         let little = Vec::from_iter(sound.iter().flat_map(|sample| sample.to_le_bytes()));
         let big = Vec::from_iter(sound.iter().flat_map(|sample| sample.to_be_bytes()));
-        assert_offered(Kind::Signal, &little, "16-bit little-endian");
-        assert_offered(Kind::Signal, &big, "16-bit big-endian");
+        assert_offered(Kind::LinearPrediction, &little, "16-bit little-endian");
+        assert_offered(Kind::LinearPrediction, &big, "16-bit big-endian");
     }
 }
 
@@ -68,14 +72,14 @@ fn unrelated_floats_are_offered_columns_of_their_width() {
 
 #[test]
 fn plain_content_is_offered_only_what_needs_no_structure() {
-    let for_text = [Kind::LongMatches, Kind::Words, Kind::MixedMatches];
+    let for_text = [Kind::LongMatches, Kind::Words, Kind::LzMixing];
     assert_eq!(kinds(&content::prose(50_000)), for_text);
-    assert_eq!(kinds(&testkit::random(500_000, 3)), [Kind::LongMatches, Kind::MixedMatches]);
+    assert_eq!(kinds(&testkit::random(500_000, 3)), [Kind::LongMatches, Kind::LzMixing]);
 }
 
 #[test]
 fn the_blank_calls_of_an_object_file_are_left_so() {
-    assert_eq!(Filter::for_x86_code(&testkit::periodic(b"\x90\xe8\0\0\0\0", 20_000)), None);
+    assert!(!kinds(&testkit::periodic(b"\x90\xe8\0\0\0\0", 20_000)).contains(&Kind::X86));
 }
 
 #[test]

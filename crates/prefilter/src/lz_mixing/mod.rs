@@ -11,8 +11,8 @@ mod matcher;
 use std::fmt;
 
 use blocks::Pool;
-use codec::range::{RangeCoder, Counter, Decoder, Encoder};
 use codec::Result;
+use codec::range::{Counter, Decoder, Encoder, RangeCoder};
 use simd::Simd;
 
 use crate::fields::{put_string, take_string};
@@ -27,11 +27,11 @@ const SURE: u16 = 56_000;
 const FLAGS: usize = 1 << 17;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct MixedMatches;
+pub(crate) struct LzMixing;
 
 pub(crate) struct Coded<'a>(&'a [u8]);
 
-impl Method for MixedMatches {
+impl Method for LzMixing {
     type Record<'a> = Coded<'a>;
 
     fn propose(_: &Survey) -> Vec<Self> {
@@ -126,6 +126,6 @@ fn contexts(recent: u64, expected: u8, state: usize, position: usize) -> [u64; C
 
 impl fmt::Display for Coded<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("mixed matches")
+        f.write_str("LZ77 with context mixing")
     }
 }

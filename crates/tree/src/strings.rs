@@ -15,11 +15,11 @@ const WINDOW: usize = 16 << 10;
 const MOST_REPEATED_PAIRS: usize = 2077;
 
 /// Each as its hash and the number of its slice, sorted.
-pub(super) struct Strings(Vec<(u32, u32)>);
+pub(crate) struct Strings(Vec<(u32, u32)>);
 
 impl Strings {
     /// Samples the strings of `LENGTH` bytes, at least 8. Copies within one slice count once.
-    pub(super) fn sample<const LENGTH: usize>(block: &[u8], slice_len: usize, pool: &Pool) -> Self {
+    pub(crate) fn sample<const LENGTH: usize>(block: &[u8], slice_len: usize, pool: &Pool) -> Self {
         let bound = u64::MAX / slice_len as u64 * EXPECTED_PER_SLICE;
         // The flipped bit keeps runs of 00 and ff from being chosen.
         let mix = |hash: u64, word: &[u8; 8]| {
@@ -48,12 +48,12 @@ impl Strings {
     }
 
     /// For each distinct string, the slices that hold it.
-    pub(super) fn distinct(&self) -> impl Iterator<Item = impl Iterator<Item = usize> + Clone> {
+    pub(crate) fn distinct(&self) -> impl Iterator<Item = impl Iterator<Item = usize> + Clone> {
         self.0.chunk_by(|a, b| a.0 == b.0).map(|copies| copies.iter().map(|copy| copy.1 as usize))
     }
 
     /// How many strings in a thousand were already in an earlier slice.
-    pub(super) fn repeats_per_mille(&self) -> u64 {
+    pub(crate) fn repeats_per_mille(&self) -> u64 {
         let (sightings, distinct) = (self.0.len() as u64, self.distinct().count() as u64);
         (sightings - distinct) * 1000 / sightings.max(1)
     }
@@ -61,7 +61,7 @@ impl Strings {
 
 /// Whether `block` is as good as random, both close up and, unlike a list of hashes, over long
 /// distances: compressed or encrypted already.
-pub(super) fn is_noise(block: &[u8], pool: &Pool) -> bool {
+pub(crate) fn is_noise(block: &[u8], pool: &Pool) -> bool {
     let windows = block.as_chunks::<WINDOW>().0;
     let last = block.last_chunk();
     last.is_some()

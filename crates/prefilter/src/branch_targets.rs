@@ -21,13 +21,13 @@ enum Processor {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Branches {
+pub(crate) struct BranchTargets {
     processor: Processor,
     /// Bytes before the first instruction.
     skip: u8,
 }
 
-impl Method for Branches {
+impl Method for BranchTargets {
     type Record<'a> = Self;
 
     fn propose(survey: &Survey) -> Vec<Self> {
@@ -60,7 +60,7 @@ impl Method for Branches {
     }
 }
 
-impl Branches {
+impl BranchTargets {
     /// Evidence that `sample` is such code, from its calls.
     fn gain(self, sample: &[&[u8]]) -> usize {
         let mut calls = Vec::new();
@@ -166,7 +166,7 @@ fn rewrite_risc_v<const FORWARD: bool>(code: &mut [u8]) {
     }
 }
 
-impl fmt::Display for Branches {
+impl fmt::Display for BranchTargets {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self.processor {
             Processor::Arm64 => "ARM64 branches",

@@ -7,7 +7,6 @@ use codec::range::RangeCoder;
 use codec::{BitReader, BitWriter};
 use simd::{Simd, U16x16};
 
-
 /// The first value of each symbol, and its number of plain bits.
 const CLASSES: [(u32, u32); 14] = [
     (0, 0),
@@ -136,8 +135,11 @@ impl<C: RangeCoder, P: Plain> Residuals<C, P> {
 
         let chances = simd.load(*below);
         let floors = simd.load([0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15]);
-        let symbol =
-            code_symbol(&mut self.coder, symbol, chances.mul_high(simd.splat(32_752)).wrapping_add(floors));
+        let symbol = code_symbol(
+            &mut self.coder,
+            symbol,
+            chances.mul_high(simd.splat(32_752)).wrapping_add(floors),
+        );
         let kept = chances.wrapping_sub(chances.mul_high(simd.splat(*rate)));
         *below = kept.saturating_add(simd.load(ABOVE[symbol % 16]) & simd.splat(*rate)).to_array();
         *rate = (*rate - ((u32::from(*rate).pow(2) >> 16) as u16)).max(LAST_RATE);

@@ -8,13 +8,13 @@ use std::ops::Range;
 
 use blocks::Pool;
 
-use super::strings::Strings;
+use crate::strings::Strings;
 
 /// Cuts fall between slices of at least this length, of which a block has at most so many.
 const SHORTEST_SLICE: usize = 32 << 10;
 const MOST_SLICES: usize = 512;
 /// A shorter part spends more on learning than it gains.
-pub(crate) const SHORTEST_PART: usize = 256 << 10;
+const SHORTEST_PART: usize = 256 << 10;
 /// Bounds the time, and makes at most 64 parts.
 const DEEPEST: u32 = 6;
 
@@ -28,7 +28,7 @@ const STRINGS_PER_SHARED: u32 = 32;
 type Counts = [u32; 256];
 
 /// The parts of `block`, in order.
-pub(crate) fn parts(block: &[u8], pool: &Pool) -> Vec<Range<usize>> {
+pub fn parts(block: &[u8], pool: &Pool) -> Vec<Range<usize>> {
     let mut starts = vec![0];
     if block.len() >= 2 * SHORTEST_PART {
         let histograms = Histograms::new(block, pool);

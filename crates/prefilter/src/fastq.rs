@@ -17,7 +17,7 @@ const SEPARATOR: &[u8] = b"\n+\n";
 const UPPER_HALF: u8 = 0x80;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Reads;
+pub(crate) struct Fastq;
 
 /// The lengths of the sections. What is not part of a read comes before and after them.
 pub(crate) struct Sections {
@@ -54,7 +54,7 @@ fn first_read(block: &[u8]) -> Option<usize> {
     lines.find(|&start| take_read(&mut &block[start..]).is_some())
 }
 
-impl Method for Reads {
+impl Method for Fastq {
     type Record<'a> = Sections;
 
     fn propose(survey: &Survey) -> Vec<Self> {
@@ -117,6 +117,6 @@ impl Method for Reads {
 
 impl fmt::Display for Sections {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "reads, {} of them", self.reads)
+        write!(f, "FASTQ, {} reads", self.reads)
     }
 }

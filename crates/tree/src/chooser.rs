@@ -1,0 +1,278 @@
+//! Builds a tree, from the root down.
+//!
+//! A stream goes through the [phases](Phase) in order. In each, the methods of the table propose
+//! candidates. One that is sure is applied at once, and the others [race](crate::race). The streams
+//! that come out are then treated in the same way. No method is named here.
+
+use std::mem;
+
+use codec::{Content, Result, Split, Stream};
+
+use crate::method::{Candidate, Extent, MAX_DEPTH, MAX_NODES, Outline, Row};
+use crate::payload::{Tree, append_children, room_for, start_node, stored_node};
+use crate::price::Price;
+use crate::race::{Effort, Entrant, Packed, Race, Verdict};
+use crate::survey::{Origin, Phase, Survey};
+use crate::table::{TABLE, usual_cost};
+use crate::workspace::Workspace;
+
+/// The nodes that end most branches: a sort and a coder.
+const TAIL: usize = 2;
+
+/// A node saves at least this many bytes, so that a container can put one before it.
+const LEAST_SAVING: usize = 2;
+
+/// Which transforms a block may get.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Transforms {
+    /// Whichever suit its content.
+    All,
+    /// Only the block sort.
+    SortOnly,
+}
+
+/// How a block is to be packed.
+#[derive(Clone, Copy, Debug)]
+pub struct Plan {
+    price: Price,
+    /// The price that picks the coder for samples.
+    trial_price: Price,
+    transforms: Transforms,
+}
+
+impl Plan {
+    /// The plan that trades size for time at `price`.
+    pub fn new(price: Price) -> Self {
+        // The fastest coder's tables would outweigh a sample.
+        Self { price, trial_price: price.at_most(Price::USUAL), transforms: Transforms::All }
+    }
+
+    /// The plan for a whole input of `length` bytes. A short one is given more time for each byte.
+    #[must_use]
+    pub fn for_whole_input(self, length: usize) -> Self {
+        Self { price: self.price.for_whole_input(length), ..self }
+    }
+
+    /// Allows only these `transforms`.
+    #[must_use]
+    pub fn with(self, transforms: Transforms) -> Self {
+        Self { transforms, ..self }
+    }
+}
+
+/// Makes a payload that is shorter than `block`, which it uses up as working space. `None` means that
+/// the block is as it was, and should be stored.
+///
+/// # Errors
+/// If memory runs out, or the block has more than 2^31 - 1 bytes.
+pub fn pack(block: &mut Vec<u8>, plan: Plan, workspace: &Workspace) -> Result<Option<Vec<u8>>> {
+    let origin = Origin {
+        content: Content::Unknown,
+        phase: if plan.transforms == Transforms::All { Phase::Container } else { Phase::Sort },
+        parent: None,
+        room: room_for(block.len()),
+        nodes: MAX_NODES,
+        depth: 0,
+    };
+    let chooser = Chooser { plan, is_trial: false, workspace };
+    Ok(chooser.pack(block, origin)?.map(|packed| packed.node))
+}
+
+#[derive(Clone, Copy)]
+struct Chooser<'a> {
+    plan: Plan,
+    /// In a trial there are no further races.
+    is_trial: bool,
+    workspace: &'a Workspace,
+}
+
+type Field = Vec<(&'static Row, Candidate)>;
+
+impl Chooser<'_> {
+    /// A node that is shorter than `bytes`. Otherwise they stay as they were.
+    fn pack(self, bytes: &mut Vec<u8>, origin: Origin) -> Result<Option<Packed>> {
+        let length = bytes.len();
+        if length == 0 {
+            return Ok(None);
+        }
+        // A sort and a coder must still fit, whatever a method before them does.
+        let is_cramped = origin.nodes <= TAIL || origin.depth + 1 + TAIL > MAX_DEPTH;
+        let origin = Origin {
+            phase: origin.phase.max(if is_cramped { Phase::Sort } else { origin.phase }),
+            ..origin
+        };
+        let Some(packed) = self.choose(bytes, origin)? else { return Ok(None) };
+        if packed.node.len() + LEAST_SAVING <= length {
+            return Ok(Some(packed));
+        }
+        self.restore(&packed, length, bytes).map(|()| None)
+    }
+
+    /// Goes through the phases until a method takes the stream.
+    fn choose(self, bytes: &mut Vec<u8>, origin: Origin) -> Result<Option<Packed>> {
+        let mut raced = Vec::new();
+        for phase in Phase::ALL.into_iter().filter(|&phase| phase >= origin.phase) {
+            let mut field = self.candidates(&self.survey(bytes, origin, phase), &raced);
+            let sure =
+                Vec::from_iter(field.extract_if(.., |(_, candidate)| candidate.trial.is_none()));
+            for choice in &sure {
+                if let Some(packed) = self.apply(choice, bytes, origin, phase)? {
+                    return Ok(Some(packed));
+                }
+            }
+            if self.is_trial || field.is_empty() {
+                continue;
+            }
+            raced.extend(field.iter().map(|(row, _)| row.number));
+            let pack =
+                |entrant: Entrant, sample, effort| self.run(entrant, sample, origin, phase, effort);
+            let survey = self.survey(bytes, origin, phase);
+            let race = Race { survey: &survey, trial_price: self.plan.trial_price, pack: &pack };
+            field.retain(|(_, candidate)| race.admits(candidate));
+            let packed = match race.run(&field)? {
+                Verdict::Finished(packed) => Some(packed),
+                Verdict::Winner(Some(choice)) => self.apply(choice, bytes, origin, phase)?,
+                Verdict::Winner(None) => None,
+            };
+            if packed.is_some() {
+                return Ok(packed);
+            }
+        }
+        Ok(None)
+    }
+
+    fn survey<'a>(&'a self, bytes: &'a [u8], origin: Origin, phase: Phase) -> Survey<'a> {
+        Survey::new(bytes, origin, phase, self.plan.price, self.is_trial, &self.workspace.pool)
+    }
+
+    /// The candidates that are worth their time, with the most promising first.
+    fn candidates(self, survey: &Survey, raced: &[u8]) -> Field {
+        let rows = TABLE
+            .iter()
+            .filter(|row| row.phases.contains(&survey.phase) && !raced.contains(&row.number));
+        let proposals = |row: &'static Row| {
+            row.method.propose(survey).into_iter().map(move |candidate| (row, candidate))
+        };
+        let net_gain =
+            |(_, candidate): &(_, Candidate)| candidate.gain - survey.price.of(candidate.cost);
+        let mut field =
+            Field::from_iter(rows.flat_map(proposals).filter(|choice| net_gain(choice) > 0.0));
+        field.sort_by(|a, b| net_gain(b).total_cmp(&net_gain(a)));
+        field
+    }
+
+    /// Packs `sample` for a race. With no entrant it always gives a node.
+    fn run(
+        self,
+        entrant: Entrant,
+        mut sample: Vec<u8>,
+        origin: Origin,
+        phase: Phase,
+        effort: Effort,
+    ) -> Result<Option<Packed>> {
+        let chooser = match effort {
+            Effort::Trial(price) => {
+                Self { plan: Plan { price, ..self.plan }, is_trial: true, ..self }
+            }
+            Effort::Full => self,
+        };
+        if let Some(choice) = entrant {
+            return chooser.apply(choice, &mut sample, origin, phase);
+        }
+        chooser.pack_or_store(&mut sample, Origin { phase: phase.next(), ..origin }).map(Some)
+    }
+
+    fn pack_or_store(self, bytes: &mut Vec<u8>, origin: Origin) -> Result<Packed> {
+        let packed = self.pack(bytes, origin)?;
+        Ok(packed.unwrap_or_else(|| Packed { node: stored_node(bytes), time: 0.0 }))
+    }
+
+    /// Applies a candidate and packs its streams. `None` if it declines, which leaves `bytes` alone.
+    fn apply(
+        self,
+        (row, candidate): &(&'static Row, Candidate),
+        bytes: &mut Vec<u8>,
+        origin: Origin,
+        phase: Phase,
+    ) -> Result<Option<Packed>> {
+        let (length, start) = (bytes.len(), (self.workspace.clock)());
+        let Some(mut split) = (candidate.apply)(bytes, self.workspace)? else { return Ok(None) };
+        let Some(origins) = origins(&split, row, origin, phase) else { return Ok(None) };
+        if !self.is_trial {
+            self.workspace.charge(phase, length, start);
+        }
+        let mut node = start_node(row, &split);
+        let lengths = Vec::from_iter(split.streams.iter().map(|stream| stream.bytes.len()));
+        let children = self.pack_streams(mem::take(&mut split.streams), origins, bytes)?;
+        let time =
+            candidate.cost * length as f64 + children.iter().map(|child| child.time).sum::<f64>();
+        let children = Vec::from_iter(children.into_iter().map(|child| child.node));
+        append_children(&mut node, &children);
+        let packed = Packed { node, time };
+
+        let extent = |(length, child): (usize, Vec<u8>)| Extent { length, size: child.len() };
+        let streams = &Vec::from_iter(lengths.into_iter().zip(children).map(extent));
+        let regret = row.method.regret(Outline { parameters: &split.parameters, length, streams });
+        let price_of_retry = self.plan.price.of(usual_cost(self.plan.price));
+        if self.is_trial || regret <= price_of_retry * packed.node.len() as f64 {
+            return Ok(Some(packed));
+        }
+        self.restore(&packed, length, bytes)?;
+        let plain = self.pack_or_store(bytes, Origin { phase: phase.next(), ..origin })?;
+        Ok(Some(if plain.node.len() < packed.node.len() { plain } else { packed }))
+    }
+
+    /// Packs streams side by side. `buffer` held their parent; it gets a buffer back, to be used again.
+    fn pack_streams(
+        self,
+        mut streams: Vec<Stream>,
+        origins: Vec<Origin>,
+        buffer: &mut Vec<u8>,
+    ) -> Result<Vec<Packed>> {
+        match &mut streams[..] {
+            [] => Ok(Vec::new()),
+            [only] => {
+                *buffer = mem::take(&mut only.bytes);
+                Ok(vec![self.pack_or_store(buffer, origins[0])?])
+            }
+            _ => {
+                *buffer = Vec::new();
+                let pack = |(mut stream, origin): (Stream, _)| {
+                    self.pack_or_store(&mut stream.bytes, origin)
+                };
+                self.workspace
+                    .pool
+                    .map(streams.into_iter().zip(origins), pack)
+                    .into_iter()
+                    .collect()
+            }
+        }
+    }
+
+    /// Brings back a stream that was used up. That is rare, and cheaper than keeping a copy of each.
+    fn restore(self, packed: &Packed, length: usize, bytes: &mut Vec<u8>) -> Result<()> {
+        Tree::read_within(&packed.node, length, usize::MAX)?.decode(bytes, self.workspace)?;
+        self.workspace.inverse.take();
+        Ok(())
+    }
+}
+
+/// Shares what is left of the tree's bounds among the streams of `split`, if they fit.
+fn origins(split: &Split, row: &Row, parent: Origin, phase: Phase) -> Option<Vec<Origin>> {
+    let total: usize = split.streams.iter().map(|stream| stream.bytes.len()).sum();
+    let spare_room = parent.room.checked_sub(total)?;
+    let nodes = (parent.nodes - 1) / split.streams.len().max(1);
+    if split.streams.len() > 1 && nodes < TAIL {
+        return None;
+    }
+    let origin = |stream: &Stream| Origin {
+        content: stream.content,
+        phase: Phase::first_for(stream.content).max(row.then),
+        parent: Some(phase),
+        room: stream.bytes.len()
+            + (spare_room as u128 * stream.bytes.len() as u128 / total.max(1) as u128) as usize,
+        nodes,
+        depth: parent.depth + 1,
+    };
+    Some(split.streams.iter().map(origin).collect())
+}

@@ -1,0 +1,93 @@
+//! The entropy coders, as leaves.
+//!
+//! Their order of strength is nearly the same on all data, and a sample would favour those that learn
+//! fastest. So they do not race: the figures here settle which one a price affords.
+
+use std::mem;
+
+use codec::{Content, Result, Split};
+use entropy::Coder;
+
+use crate::method::{Candidate, Method, Outline, Undo};
+use crate::price::{Cost, Price, Share};
+use crate::survey::{Phase, Survey};
+use crate::workspace::Workspace;
+
+pub(crate) struct Leaf {
+    coder: Coder,
+    cost: Cost,
+    /// The nanoseconds that it takes to set up its model.
+    setup: f64,
+    /// What it saves over the wavelet coder on a long stream.
+    saving: Share,
+    /// The bytes that it saves besides, on tables and on learning.
+    head_start: f64,
+}
+
+const fn leaf(coder: Coder, cost: Cost, setup: f64, saving: Share, head_start: f64) -> Leaf {
+    Leaf { coder, cost, setup, saving, head_start }
+}
+
+pub(crate) const FAST: Leaf = leaf(Coder::Fast, 5.0, 0.0, -0.05, -1000.0);
+pub(crate) const ADAPTIVE: Leaf = leaf(Coder::Adaptive, 12.0, 0.0, -0.02, 10.0);
+pub(crate) const WAVELET: Leaf = leaf(Coder::Wavelet, 9.0, 0.0, 0.0, 0.0);
+pub(crate) const MIXING: Leaf = leaf(Coder::Mixing, 70.0, 1e6, 0.02, 0.0);
+pub(crate) const CONTEXT: Leaf = leaf(Coder::Context, 200.0, 1e5, 0.045, 80.0);
+
+/// Text takes about this share of its length once it is coded.
+const USUAL_RATIO: f64 = 1.0 / 3.0;
+
+/// The cost of the coder that `price` affords for a long column.
+pub(crate) fn usual_cost(price: Price) -> Cost {
+    let net_gain = |leaf: &Leaf| leaf.saving - price.of(leaf.cost);
+    let leaves = [FAST, WAVELET, MIXING, CONTEXT].into_iter();
+    leaves.max_by(|a, b| net_gain(a).total_cmp(&net_gain(b))).map_or(0.0, |leaf| leaf.cost)
+}
+
+impl Method for Leaf {
+    fn propose(&self, survey: &Survey) -> Vec<Candidate> {
+        let is_sorted = survey.origin.parent == Some(Phase::Sort);
+        // The context coder rebuilds the contexts of a sorted column, which other streams do not have.
+        let needs_sort = self.coder == Coder::Context;
+        // Anything else that comes here unsorted is noise, which the sort has turned down.
+        let is_direct = matches!(survey.origin.content, Content::Symbols | Content::Runs);
+        if !is_sorted && (needs_sort || !is_direct) {
+            return Vec::new();
+        }
+        let (coder, length) = (self.coder, survey.bytes.len() as f64);
+        let apply = move |bytes: &mut Vec<u8>, workspace: &Workspace| {
+            let mut parameters = Vec::new();
+            coder.encode(&workspace.pool, bytes, &mut parameters)?;
+            Ok(Some(Split { parameters, streams: Vec::new() }))
+        };
+        vec![Candidate {
+            apply: Box::new(apply),
+            cost: self.cost + self.setup / length,
+            // Any coder is far better than none.
+            gain: 1.0 + self.saving + self.head_start / (USUAL_RATIO * length),
+            trial: None,
+        }]
+    }
+
+    fn write(&self, split: &Split, output: &mut Vec<u8>) {
+        output.extend(&split.parameters);
+    }
+
+    fn read<'a>(&self, input: &mut &'a [u8], _: usize) -> Result<(&'a [u8], Vec<usize>)> {
+        Ok((mem::take(input), Vec::new()))
+    }
+
+    fn undo(&self, undo: Undo, workspace: &Workspace) -> Result<Vec<u8>> {
+        let Undo { parameters, length, spare: mut bytes, .. } = undo;
+        if self.coder == Coder::Context {
+            // Its model needs the memory that the last block's inverse still holds.
+            workspace.inverse.take();
+        }
+        bytes.resize(length, 0);
+        self.coder.decode(&workspace.pool, parameters, &mut bytes).map(|()| bytes)
+    }
+
+    fn describe(&self, outline: Outline) -> Result<Vec<(&'static str, String)>> {
+        Ok(vec![("coder", format!("{}, {} bytes", self.coder.name(), outline.parameters.len()))])
+    }
+}

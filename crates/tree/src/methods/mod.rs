@@ -1,0 +1,8 @@
+//! The methods of the [table](crate::table), one kind to a file.
+
+pub(crate) mod coder;
+pub(crate) mod crlf;
+pub(crate) mod filter;
+pub(crate) mod sort;
+pub(crate) mod stored;
+pub(crate) mod utf16;

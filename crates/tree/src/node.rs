@@ -1,0 +1,73 @@
+//! A node that has been read: how it is decoded and listed.
+
+use std::mem;
+use std::ops::Range;
+
+use codec::{Error, Result};
+
+use crate::method::{Extent, Method, Outline, Undo};
+use crate::workspace::Workspace;
+
+pub(crate) struct Node<'a> {
+    pub(crate) method: &'static dyn Method,
+    /// The length of the stream that it stands for.
+    pub(crate) length: usize,
+    pub(crate) parameters: &'a [u8],
+    pub(crate) children: Vec<Self>,
+    /// Where its own bytes lie in the payload. Those of its children follow.
+    pub(crate) place: Range<usize>,
+}
+
+/// One line in the listing of a tree.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Line {
+    /// The bytes of the payload that it explains. A line that only adds detail has none.
+    pub range: Range<usize>,
+    /// What they are, such as `"coder"`.
+    pub label: &'static str,
+    /// What they say.
+    pub value: String,
+}
+
+impl Node<'_> {
+    /// The most bytes that the streams of this tree hold at one time, counting each byte of a stream
+    /// and of the streams that it is made from only once.
+    pub(crate) fn breadth(&self) -> usize {
+        let below = self.children.iter().map(Self::breadth).fold(0, usize::saturating_add);
+        below.max(self.length)
+    }
+
+    /// Returns the node's stream, in `buffer` if it can.
+    pub(crate) fn decode(&self, mut buffer: Vec<u8>, workspace: &Workspace) -> Result<Vec<u8>> {
+        let streams = match &self.children[..] {
+            [only] => vec![only.decode(mem::take(&mut buffer), workspace)],
+            all => workspace.pool.map(all, |child| child.decode(Vec::new(), workspace)),
+        };
+        let (parameters, length) = (self.parameters, self.length);
+        let streams = streams.into_iter().collect::<Result<_>>()?;
+        let bytes =
+            self.method.undo(Undo { parameters, length, streams, spare: buffer }, workspace)?;
+        if bytes.len() != length {
+            let message = format!("a transform gives {} bytes in place of {length}", bytes.len());
+            return Err(Error::corrupt(message));
+        }
+        Ok(bytes)
+    }
+
+    /// Appends the lines of this tree, in the order of its bytes.
+    pub(crate) fn describe(&self, lines: &mut Vec<Line>) -> Result<()> {
+        let extent = |child: &Self| Extent { length: child.length, size: child.size() };
+        let streams = &Vec::from_iter(self.children.iter().map(extent));
+        let outline = Outline { parameters: self.parameters, length: self.length, streams };
+        let mut range = self.place.clone();
+        for (label, value) in self.method.describe(outline)? {
+            let end = range.end;
+            lines.push(Line { range: mem::replace(&mut range, end..end), label, value });
+        }
+        self.children.iter().try_for_each(|child| child.describe(lines))
+    }
+
+    fn size(&self) -> usize {
+        self.place.len() + self.children.iter().map(Self::size).sum::<usize>()
+    }
+}

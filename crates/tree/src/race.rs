@@ -1,0 +1,223 @@
+//! Picks among candidates by packing samples of a stream with each, and with none.
+//!
+//! The score is the size in bytes plus the price of the tabled time. A race goes in rounds, on ever
+//! larger samples, until one entrant is safely ahead or another round would cost more than it could
+//! gain. The last possible round packs the whole stream, and its result is kept.
+
+use codec::Result;
+
+use crate::method::{Candidate, Hides, Row};
+use crate::price::{Cost, Price, Share};
+use crate::survey::Survey;
+use crate::table::usual_cost;
+
+/// The first full sample is one part in this many of the stream.
+const SAMPLED_PART: usize = 64;
+/// Each later sample is this many times as long as the one before.
+const GROWTH: usize = 8;
+/// A sample comes from this many places, in case the stream is not the same throughout.
+const PIECES: usize = 4;
+/// Pieces start at multiples of this, so that samples of sound and images stay whole.
+const ALIGNMENT: usize = 144;
+/// After the heat, an entrant drops out if it is this far behind using no candidate.
+const HOPELESS: Share = 0.2;
+/// The share of short strings that recur far apart even where no value does.
+const COMMON_REPEATS: Share = 0.25;
+/// A round is run if this part of what it could gain pays for it.
+const ODDS: f64 = 0.125;
+
+/// A candidate and its method. In a race, `None` stands for using no method of this phase.
+pub(crate) type Entrant<'a> = Option<&'a (&'static Row, Candidate)>;
+
+/// A finished node.
+pub(crate) struct Packed {
+    pub(crate) node: Vec<u8>,
+    /// The tabled time of its whole tree, in nanoseconds.
+    pub(crate) time: f64,
+}
+
+/// How an entrant's streams are packed.
+#[derive(Clone, Copy)]
+pub(crate) enum Effort {
+    /// With only the methods that are sure, and the coder that this price affords.
+    Trial(Price),
+    /// As they will be stored.
+    Full,
+}
+
+pub(crate) enum Verdict<'a> {
+    Winner(Entrant<'a>),
+    /// The race went as far as the whole stream.
+    Finished(Packed),
+}
+
+/// Packs some bytes with an entrant, unless that declines them.
+pub(crate) type Pack<'a> = dyn Fn(Entrant, Vec<u8>, Effort) -> Result<Option<Packed>> + Sync + 'a;
+
+pub(crate) struct Race<'a> {
+    pub(crate) survey: &'a Survey<'a>,
+    /// The price that picks the coder for samples.
+    pub(crate) trial_price: Price,
+    pub(crate) pack: &'a Pack<'a>,
+}
+
+struct Standing<'a> {
+    entrant: Entrant<'a>,
+    score: f64,
+    packed: Packed,
+}
+
+impl Race<'_> {
+    /// Whether `candidate` can be expected to gain more than its trial costs.
+    pub(crate) fn admits(&self, candidate: &Candidate) -> bool {
+        let length = self.survey.bytes.len();
+        let sampled = self.first_sample_len(candidate) as f64 / length as f64;
+        let cost = sampled * (2.0 * usual_cost(self.trial_price) + candidate.cost);
+        candidate.gain > 2.0 * self.survey.price.of(cost)
+    }
+
+    pub(crate) fn run<'a>(&self, field: &'a [(&'static Row, Candidate)]) -> Result<Verdict<'a>> {
+        let length = self.survey.bytes.len();
+        let sample_lens = field.iter().map(|(_, candidate)| self.first_sample_len(candidate));
+        let Some(mut sample_len) = sample_lens.max() else { return Ok(Verdict::Winner(None)) };
+        let mut entrants = Vec::from_iter([None].into_iter().chain(field.iter().map(Some)));
+        if field.len() > 1 {
+            entrants = self.heat(&entrants, sample_len / PIECES)?;
+        }
+        let mut is_first = true;
+        while entrants.len() > 1 {
+            let is_whole = sample_len == length;
+            if is_whole && (!is_first || self.trial_price == self.survey.price) {
+                return self.finals(&entrants);
+            }
+            let standings = self.round(&entrants, self.sample(sample_len), self.trial_price)?;
+            let [leader, second, ..] = &standings[..] else { return Ok(Verdict::Winner(None)) };
+            // Only the leader's risk matters: no candidate does much better than its sample suggests.
+            let risk = match leader.entrant.and_then(|(_, candidate)| candidate.trial) {
+                Some(trial) if is_first && !is_whole => {
+                    trial.risk.max(self.hidden_loss(trial.hides))
+                }
+                Some(trial) if !is_whole => trial.risk,
+                _ => 0.0,
+            };
+            let lag = |other: &Standing| other.score / leader.score - 1.0;
+            let close = standings.iter().filter(|other| lag(other) <= risk);
+            entrants = close.map(|standing| standing.entrant).collect();
+            (sample_len, is_first) = (self.rounded(sample_len.saturating_mul(GROWTH)), false);
+            let cost = self.cost_of_round(entrants.len(), sample_len);
+            if ODDS * (risk - lag(second)) <= self.survey.price.of(cost) {
+                // With no further round, expect half of the risk to come true.
+                let mut others = standings[1..].iter().filter(|other| lag(other) < risk / 2.0);
+                let safer = others.find(|other| other.entrant.is_none());
+                return Ok(Verdict::Winner(safer.unwrap_or(leader).entrant));
+            }
+        }
+        Ok(Verdict::Winner(entrants[0]))
+    }
+
+    /// Drops the entrants that have no hope, judging by one short piece and a quick coder.
+    fn heat<'a>(&self, entrants: &[Entrant<'a>], piece_len: usize) -> Result<Vec<Entrant<'a>>> {
+        let bytes = self.survey.bytes;
+        let piece = &bytes[aligned((bytes.len() - piece_len) / 2)..][..piece_len];
+        let standings = self.round(entrants, piece.to_vec(), Price::USUAL)?;
+        let plain = standings.iter().find(|standing| standing.entrant.is_none());
+        // On a piece that is nearly blank, the parameters alone would decide.
+        let allowance = (32 + piece_len / 128) as f64;
+        let bound = plain.map_or(0.0, |plain| plain.score * (1.0 + HOPELESS) + allowance);
+        let is_hopeless = |entrant: Entrant| {
+            let is_it = |other: &&Standing| {
+                other.entrant.map(std::ptr::from_ref) == entrant.map(std::ptr::from_ref)
+            };
+            // One that declines so short a piece may still take the full sample.
+            standings.iter().find(is_it).is_some_and(|standing| standing.score > bound)
+        };
+        Ok(entrants.iter().copied().filter(|&entrant| !is_hopeless(entrant)).collect())
+    }
+
+    /// The entrants that take `sample`, the best first.
+    fn round<'a>(
+        &self,
+        entrants: &[Entrant<'a>],
+        sample: Vec<u8>,
+        price: Price,
+    ) -> Result<Vec<Standing<'a>>> {
+        let pack = self.pack;
+        let results = self
+            .survey
+            .pool
+            .map(entrants, |&entrant| pack(entrant, sample.clone(), Effort::Trial(price)));
+        self.ranked(entrants, results, sample.len())
+    }
+
+    /// Packs the whole stream with one entrant after another, since memory allows for only one.
+    fn finals<'a>(&self, entrants: &[Entrant<'a>]) -> Result<Verdict<'a>> {
+        let bytes = self.survey.bytes;
+        let results =
+            entrants.iter().map(|&entrant| (self.pack)(entrant, bytes.to_vec(), Effort::Full));
+        let best = self.ranked(entrants, results.collect(), bytes.len())?.into_iter().next();
+        Ok(best.map_or(Verdict::Winner(None), |best| Verdict::Finished(best.packed)))
+    }
+
+    fn ranked<'a>(
+        &self,
+        entrants: &[Entrant<'a>],
+        results: Vec<Result<Option<Packed>>>,
+        length: usize,
+    ) -> Result<Vec<Standing<'a>>> {
+        let mut standings = Vec::new();
+        for (&entrant, result) in entrants.iter().zip(results) {
+            let Some(packed) = result? else { continue };
+            let surcharge = self.survey.price.of(packed.time / length.max(1) as f64);
+            standings.push(Standing {
+                entrant,
+                score: packed.node.len() as f64 * (1.0 + surcharge),
+                packed,
+            });
+        }
+        standings.sort_by(|a, b| a.score.total_cmp(&b.score));
+        Ok(standings)
+    }
+
+    /// What a method may lose on the whole stream by hiding repeats that a sample does not have.
+    fn hidden_loss(&self, hides: Hides) -> Share {
+        let repeats = match hides {
+            Hides::Nothing => 0.0,
+            // Some short strings recur in any data, and a sample has its share of those.
+            Hides::Values => self.survey.distant_repeats::<8>() - COMMON_REPEATS,
+            Hides::Passages => self.survey.distant_repeats::<32>(),
+        };
+        repeats / (1.0 - repeats)
+    }
+
+    /// The time that a round adds for each byte of the stream. The winner of the finals adds none.
+    fn cost_of_round(&self, entrants: usize, sample_len: usize) -> Cost {
+        let length = self.survey.bytes.len();
+        let runs = entrants - usize::from(sample_len == length);
+        runs as f64 * usual_cost(self.trial_price) * sample_len as f64 / length as f64
+    }
+
+    fn first_sample_len(&self, candidate: &Candidate) -> usize {
+        let shortest = candidate.trial.map_or(0, |trial| trial.shortest_sample);
+        self.rounded(shortest.max(self.survey.bytes.len() / SAMPLED_PART))
+    }
+
+    /// A sample of most of the stream may as well be all of it.
+    fn rounded(&self, sample_len: usize) -> usize {
+        let length = self.survey.bytes.len();
+        if sample_len >= length / 3 * 2 { length } else { sample_len }
+    }
+
+    fn sample(&self, sample_len: usize) -> Vec<u8> {
+        let bytes = self.survey.bytes;
+        if sample_len == bytes.len() {
+            return bytes.to_vec();
+        }
+        let (stretch, piece_len) = (bytes.len() / PIECES, aligned(sample_len / PIECES));
+        let start = |piece| aligned(piece * stretch + (stretch - piece_len) / 2);
+        Vec::from_iter((0..PIECES).map(|piece| &bytes[start(piece)..][..piece_len])).concat()
+    }
+}
+
+fn aligned(offset: usize) -> usize {
+    offset / ALIGNMENT * ALIGNMENT
+}

@@ -1,0 +1,127 @@
+//! What a method is shown when it is asked whether it suits a stream.
+
+use std::cell::OnceCell;
+
+use blocks::Pool;
+use codec::Content;
+use prefilter::Aim;
+
+use crate::price::{Price, Share};
+use crate::strings::{Strings, is_noise};
+
+/// Strings recur *far apart* if they do so in different slices of this length.
+const SLICE: usize = 32 << 10;
+
+/// The order in which a stream meets the methods. At most one method of each phase is applied to it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Phase {
+    /// Data that is wrapped in another format.
+    Container,
+    /// The encoding of characters.
+    Characters,
+    /// The spelling of line ends.
+    LineEnds,
+    /// Tables, machine code, images and other structure.
+    Layout,
+    /// What changes from one line of text to the next.
+    Lines,
+    /// The vocabulary of a text.
+    Words,
+    /// Long repeats. Cutting them out moves addresses and breaks records, so this comes late.
+    Repeats,
+    Sort,
+    Coder,
+    /// Nothing is left but to store the stream.
+    Done,
+}
+
+impl Phase {
+    pub(crate) const ALL: [Self; 9] = [
+        Self::Container,
+        Self::Characters,
+        Self::LineEnds,
+        Self::Layout,
+        Self::Lines,
+        Self::Words,
+        Self::Repeats,
+        Self::Sort,
+        Self::Coder,
+    ];
+
+    pub(crate) fn next(self) -> Self {
+        Self::ALL.into_iter().find(|&phase| phase > self).unwrap_or(Self::Done)
+    }
+
+    /// The first phase that has anything to offer to such content.
+    pub(crate) fn first_for(content: Content) -> Self {
+        match content {
+            Content::Unknown => Self::Container,
+            Content::Text => Self::Words,
+            Content::Symbols => Self::Sort,
+            Content::Runs => Self::Coder,
+            Content::Noise => Self::Done,
+        }
+    }
+}
+
+/// Where a stream comes from, and what may still be done with it.
+#[derive(Clone, Copy)]
+pub(crate) struct Origin {
+    pub(crate) content: Content,
+    /// The first phase that it meets.
+    pub(crate) phase: Phase,
+    /// The phase in which its parent was chosen, if it has one.
+    pub(crate) parent: Option<Phase>,
+    /// The most bytes that its own streams may hold together.
+    pub(crate) room: usize,
+    /// The most nodes that its tree may have.
+    pub(crate) nodes: usize,
+    /// How many nodes lie above it.
+    pub(crate) depth: usize,
+}
+
+/// A stream, with the measurements that several methods share. Each is made when it is first needed.
+pub(crate) struct Survey<'a> {
+    pub(crate) bytes: &'a [u8],
+    pub(crate) origin: Origin,
+    pub(crate) phase: Phase,
+    pub(crate) price: Price,
+    /// Whether the stream is part of a trial. Only candidates that are sure are wanted then.
+    pub(crate) is_trial: bool,
+    pub(crate) pool: &'a Pool,
+    filters: OnceCell<prefilter::Survey<'a>>,
+}
+
+impl<'a> Survey<'a> {
+    pub(crate) fn new(
+        bytes: &'a [u8],
+        origin: Origin,
+        phase: Phase,
+        price: Price,
+        is_trial: bool,
+        pool: &'a Pool,
+    ) -> Self {
+        Self { bytes, origin, phase, price, is_trial, pool, filters: OnceCell::new() }
+    }
+
+    pub(crate) fn for_filters(&self) -> &prefilter::Survey<'a> {
+        let aim = if self.price <= Price::LOW { Aim::Size } else { Aim::Speed };
+        self.filters.get_or_init(|| prefilter::Survey::new(self.bytes, aim))
+    }
+
+    /// Whether most of the stream is text, in any encoding that extends ASCII.
+    pub(crate) fn is_text(&self) -> bool {
+        self.for_filters().is_text()
+    }
+
+    /// Whether the stream is as good as random.
+    pub(crate) fn is_noise(&self) -> bool {
+        is_noise(self.bytes, self.pool)
+    }
+
+    /// The share of the stream's strings of `LENGTH` bytes that recur too far apart for a sample to
+    /// show it.
+    pub(crate) fn distant_repeats<const LENGTH: usize>(&self) -> Share {
+        Strings::sample::<LENGTH>(self.bytes, SLICE, self.pool).repeats_per_mille() as f64 / 1000.0
+    }
+}

@@ -1,0 +1,61 @@
+//! The table of methods. To add one, implement [`Method`] in a file of its own and give it a row here.
+
+use codec::{Error, ErrorKind, Result};
+
+use crate::method::{Method, Row};
+use crate::methods::{coder, crlf, filter, sort, stored, utf16};
+use crate::price::{Cost, Price};
+use crate::survey::Phase::{self, *};
+
+pub(crate) const STORED: u8 = 0;
+pub(crate) const SORT: u8 = 16;
+/// The number of a coder's node is this plus the coder's own.
+pub(crate) const CODERS: u8 = 32;
+
+#[rustfmt::skip]
+pub(crate) static TABLE: &[Row] = &[
+    // Its number, the phases in which it is offered, and the first phase for its streams.
+    row(STORED,     &[],              Done,     &stored::Stored),
+    row(1,          &[Layout],        Words,    &filter::X86),
+    row(2,          &[Layout],        Repeats,  &filter::COLUMNS),
+    row(3,          &[Layout],        Repeats,  &filter::SAMPLES),
+    row(4,          &[Repeats],       Sort,     &filter::LONG_MATCHES),
+    row(5,          &[Words],         Repeats,  &filter::WORDS),
+    row(6,          &[Lines],         Words,    &filter::WRAPPED_LINES),
+    row(7,          &[Lines],         Words,    &filter::NUMBERS),
+    row(8,          &[Layout],        Lines,    &filter::FASTQ),
+    row(9,          &[Layout],        Words,    &filter::BRANCH_TARGETS),
+    row(10,         &[Layout],        Done,     &filter::LINEAR_PREDICTION),
+    row(11,         &[Layout, Words], Done,     &filter::LZ_MIXING),
+    row(12,         &[Characters],    LineEnds, &utf16::Utf16),
+    row(13,         &[LineEnds],      Layout,   &crlf::Crlf),
+    row(SORT,       &[Sort],          Coder,    &sort::Sort),
+    row(CODERS + 1, &[Coder],         Done,     &coder::FAST),
+    row(CODERS + 2, &[Coder],         Done,     &coder::ADAPTIVE),
+    row(CODERS + 3, &[Coder],         Done,     &coder::MIXING),
+    row(CODERS + 4, &[Coder],         Done,     &coder::WAVELET),
+    row(CODERS + 5, &[Coder],         Done,     &coder::CONTEXT),
+];
+
+const fn row(
+    number: u8,
+    phases: &'static [Phase],
+    then: Phase,
+    method: &'static dyn Method,
+) -> Row {
+    Row { number, phases, then, method }
+}
+
+pub(crate) fn find(number: u8) -> Result<&'static Row> {
+    TABLE.iter().find(|row| row.number == number).ok_or_else(|| unknown("method", number))
+}
+
+pub(crate) fn unknown(what: &str, number: u8) -> Error {
+    let message = format!("made by a newer bwc: unknown {what} {number}");
+    Error::new(ErrorKind::Unsupported, message).with_value(number.into())
+}
+
+/// The cost of packing a long stream that needs no filter.
+pub(crate) fn usual_cost(price: Price) -> Cost {
+    sort::COST + coder::usual_cost(price)
+}
