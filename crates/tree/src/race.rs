@@ -22,7 +22,7 @@ const ALIGNMENT: usize = 144;
 /// After the heat, an entrant drops out if it is this far behind using no candidate.
 const HOPELESS: Share = 0.2;
 /// The share of short strings that recur far apart even where no value does.
-const COMMON_REPEATS: Share = 0.25;
+const COMMON_REPEATS: Share = 1.0 / 3.0;
 /// A round is run if this part of what it could gain pays for it.
 const ODDS: f64 = 0.125;
 
@@ -183,7 +183,10 @@ impl Race<'_> {
         let repeats = match hides {
             Hides::Nothing => 0.0,
             // Some short strings recur in any data, and a sample has its share of those.
-            Hides::Values => self.survey.distant_repeats::<8>() - COMMON_REPEATS,
+            Hides::Values => match self.survey.distant_repeats::<8>() {
+                ..COMMON_REPEATS => 0.0,
+                repeats => repeats,
+            },
             Hides::Passages => self.survey.distant_repeats::<32>(),
         };
         repeats / (1.0 - repeats)
