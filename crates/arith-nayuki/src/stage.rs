@@ -2,7 +2,7 @@
 
 use std::io::{BufRead, Read, Write};
 
-use codec::{Choice, Sink, for_each_chunk, read_all};
+use codec::{Choice, Sink, check_len, for_each_chunk, read_all};
 
 use crate::byte_models::{Adaptive, ByteModel, END, Static};
 use crate::decoder::SymbolCache;
@@ -92,6 +92,12 @@ impl Arithmetic {
 }
 
 impl Stage for Arithmetic {
+    fn check_input_len(&self, length: u64) -> Result<()> {
+        // The counts that are there before any input: one for each byte if adaptive, and the end's.
+        let initial = if self.model == ModelKind::Adaptive { END + 1 } else { 1 };
+        check_len(length, MAX_TOTAL as usize - initial).map_err(|error| error.in_stage(self.name()))
+    }
+
     fn encode_stream(&self, input: &mut dyn BufRead, output: &mut dyn Write) -> Result<()> {
         self.encode_watched(input, output, ())
     }

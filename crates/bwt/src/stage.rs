@@ -3,7 +3,7 @@
 use std::io::{BufRead, Read, Write};
 
 use blocks::Pool;
-use codec::{Error, ErrorKind, Limit, Result, Stage, read_all};
+use codec::{Error, ErrorKind, Limit, Result, Stage, check_len, read_all};
 
 use crate::forward::Forward;
 use crate::inverse::Inverse;
@@ -24,6 +24,14 @@ impl BurrowsWheeler {
 }
 
 impl Stage for BurrowsWheeler {
+    fn check_input_len(&self, length: u64) -> Result<()> {
+        check_len(length, MAX_LEN).map_err(|error| error.in_stage(STAGE))
+    }
+
+    fn check_encoded_len(&self, length: u64) -> Result<()> {
+        self.check_input_len(length.saturating_sub(HEADER as u64))
+    }
+
     fn encode_stream(&self, input: &mut dyn BufRead, output: &mut dyn Write) -> Result<()> {
         Self::on(&Pool::serial()).encode_stream(input, output)
     }
@@ -43,8 +51,17 @@ impl Stage for BurrowsWheeler {
 pub struct Threaded(Pool);
 
 impl Stage for Threaded {
+    fn check_input_len(&self, length: u64) -> Result<()> {
+        BurrowsWheeler.check_input_len(length)
+    }
+
+    fn check_encoded_len(&self, length: u64) -> Result<()> {
+        BurrowsWheeler.check_encoded_len(length)
+    }
+
     fn encode_stream(&self, input: &mut dyn BufRead, output: &mut dyn Write) -> Result<()> {
-        let mut block = read_all(input, MAX_LEN).map_err(|error| error.in_stage(STAGE))?;
+        let block = read_all(input, MAX_LEN).map_err(|error| error.in_stage(STAGE))?;
+        let mut block = on_huge_pages(block)?;
         if !block.is_empty() {
             let Row(row) = Forward::new(&self.0).transform(&mut block)?;
             output.write_all(&row.to_be_bytes())?;
@@ -63,6 +80,15 @@ impl Stage for Threaded {
             read_and_invert(&self.0, input, limit).map_err(|error| error.in_stage(STAGE))?;
         Ok(output.write_all(&block)?)
     }
+}
+
+/// Sorting reads the text at random, which is quicker on huge pages.
+fn on_huge_pages(text: Vec<u8>) -> std::io::Result<Vec<u8>> {
+    let mut moved = Vec::new();
+    moved.try_reserve_exact(text.len())?;
+    simd::machine::prefer_huge_pages(moved.spare_capacity_mut());
+    moved.extend(text);
+    Ok(moved)
 }
 
 fn read_and_invert(pool: &Pool, input: &mut dyn BufRead, limit: Limit) -> Result<Vec<u8>> {

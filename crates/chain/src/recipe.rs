@@ -83,6 +83,14 @@ fn blame_limit(error: Error, limit: Limit) -> Error {
 }
 
 impl Stage for Recipe {
+    fn check_input_len(&self, length: u64) -> Result<()> {
+        self.0.first().map_or(Ok(()), |step| step.stage().check_input_len(length))
+    }
+
+    fn check_encoded_len(&self, length: u64) -> Result<()> {
+        self.0.last().map_or(Ok(()), |step| step.stage().check_encoded_len(length))
+    }
+
     fn encode_stream(&self, input: &mut dyn BufRead, output: &mut dyn Write) -> Result<()> {
         stream::run(&self.0, input, output, |step, input, output| {
             step.stage().encode_stream(input, output)

@@ -1,5 +1,6 @@
 //! The two ways in which a stage reads: a chunk at a time, or everything.
 
+use std::collections::TryReserveError;
 use std::io::{self, BufRead, Read};
 
 use crate::{Bound, Error, ErrorKind, Result};
@@ -28,6 +29,18 @@ pub fn for_each_chunk(
     }
 }
 
+/// Checks an input of `length` bytes, for a format that holds at most `most`.
+///
+/// # Errors
+/// If it is longer.
+pub fn check_len(length: u64, most: usize) -> Result<()> {
+    if length <= most as u64 {
+        return Ok(());
+    }
+    let message = format!("the input is longer than the format's limit of {most} bytes");
+    Err(Error::new(ErrorKind::LimitExceeded(Bound::Format), message))
+}
+
 /// Reads all of `input`, for a format that holds at most `most` bytes.
 ///
 /// # Errors
@@ -36,19 +49,31 @@ pub fn read_all(input: &mut dyn BufRead, most: usize) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
     loop {
         // One byte past the bound is enough to tell that it was passed.
-        let room = (bytes.len() * 3).max(CHUNK).min((most - bytes.len()).saturating_add(1));
-        let mut larger = Vec::new();
-        larger.try_reserve_exact(bytes.len() + room).map_err(io::Error::from)?;
-        simd::machine::prefer_huge_pages(larger.spare_capacity_mut());
-        larger.extend_from_slice(&bytes);
-        bytes = larger;
+        let room = (most - bytes.len()).saturating_add(1);
+        let room = grow(&mut bytes, room).map_err(io::Error::from)?;
         let read = (&mut *input).take(room as u64).read_to_end(&mut bytes)?;
-        if bytes.len() > most {
-            let message = format!("the input is longer than the format's limit of {most} bytes");
-            return Err(Error::new(ErrorKind::LimitExceeded(Bound::Format), message));
-        }
+        check_len(bytes.len() as u64, most)?;
         if read < room {
             return Ok(bytes);
         }
     }
+}
+
+/// Makes room for up to `most` more bytes, and says for how many.
+///
+/// A small buffer is copied into one of four times the size, on huge pages. A large one grows by an
+/// eighth, which the allocator does by moving pages, so it is never held twice.
+fn grow(bytes: &mut Vec<u8>, most: usize) -> Result<usize, TryReserveError> {
+    const LARGEST_COPIED: usize = 4 << 20;
+    if bytes.len() > LARGEST_COPIED {
+        let room = most.min(bytes.len() / 8);
+        return bytes.try_reserve_exact(room).map(|()| room);
+    }
+    let room = most.min(CHUNK.max(3 * bytes.len()));
+    let mut larger = Vec::new();
+    larger.try_reserve_exact(bytes.len() + room)?;
+    simd::machine::prefer_huge_pages(larger.spare_capacity_mut());
+    larger.extend_from_slice(bytes);
+    *bytes = larger;
+    Ok(room)
 }

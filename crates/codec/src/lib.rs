@@ -36,7 +36,7 @@ pub use bit_reader::BitReader;
 pub use bit_writer::BitWriter;
 pub use choice::Choice;
 pub use error::{Bound, Error, ErrorKind, Result};
-pub use input::{for_each_chunk, read_all};
+pub use input::{check_len, for_each_chunk, read_all};
 pub use limit::Limit;
 pub use push::{Core, Flush, Progress, Status, Streams};
 pub use sink::Sink;

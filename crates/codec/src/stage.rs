@@ -26,6 +26,22 @@ pub trait Stage: Send + Sync {
         limit: Limit,
     ) -> Result<()>;
 
+    /// Checks the length of an input that is known before it is read, as a regular file's is.
+    ///
+    /// # Errors
+    /// If the format cannot hold that many bytes.
+    fn check_input_len(&self, _length: u64) -> Result<()> {
+        Ok(())
+    }
+
+    /// The same for an input that is to be decoded.
+    ///
+    /// # Errors
+    /// If no encoding has that many bytes.
+    fn check_encoded_len(&self, _length: u64) -> Result<()> {
+        Ok(())
+    }
+
     /// Encodes a slice.
     ///
     /// # Errors

@@ -8,26 +8,36 @@ use std::process::ExitCode;
 use codec::{Bound, ErrorKind};
 
 use crate::messages::{printable, say};
+use crate::system;
 
 /// How a command ended, from best to worst.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Status {
     /// Exit 0.
-    Success = 0,
+    Success,
+    /// The program that was reading our text or decoded data closed the pipe before the end. The
+    /// command prints nothing and ends by SIGPIPE, as other filters do.
+    ReaderLeft,
     /// Exit 1: wrong arguments, or a file that cannot be read or written.
-    UsageOrIo = 1,
+    UsageOrIo,
     /// Exit 2: the input is damaged, foreign or over a limit.
-    BadData = 2,
+    BadData,
 }
 
+/// No exit code stands for a signal, so for [`Status::ReaderLeft`] this ends the process.
 impl From<Status> for ExitCode {
     fn from(status: Status) -> Self {
-        Self::from(status as u8)
+        match status {
+            Status::Success => Self::SUCCESS,
+            Status::ReaderLeft => system::die_of(system::BROKEN_PIPE),
+            Status::UsageOrIo => Self::from(1),
+            Status::BadData => Self::from(2),
+        }
     }
 }
 
-/// The one I/O error that is no failure: the reader of a stream of text or decoded data has had
-/// enough. `EPIPE` alone does not tell, since network file systems return it for lost writes.
+/// The one I/O error that gets no message: a pipe for text or decoded data was closed. `EPIPE`
+/// alone does not show that, since network file systems also return it for lost writes.
 #[derive(Debug)]
 pub(crate) struct ReaderLeft(pub(crate) String);
 
@@ -71,14 +81,14 @@ impl Failure {
         self
     }
 
-    /// The exit status. It is [`Status::Success`] when the reader of text or of decoded data left.
+    /// How the command is to end.
     pub fn status(&self) -> Status {
         self.status
     }
 
-    /// Prints `command: cause`, unless the reader merely left, and returns the status.
+    /// Prints `command: cause`, unless the cause is a closed pipe, and returns the status.
     pub fn report(&self, command: &str) -> Status {
-        if self.status != Status::Success {
+        if self.status != Status::ReaderLeft {
             say(format_args!("{command}: {self}"));
         }
         self.status
@@ -94,7 +104,7 @@ impl Display for Failure {
 impl From<codec::Error> for Failure {
     fn from(error: codec::Error) -> Self {
         if error.io_error().and_then(io::Error::get_ref).is_some_and(|it| it.is::<ReaderLeft>()) {
-            return Self { status: Status::Success, message: error.to_string() };
+            return Self { status: Status::ReaderLeft, message: error.to_string() };
         }
         match error.kind() {
             ErrorKind::Io | ErrorKind::InvalidOption => Self::usage(error),

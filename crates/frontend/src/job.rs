@@ -1,6 +1,6 @@
 //! `-|+ [INPUT [OUTPUT]]`: one stage, run one way.
 
-use std::io::{self, BufRead, Write};
+use std::io::{self, BufRead, Seek, Write};
 use std::path::{Path, PathBuf};
 
 use codec::{ErrorKind, Limit, Stage};
@@ -8,7 +8,7 @@ use codec::{ErrorKind, Limit, Stage};
 use crate::failure::Failure;
 use crate::input::Input;
 use crate::messages::warn;
-use crate::output::{Content, Durability, Existing, Output, Target};
+use crate::output::{Content, Durability, Existing, Output, Target, commit_all};
 use crate::stamp::Stamp;
 
 /// The sign on the command line.
@@ -44,6 +44,10 @@ pub struct Job {
     /// File to write [default: standard output]
     output: Option<PathBuf>,
 
+    /// Replace OUTPUT if it exists
+    #[arg(short, long)]
+    force: bool,
+
     /// Refuse to decode more than SIZE bytes, such as 900k or 5M
     #[arg(long, value_name = "SIZE", value_parser = crate::size)]
     max_output: Option<u64>,
@@ -74,12 +78,15 @@ impl Job {
     /// If the stage fails, or the input cannot be read or the output stored.
     pub fn run(&self, stage: &dyn Stage) -> Result<(), Failure> {
         let mut input = Input::open(self.input())?;
+        self.check_length(stage, &input)?;
         let content = match self.direction {
             Direction::Encode => Content::Encoded,
             Direction::Decode => Content::decoded(!self.no_sparse),
         };
         let target = Target::given(self.output.as_deref());
-        let mut output = Output::open(&target, Existing::Overwrite, content, None)?;
+        let existing = if self.force { Existing::Overwrite } else { Existing::Keep };
+        let mut output =
+            Output::open(&target, existing, content, Some(input.handle())).map_err(advise_force)?;
         output.refuse_feedback(input.handle())?;
         // A stream may stall, and what is ready by then should not wait in our buffer.
         let is_eager = input.handle().metadata().is_none() && !output.makes_file();
@@ -94,7 +101,21 @@ impl Job {
         flushed?;
         self.check_unchanged(input)?;
         let durability = if self.no_sync { Durability::Unsynced } else { Durability::Synced };
-        Ok(output.commit_with(durability)?)
+        let transaction = output.finish()?;
+        transaction.lost_attribute().into_iter().for_each(warn);
+        commit_all(vec![transaction], durability)
+            .into_iter()
+            .try_for_each(|outcome| outcome.map_err(advise_force))
+    }
+
+    /// Refuses a regular file that is too long for the stage, before any of it is read.
+    fn check_length(&self, stage: &dyn Stage, input: &Input) -> Result<(), Failure> {
+        let Some(metadata) = input.handle().metadata() else { return Ok(()) };
+        let length = metadata.len().saturating_sub(input.handle().file().stream_position()?);
+        Ok(match self.direction {
+            Direction::Encode => stage.check_input_len(length),
+            Direction::Decode => stage.check_encoded_len(length),
+        }?)
     }
 
     /// An input that has changed gets a warning, and is not replaced by the output.
@@ -125,6 +146,13 @@ impl Job {
             }
             _ => error.into(),
         })
+    }
+}
+
+fn advise_force(error: io::Error) -> Failure {
+    match error.kind() {
+        io::ErrorKind::AlreadyExists => Failure::from(error).with_hint("use -f to replace it"),
+        _ => error.into(),
     }
 }
 

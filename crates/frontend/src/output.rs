@@ -4,6 +4,10 @@
 //! removed until what stands for it is on the disk. An [`Output`] writes a draft; finishing it
 //! gives a [`Transaction`], and [`commit_all`] does the rest for any number of them.
 
+#[cfg(any(windows, target_vendor = "apple"))]
+#[cfg_attr(windows, path = "output/access_list/windows.rs")]
+#[cfg_attr(not(windows), path = "output/access_list/apple.rs")]
+mod access_list;
 mod attributes;
 mod draft;
 #[cfg(unix)]
@@ -36,7 +40,7 @@ const WRITEBACK_STEP: usize = 8 << 20;
 /// What an output carries.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Content {
-    /// Compressed data. A part of it is worthless, so a reader that leaves is a failure.
+    /// Compressed data. A part of it is worthless, so a closed pipe gets an error message.
     Encoded,
     /// Text or decoded data, of which a reader may take as much as it likes.
     Plain,
@@ -90,6 +94,17 @@ impl Output {
         let action = if *target == Target::Standard { "write" } else { "create" };
         let failed = |error| blame(action, &name, &error);
         let original = original.filter(|original| original.metadata().is_some());
+        let (existing, original) = match (existing, place::existing_file(target), original) {
+            (Existing::Overwrite, Some(path), Some(original)) => {
+                let is_open =
+                    Attributes::of(original).and_then(|it| place::is_more_open(path, &it));
+                match is_open.map_err(failed)? {
+                    true => (Existing::Replace, Some(original)),
+                    false => (existing, None),
+                }
+            }
+            _ => (existing, original),
+        };
         let (handle, placement) =
             place::open(target, existing, original.is_some()).map_err(failed)?;
         if cfg!(windows) && content == Content::Encoded && handle.file().is_terminal() {
@@ -98,6 +113,9 @@ impl Output {
         }
         let inherited = original.filter(|_| placement.is_some()).map(Attributes::of);
         let inherited = inherited.transpose().map_err(failed)?;
+        if let Some((attributes, placement)) = inherited.as_ref().zip(placement.as_ref()) {
+            placement.restrict(&handle, attributes).map_err(failed)?;
+        }
         let writer = SparseWriter::new(handle, content == Content::Sparse);
         Ok(Self {
             writer: BufWriter::with_capacity(BUFFER, writer),
@@ -166,17 +184,11 @@ impl Output {
     /// # Errors
     /// If any step fails.
     pub fn commit(self) -> io::Result<()> {
-        self.commit_with(Durability::Synced)
-    }
-
-    pub(crate) fn commit_with(self, durability: Durability) -> io::Result<()> {
-        commit_all(vec![self.finish()?], durability).into_iter().collect()
+        commit_all(vec![self.finish()?], Durability::Synced).into_iter().collect()
     }
 
     fn failed(&self, error: &io::Error) -> io::Error {
-        // A socket whose reader left data unread says that it was reset.
-        let has_left = matches!(error.kind(), ErrorKind::BrokenPipe | ErrorKind::ConnectionReset);
-        if !has_left || self.handle().metadata().is_some() {
+        if error.kind() != ErrorKind::BrokenPipe || self.handle().metadata().is_some() {
             return blame("write", &self.name, error);
         }
         let cause = format!("cannot write {}: its reader left before the end", self.name);

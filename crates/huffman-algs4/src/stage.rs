@@ -2,7 +2,7 @@
 
 use std::io::{BufRead, Write};
 
-use codec::read_all;
+use codec::{check_len, read_all};
 
 use crate::{Limit, MAX_LEN, Result, Stage, decoder, encoder};
 
@@ -13,6 +13,10 @@ const STAGE: &str = "huff";
 pub struct Huffman;
 
 impl Stage for Huffman {
+    fn check_input_len(&self, length: u64) -> Result<()> {
+        check_len(length, MAX_LEN).map_err(|error| error.in_stage(STAGE))
+    }
+
     fn encode_stream(&self, input: &mut dyn BufRead, output: &mut dyn Write) -> Result<()> {
         let input = read_all(input, MAX_LEN).map_err(|error| error.in_stage(STAGE))?;
         encoder::encode(&input, output)

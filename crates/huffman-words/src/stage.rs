@@ -2,7 +2,7 @@
 
 use std::io::{BufRead, Write};
 
-use codec::read_all;
+use codec::{check_len, read_all};
 
 use crate::{Limit, MAX_LEN, Result, STAGE, Stage, Top, decoder, encoder};
 
@@ -22,6 +22,10 @@ impl WordHuffman {
 }
 
 impl Stage for WordHuffman {
+    fn check_input_len(&self, length: u64) -> Result<()> {
+        check_len(length, MAX_LEN).map_err(|error| error.in_stage(STAGE))
+    }
+
     fn encode_stream(&self, input: &mut dyn BufRead, output: &mut dyn Write) -> Result<()> {
         let text = read_all(input, MAX_LEN).map_err(|error| error.in_stage(STAGE))?;
         encoder::encode(&text, self.top, output)

@@ -21,7 +21,7 @@ pub(crate) struct FileFailure {
 impl FileFailure {
     /// Whether it is only that the reader of decoded data left.
     pub(crate) fn is_harmless(&self) -> bool {
-        self.cause.status() == Status::Success
+        self.cause.status() == Status::ReaderLeft
     }
 
     #[must_use]

@@ -6,7 +6,7 @@ use std::os::unix::fs::MetadataExt;
 use assert_cmd::assert::OutputAssertExt;
 use rustix::fs::{XattrFlags, getxattr, setxattr};
 
-use crate::folder::{Folder, skip_outside_ci, text};
+use crate::folder::{Folder, assert_fails, skip_outside_ci, text};
 use crate::shell::{DRAFTS, NOBODY, has, has_root};
 
 const ACCESS: &str = "system.posix_acl_access";
@@ -45,7 +45,7 @@ fn access_lists_and_labels_are_carried_over() {
             return;
         }
         let script =
-            "bwc --rm a && bwc -d --rm a.bwc && bwzip2 a && bwzip2 -d a.bz2 && Chain - a a";
+            "bwc --rm a && bwc -d --rm a.bwc && bwzip2 a && bwzip2 -d a.bz2 && Chain - -f a a";
         folder
             .script(script)
             .env("BWC_PORTABLE", draft)
@@ -84,5 +84,29 @@ fn in_another_group_the_output_has_only_what_everybody_had() {
         folder.sh("chmod 664 a").success();
         folder.sh_unprivileged("bwc", "bwc a").success();
         assert_eq!(folder.mode("a.bwc"), 0o644);
+    }
+}
+
+#[test]
+fn a_stage_commands_output_is_no_more_open_than_its_input() {
+    let folder = Folder::with(&[("a", &text()), ("old", b"old")]);
+    let script = "umask 022; chmod 600 a; chmod 666 old
+        Chain - a new && Chain + new back && Chain - -f a old && Chain - - redirected <a";
+    folder.sh(script).success();
+    for name in ["new", "back", "old", "redirected"] {
+        assert_eq!(folder.mode(name), 0o600, "{name}");
+    }
+}
+
+#[test]
+fn a_secret_is_not_copied_into_an_open_file_that_cannot_be_replaced() {
+    for (tool, command) in [("Chain", "Chain - -f a d/out"), ("bwc", "bwc -f -o d/out a")] {
+        let folder = Folder::with(&[]);
+        let script = format!(
+            "echo secret >a; chmod 600 a; mkdir d; echo old >d/out; chmod 644 d/out; chmod 555 d
+            {command}; status=$?; chmod 755 d; exit $status"
+        );
+        assert_fails(folder.sh_unprivileged(tool, &script), 1, "open to more people");
+        assert_eq!(folder.read("d/out"), b"old\n");
     }
 }

@@ -139,8 +139,8 @@ fn bwzip2_loses_nothing_whichever_call_fails() {
 fn a_stage_command_loses_nothing_whichever_call_fails() {
     let cases = [
         case("", "Chain - --stages mtf a new", "a", "new"),
-        case("", "Chain - --stages mtf a a", "a", "a"),
-        case("cat a a >old; ln old twin", "Chain - --stages mtf a old", "a", "old"),
+        case("", "Chain - --stages mtf -f a a", "a", "a"),
+        case("cat a a >old; ln old twin", "Chain - --stages mtf -f a old", "a", "old"),
     ];
     check_all(&cases, &["ftruncate"]);
 }
@@ -176,8 +176,8 @@ fn files_are_synced_together_before_and_after_they_are_named() {
         return;
     }
     let folder = Folder::with(&[("a", b"a")]);
-    assert_eq!(calls(&folder, "fsync", "Chain - a a"), ["sync"; 3]);
-    assert_eq!(calls(&folder, "fsync", "Chain + --no-sync a a"), [""; 0]);
+    assert_eq!(calls(&folder, "fsync", "Chain - -f a a"), ["sync"; 3]);
+    assert_eq!(calls(&folder, "fsync", "Chain + --no-sync -f a a"), [""; 0]);
     assert_eq!(calls(&folder, NAMES, "bwzip2 a"), ["sync", "link", "sync", "sync", "unlink"]);
     assert_eq!(calls(&folder, NAMES, "bwzip2 -d --no-sync a.bz2"), ["link", "unlink"]);
     folder.sh("for n in $(seq 40); do echo $n >$n; done").success();

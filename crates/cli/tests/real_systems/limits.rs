@@ -1,6 +1,6 @@
 //! Caps on memory and on open files.
 
-use crate::folder::{Folder, skip};
+use crate::folder::{Folder, assert_fails, skip};
 
 /// Under an emulator, a cap on the address space would be the emulator's.
 fn is_emulated() -> bool {
@@ -69,4 +69,29 @@ fn a_batch_fits_the_limit_on_open_files() {
         folder.sh(&format!("ulimit -n {most}; bwzip2 -n4 * && bwc -d -T4 --rm *")).success();
         folder.sh("cat * | cmp - .all").success();
     }
+}
+
+#[test]
+fn a_file_over_a_stages_limit_is_refused_from_its_size() {
+    if is_emulated() {
+        return;
+    }
+    let folder = Folder::with(&[]);
+    folder.sh("dd if=/dev/null of=huge bs=1048576 seek=2049").success();
+    for stage in ["bwt", "huff", "words", "arith", "arith-static", "arith.mtf"] {
+        // Reading it would pass either cap.
+        let script = format!("ulimit -t 2; ulimit -d 200000; Chain - --stages {stage} huge");
+        assert_fails(folder.sh(&script), 2, "longer than the format's limit");
+    }
+    assert_fails(folder.sh("ulimit -d 200000; Chain + --stages bwt huge"), 2, "format's limit");
+}
+
+#[test]
+fn a_stage_holds_its_input_only_once() {
+    if is_emulated() {
+        return;
+    }
+    let script = "dd if=/dev/null of=zeros bs=1048576 seek=70; ulimit -v 131072
+        cat zeros | Chain - --stages huff";
+    Folder::with(&[]).sh(script).success().stdout(&b"\x80\x02\x30\0\0\0"[..]);
 }

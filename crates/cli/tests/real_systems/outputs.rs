@@ -46,7 +46,7 @@ fn a_descriptor_is_written_through() {
 
 #[test]
 fn a_dangling_link_stays_a_link() {
-    for command in ["Chain + coded link", "bwc -c a | bwc -df -o link"] {
+    for command in ["Chain + -f coded link", "bwc -c a | bwc -df -o link"] {
         let folder = scene();
         folder.sh(&format!("mkdir d; ln -s d/next link; ln -s end d/next; {command}")).success();
         assert!(folder.path("link").is_symlink() && folder.path("d/next").is_symlink());
@@ -56,13 +56,32 @@ fn a_dangling_link_stays_a_link() {
 }
 
 #[test]
+fn a_stage_command_replaces_a_file_only_when_forced_and_successful() {
+    for draft in DRAFTS {
+        let folder = scene();
+        let run = |script| folder.sh(&format!("export BWC_PORTABLE={draft}; {script}"));
+        run("echo old >out; ln -s out link").success();
+        for script in ["Chain - a out", "Chain + coded out", "Chain - a link", "Chain - out out"] {
+            assert_fails(run(script), 1, "it already exists; use -f");
+        }
+        assert_fails(run("Chain + -f a out"), 2, "Chain: ");
+        assert_eq!(folder.read("out"), b"old\n");
+        run("Chain - -f a link && Chain + -f out out && Chain - a /dev/null").success();
+        assert!(folder.read("link") == text() && folder.path("link").is_symlink());
+        assert_eq!(folder.names(), ["a", "coded", "link", "out"]);
+    }
+}
+
+#[test]
 fn a_stage_command_keeps_hard_links_and_clears_set_id_bits() {
     for (draft, setup) in DRAFTS.into_iter().zip(["ln out twin", "ln -s out twin"]) {
         let folder = scene();
-        let script = format!("export BWC_PORTABLE={draft}; cat a a >out; chmod 6751 out; {setup}");
-        assert_fails(folder.sh(&format!("{script}; Chain + a out")), 2, "Chain: ");
+        let script = format!(
+            "export BWC_PORTABLE={draft}; cat a a >out; chmod 6751 out; chmod 755 a; {setup}"
+        );
+        assert_fails(folder.sh(&format!("{script}; Chain + -f a out")), 2, "Chain: ");
         assert!(folder.read("twin") == text().repeat(2));
-        folder.sh("Chain - a out && Chain + out out").success();
+        folder.sh("Chain - -f a out && Chain + -f out out").success();
         assert!(folder.read("twin") == text() && folder.read("out") == text());
         assert_eq!(fs::metadata(folder.path("out")).unwrap().mode() & 0o7777, 0o751);
         assert_eq!(folder.names(), ["a", "coded", "out", "twin"]);
@@ -74,20 +93,20 @@ fn a_stage_command_may_write_what_the_shell_may() {
     let folder = scene();
     let run = |script| folder.sh_unprivileged("Chain", script);
     assert_fails(
-        run("echo old >locked; chmod 444 locked; Chain + coded locked"),
+        run("echo old >locked; chmod 444 locked; Chain + -f coded locked"),
         1,
         "Permission denied",
     );
     assert_eq!(folder.read("locked"), b"old\n");
 
-    assert_fails(run("mkdir d; echo old >d/out; chmod 555 d; Chain + a d/out"), 2, "Chain: ");
+    assert_fails(run("mkdir d; echo old >d/out; chmod 555 d; Chain + -f a d/out"), 2, "Chain: ");
     assert_eq!(folder.read("d/out"), b"old\n");
-    run("Chain + coded d/out; status=$?; chmod 755 d; exit $status").success();
+    run("Chain + -f coded d/out; status=$?; chmod 755 d; exit $status").success();
     assert!(folder.read("d/out") == text());
 
     if has_root() {
-        folder.sh("echo old >theirs; chmod 666 theirs").success();
-        run("Chain + coded theirs").success();
+        folder.sh("echo old >theirs; chmod 666 theirs coded").success();
+        run("Chain + -f coded theirs").success();
         assert!(folder.read("theirs") == text());
         assert_eq!(fs::metadata(folder.path("theirs")).unwrap().uid(), 0);
     }

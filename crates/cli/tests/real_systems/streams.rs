@@ -19,6 +19,11 @@ fn with_no_reader(folder: &Folder, script: &str) -> Assert {
     folder.script(script).stdout(writer).output().unwrap().assert()
 }
 
+#[track_caller]
+fn assert_ends_by_sigpipe(folder: &Folder, script: &str) {
+    with_no_reader(folder, &format!("{script}; kill -l $? >&2")).stderr("PIPE\n");
+}
+
 fn scene() -> Folder {
     Folder::with(&[("a", &text()), ("b.bwc", &text_bwc()), ("c.bz2", &text_bz2()), ("empty", b"")])
 }
@@ -38,7 +43,7 @@ fn an_encoder_whose_reader_leaves_fails() {
 }
 
 #[test]
-fn a_decoder_whose_reader_leaves_ends_quietly() {
+fn a_decoder_whose_reader_leaves_ends_by_sigpipe() {
     for script in [
         "bwc -dc b.bwc b.bwc",
         "bwzip2 -dc c.bz2",
@@ -50,12 +55,12 @@ fn a_decoder_whose_reader_leaves_ends_quietly() {
         "bwc -c --recover b.bwc",
         "bwc -c --recover c.bz2",
     ] {
-        with_no_reader(&scene(), script).success().stderr("");
+        assert_ends_by_sigpipe(&scene(), script);
     }
 }
 
 #[test]
-fn a_reader_may_leave_a_socket_too() {
+fn a_socket_that_is_closed_early_is_no_success() {
     let packed = bwc::compress(&vec![b'a'; 4 << 20], &bwc::Options::new()).unwrap();
     let (mut ours, theirs) = UnixStream::pair().unwrap();
     let folder = Folder::with(&[("a.bwc", &packed)]);
@@ -67,7 +72,7 @@ fn a_reader_may_leave_a_socket_too() {
         .unwrap();
     ours.read_exact(&mut [0]).unwrap();
     drop(ours);
-    child.wait_with_output().unwrap().assert().success().stderr("");
+    child.wait_with_output().unwrap().assert().failure();
 }
 
 #[test]
@@ -78,7 +83,7 @@ fn a_closed_report_skips_no_work_and_hides_no_failure() {
         ("d/e/c", b"c"),
         ("bad.bwc", &damaged(text_bwc())),
     ]);
-    with_no_reader(&folder, "bwc -m -r d").success().stderr("");
+    assert_ends_by_sigpipe(&folder, "bwc -m -r d");
     assert!(folder.path("d/b.bwc").exists() && folder.path("d/e/c.bwc").exists());
     assert_fails(with_no_reader(&folder, "bwc -mt d/a.bwc d/b.bwc bad.bwc"), 2, "bad.bwc");
     assert_fails(with_no_reader(&folder, "bwc -l d/a.bwc d/b.bwc missing"), 1, "missing");

@@ -8,6 +8,8 @@ use std::io::{self, ErrorKind};
 #[cfg(unix)]
 use std::os::unix::fs::{MetadataExt, PermissionsExt, fchown};
 
+#[cfg(windows)]
+use super::access_list::AccessList;
 #[cfg(unix)]
 use super::extended::Extended;
 use crate::handle::Handle;
@@ -17,6 +19,8 @@ pub(super) struct Attributes {
     metadata: Metadata,
     #[cfg(unix)]
     extended: Extended,
+    #[cfg(windows)]
+    access_list: AccessList,
 }
 
 /// An attribute that the output's file system does not take.
@@ -55,6 +59,8 @@ impl Attributes {
             metadata: original.metadata().ok_or(ErrorKind::InvalidInput)?.clone(),
             #[cfg(unix)]
             extended: Extended::of(original.file())?,
+            #[cfg(windows)]
+            access_list: AccessList::of(original.file())?,
         })
     }
 
@@ -81,7 +87,7 @@ impl Attributes {
         let mut mode = self.metadata.mode() & 0o1777;
         if !has_list {
             // People change class, so group and others get only what everybody had.
-            let common = mode >> 3 & mode & self.extended.least_rights();
+            let common = self.rights_of_everybody();
             // A list that came from the folder would open the file up along with its group.
             let is_bare = Extended::default().give_access_list_to(file).is_ok();
             mode = mode & 0o1700 | if is_bare { common << 3 | common } else { 0 };
@@ -104,15 +110,43 @@ impl Attributes {
             && access(&draft.file().metadata()?) == access(&self.metadata))
     }
 
+    /// The `rwx` bits that all users have, whatever their groups.
+    fn rights_of_everybody(&self) -> u32 {
+        let mode = self.metadata.mode();
+        mode >> 3 & mode & self.extended.least_rights()
+    }
+
+    /// Whether another user may have a right to this file that they lack to `other`.
+    pub(super) fn is_more_open_than(&self, other: &Self) -> bool {
+        let (mode, common) = (self.metadata.mode(), other.rights_of_everybody());
+        let has_same_classes = self.metadata.gid() == other.metadata.gid()
+            && self.extended.has_access_list_of(&other.extended);
+        let allowed = if has_same_classes { other.metadata.mode() } else { common << 3 | common };
+        let may_read = [other.metadata.uid(), rustix::process::geteuid().as_raw()];
+        let is_owner_shut_out = !may_read.contains(&self.metadata.uid()) && common & 0o4 == 0;
+        mode & !allowed & 0o077 != 0 || is_owner_shut_out
+    }
+
     pub(super) fn has_holes(&self) -> bool {
         self.metadata.blocks() * 512 < self.metadata.len()
     }
 }
 
-#[cfg(not(unix))]
+#[cfg(windows)]
 impl Attributes {
-    /// Gives `draft` the read-only bit. Its access list is the folder's, as for any new file.
+    /// Gives `draft` the access list. A new file starts with its folder's, so call this at once.
+    pub(super) fn restrict(&self, draft: &Handle) -> io::Result<()> {
+        self.access_list.give_to(draft.file())
+    }
+
+    /// Whether anybody may be able to read this file and not `other`.
+    pub(super) fn is_more_open_than(&self, other: &Self) -> bool {
+        !other.access_list.covers(&self.access_list)
+    }
+
+    /// Gives `draft` the access list and the read-only bit.
     pub(super) fn give_access_to(&self, draft: &Handle) -> io::Result<Option<LostAttribute>> {
+        self.restrict(draft)?;
         if !self.metadata.permissions().readonly() {
             return Ok(None);
         }

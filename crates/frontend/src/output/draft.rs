@@ -99,9 +99,17 @@ fn create_named(folder: &Path, access: Access) -> io::Result<(File, TemporaryNam
     options.read(true).write(true).create_new(true);
     #[cfg(unix)]
     std::os::unix::fs::OpenOptionsExt::mode(&mut options, access as u32);
-    #[cfg(not(unix))]
-    let _ = access;
-    TemporaryName::create(folder, |name| options.open(name))
+    #[cfg(windows)]
+    if let Access::Private = access {
+        super::access_list::open_privately(&mut options);
+    }
+    let (file, name) = TemporaryName::create(folder, |name| options.open(name))?;
+    // On macOS the entries that come from the folder grant access whatever the mode says.
+    #[cfg(target_vendor = "apple")]
+    if let Access::Private = access {
+        super::access_list::remove(&file)?;
+    }
+    Ok((file, name))
 }
 
 pub(super) fn folder_of(path: &Path) -> &Path {

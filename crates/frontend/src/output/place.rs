@@ -48,6 +48,7 @@ pub enum Existing {
     /// Put a new file in its place, even if it is read-only.
     Replace,
     /// Do as a shell's `>` would: it must be writable, and keeps its links, owner and permissions.
+    /// One that is more open than the output's original is replaced instead.
     Overwrite,
 }
 
@@ -82,6 +83,24 @@ impl Placement {
         folder_of(&self.path)
     }
 
+    /// Makes sure that no byte written to `handle` is readable by anyone whom `original` shuts out.
+    pub(super) fn restrict(&self, handle: &Handle, original: &Attributes) -> io::Result<()> {
+        #[cfg(windows)]
+        original.restrict(handle)?;
+        #[cfg(not(windows))]
+        let _ = handle;
+        if self.is_spool() { self.refuse_if_more_open(original) } else { Ok(()) }
+    }
+
+    /// A file that is overwritten in place keeps its own permissions.
+    fn refuse_if_more_open(&self, than: &Attributes) -> io::Result<()> {
+        if is_more_open(&self.path, than)? {
+            let cause = "it cannot be replaced, and is open to more people than the input";
+            return Err(io::Error::new(ErrorKind::PermissionDenied, cause));
+        }
+        Ok(())
+    }
+
     /// Puts the content of `handle` under the name.
     pub(super) fn publish(&mut self, handle: &mut Handle, syncs: bool) -> io::Result<()> {
         let Self { draft, path, method } = self;
@@ -98,11 +117,19 @@ impl Placement {
         match named {
             // The file is a mount point, as a container's single files are.
             Err(error) if error.kind() == ErrorKind::ResourceBusy && *method == Method::Over => {
-                overwrite(handle.file(), path, syncs)
+                let draft = Handle::new(handle.file().try_clone()?)?;
+                self.refuse_if_more_open(&Attributes::of(&draft)?)?;
+                overwrite(handle.file(), &self.path, syncs)
             }
             outcome => outcome,
         }
     }
+}
+
+/// Whether the regular file `path`, which must be writable, is more open than `original`.
+pub(super) fn is_more_open(path: &Path, original: &Attributes) -> io::Result<bool> {
+    let file = Handle::new(File::options().write(true).open(path)?)?;
+    Ok(Attributes::of(&file)?.is_more_open_than(original))
 }
 
 type Opened = io::Result<(Handle, Option<Placement>)>;
@@ -131,6 +158,13 @@ pub(super) fn open(target: &Target, existing: Existing, inherits: bool) -> Opene
         Err(_) => open_draft(&behind_links(path), existing, inherits),
         Ok(_) => open_existing(&behind_links(path), existing, inherits),
     }
+}
+
+/// The regular file that `target` would overwrite, if there is one.
+pub(super) fn existing_file(target: &Target) -> Option<&Path> {
+    let Target::Given(path) = target else { return None };
+    let is_stream = system::is_stream_name(path) || system::is_system_name(path);
+    (!is_stream && path.is_file()).then_some(path)
 }
 
 /// The name at the end of the symbolic links from `path`, whether or not it exists.

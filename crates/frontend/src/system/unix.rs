@@ -17,4 +17,4 @@ pub(crate) use files::{
     remove, remove_raw, rename_new, rename_over, sync,
 };
 pub use signals::load_average;
-pub(crate) use signals::{catch_fatal_signals, die_of, survive_size_limit};
+pub(crate) use signals::{BROKEN_PIPE, catch_fatal_signals, die_of, survive_size_limit};

@@ -241,6 +241,9 @@ pub(crate) fn catch_fatal_signals(on_signal: fn(i32)) {
     }
 }
 
+/// Windows has no SIGPIPE. This is the status that a Unix shell reports for it.
+pub(crate) const BROKEN_PIPE: i32 = 141;
+
 pub(crate) fn die_of(status: i32) -> ! {
     process::exit(status)
 }

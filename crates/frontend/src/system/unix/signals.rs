@@ -6,6 +6,9 @@ use std::{mem, ptr};
 
 use libc::{c_int, sighandler_t};
 
+/// What ends a process that writes to a closed pipe.
+pub(crate) const BROKEN_PIPE: i32 = libc::SIGPIPE;
+
 /// Signals that cannot be caught, or that do not end a process.
 const HARMLESS: &[c_int] = &[
     libc::SIGKILL,
