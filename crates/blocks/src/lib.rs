@@ -26,9 +26,12 @@
 
 mod pipeline;
 mod pool;
+mod receipt;
 mod scheduler;
+mod spawn;
 mod threads;
 
 pub use pipeline::Pipeline;
 pub use pool::Pool;
+pub use spawn::spawn;
 pub use threads::Threads;

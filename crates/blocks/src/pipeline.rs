@@ -5,16 +5,16 @@
 
 use std::collections::VecDeque;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
-use std::sync::mpsc::{self, Receiver, SyncSender};
 use std::sync::{Arc, Mutex};
 use std::thread;
 
+use crate::receipt::Receipt;
 use crate::scheduler::lock;
 use crate::{Pool, Threads};
 
 type Worker<Job, Output> = Box<dyn FnMut(Job) -> Output + Send>;
 type NewWorker<Job, Output> = Box<dyn FnMut() -> Worker<Job, Output> + Send>;
-type Ticket<Job, Output> = (Job, SyncSender<thread::Result<Output>>);
+type Ticket<Job, Output> = (Job, Arc<Receipt<thread::Result<Output>>>);
 type Assignment<Job, Output> = (Ticket<Job, Output>, Option<Worker<Job, Output>>);
 
 /// Runs jobs in parallel and returns their results in order.
@@ -27,7 +27,7 @@ pub struct Pipeline<Job, Output> {
     /// Whether jobs go to the pool as they come. Otherwise they wait for [`pop`](Self::pop).
     is_sharing: bool,
     shared: Arc<Shared<Job, Output>>,
-    receipts: VecDeque<Receiver<thread::Result<Output>>>,
+    receipts: VecDeque<Arc<Receipt<thread::Result<Output>>>>,
 }
 
 struct Shared<Job, Output> {
@@ -64,7 +64,8 @@ impl<Job: Send + 'static, Output: Send + 'static> Pipeline<Job, Output> {
         let shared = Arc::new(Shared {
             queue: Mutex::new(Queue {
                 tickets: VecDeque::new(),
-                idle_workers: Vec::new(),
+                // Giving a worker back must not allocate: a failure there would lose a result.
+                idle_workers: Vec::with_capacity(threads),
                 most_running: threads,
                 running: 0,
                 unemployed: 0,
@@ -109,8 +110,8 @@ impl<Job: Send + 'static, Output: Send + 'static> Pipeline<Job, Output> {
 
     /// Submits a job without waiting.
     pub fn push(&mut self, job: Job) {
-        let (result, receipt) = mpsc::sync_channel(1);
-        lock(&self.shared.queue).tickets.push_back((job, result));
+        let receipt = Arc::new(Receipt::new());
+        lock(&self.shared.queue).tickets.push_back((job, Arc::clone(&receipt)));
         self.receipts.push_back(receipt);
         if self.is_sharing || self.receipts.len() > 1 {
             self.start();
@@ -152,7 +153,7 @@ impl<Job: Send + 'static, Output: Send + 'static> Pipeline<Job, Output> {
                 self.start();
             }
         }
-        let result = receipt.recv().expect("every job is answered");
+        let result = receipt.wait();
         self.is_sharing &= !self.receipts.is_empty();
         Some(result.unwrap_or_else(|panic| resume_unwind(panic)))
     }
@@ -163,7 +164,7 @@ impl<Job: Send + 'static, Output: Send + 'static> Pipeline<Job, Output> {
     /// # Panics
     /// If that job's worker panicked.
     pub fn try_pop(&mut self) -> Option<Output> {
-        let result = self.receipts.front()?.try_recv().ok()?;
+        let result = self.receipts.front()?.try_take()?;
         self.receipts.pop_front();
         Some(result.unwrap_or_else(|panic| resume_unwind(panic)))
     }
@@ -206,7 +207,7 @@ impl<Job, Output> Shared<Job, Output> {
     /// The worker is given back before the result is sent, so that the next job finds it.
     fn run(
         &self,
-        (job, result): Ticket<Job, Output>,
+        (job, receipt): Ticket<Job, Output>,
         worker: Option<Worker<Job, Output>>,
         when_done: fn(&mut Queue<Job, Output>),
     ) {
@@ -222,7 +223,6 @@ impl<Job, Output> Shared<Job, Output> {
         queue.running -= 1;
         when_done(&mut queue);
         drop(queue);
-        // Nobody listens once the pipeline is dropped.
-        let _ = result.send(outcome);
+        receipt.fill(outcome);
     }
 }

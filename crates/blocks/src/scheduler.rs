@@ -15,7 +15,9 @@ use std::collections::VecDeque;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
-use std::{hint, ptr, thread};
+use std::{hint, ptr};
+
+use crate::spawn::spawn;
 
 /// How often a thread looks for news before it sleeps. Forks come in bursts, and this many take
 /// about as long as being woken does.
@@ -196,7 +198,7 @@ impl Scheduler {
         let needed = most.min(state.busy + state.jobs.len() + vacancies + wanted);
         while state.started < needed {
             let scheduler = Arc::clone(self);
-            if thread::Builder::new().spawn(move || scheduler.serve()).is_err() {
+            if !spawn(move || scheduler.serve()) {
                 break;
             }
             state.started += 1;

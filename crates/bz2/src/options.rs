@@ -115,6 +115,7 @@ pub struct DecodeOptions {
     pub(crate) limit: Limit,
     pub(crate) memory: u64,
     pub(crate) searches_garbage: bool,
+    pub(crate) gives_damaged_block: bool,
 }
 
 impl DecodeOptions {
@@ -125,6 +126,7 @@ impl DecodeOptions {
             limit: Limit::NONE,
             memory: u64::MAX,
             searches_garbage: false,
+            gives_damaged_block: false,
         }
     }
 
@@ -150,6 +152,14 @@ impl DecodeOptions {
     /// [unread block](crate::Decompress::unread_block). The output is the same.
     pub fn search_garbage(mut self, searches: bool) -> Self {
         self.searches_garbage = searches;
+        self
+    }
+
+    /// Gives out a block that fails its CRC, and then the error, in the order that libbz2 does.
+    /// Those bytes are wrong, so this is only for standing in for that library.
+    #[doc(hidden)]
+    pub fn give_damaged_block(mut self, gives: bool) -> Self {
+        self.gives_damaged_block = gives;
         self
     }
 }

@@ -1,4 +1,4 @@
-/* The .bwc format: one call each way, and a stream in either direction.
+/* The .bwc format: one call each way, a stream in either direction, and help for damaged files.
  *
  * `level` is 1 (fastest) to 9 (smallest). `threads` is 1 to start none, or 0 for one on each core;
  * the bytes are the same for any number. `limit` bounds the decoded bytes. `memory` bounds a
@@ -31,10 +31,12 @@ extern "C" {
 #define BWC_OVER_LIMIT (-5)  /* `limit` or `memory` is too small for this data */
 #define BWC_NO_MEMORY (-6)
 #define BWC_BUG (-7)
+#define BWC_INCOMPLETE (-8)   /* bwc_recover has saved what it could, and some data is lost */
+#define BWC_WRITE_FAILED (-9) /* the caller's write function has failed */
 
 /* How much of the input so far bwc_run must give out. */
 #define BWC_RUN 0    /* whatever is ready */
-#define BWC_FLUSH 1  /* all of it; an encoder ends its block, which costs compression */
+#define BWC_FLUSH 1  /* all of it; a decoder can then read all that an encoder has given */
 #define BWC_FINISH 2 /* all of it, and there is no more */
 
 const char *bwc_version(void);
@@ -65,6 +67,15 @@ typedef struct {
 int bwc_open_encoder(bwc_stream **stream, int level, unsigned threads);
 int bwc_open_decoder(bwc_stream **stream, uint64_t limit, uint64_t memory, unsigned threads);
 
+/* An encoder's options, which are the command's flags of the same names. */
+#define BWC_BLOCK_SIZE 1 /* in bytes, from 1 to 1 GiB */
+#define BWC_MEMORY 2     /* a bound on working memory, in bytes */
+#define BWC_LONG 3       /* finds repeats this many bytes apart, up to 1 GiB; 10 to 31 is a power of two */
+#define BWC_PARITY 4     /* adds this percentage of parity, up to 100, for bwc_repair */
+
+/* Sets an option. It fails with BWC_BAD_ARGUMENT on a decoder, and after the first bwc_run. */
+int bwc_set_option(bwc_stream *stream, int option, uint64_t value);
+
 /* Works until the input is used up, the output is full, or the stream ends. A call that fails may
  * have given output too: a decoder gives every block before a fault, and none that is damaged.
  * After any failure but BWC_BAD_ARGUMENT, every later call fails in the same way. Once a call with
@@ -76,6 +87,31 @@ const char *bwc_message(const bwc_stream *stream);
 
 /* Frees a stream, ended or not, without waiting for its threads. NULL is allowed. */
 void bwc_close(bwc_stream *stream);
+
+/* A whole file in memory. Map a large one. */
+typedef struct {
+    const void *data;
+    size_t size;
+} bwc_file;
+
+/* Takes the next bytes of an output, and returns 0 if it has stored them. Like bwc_loss_function,
+ * it is called on the caller's thread, and must neither throw nor call longjmp. */
+typedef int bwc_write_function(void *context, const void *bytes, size_t size);
+
+/* Hears that bytes `start` to `end` (exclusive) of the original are lost. `end` is BWC_UNKNOWN for
+ * a gap of unknown length, which later offsets count as empty. */
+typedef void bwc_loss_function(void *context, uint64_t start, uint64_t end);
+#define BWC_UNKNOWN UINT64_MAX
+
+/* Writes a damaged .bwc file again exactly as it was first written, from its checksums, its parity
+ * and any further `copies` of it. After a failure, discard what has been written. */
+int bwc_repair(const bwc_file *copies, size_t count, bwc_write_function *write, void *context,
+               uint64_t memory, unsigned threads);
+
+/* Writes all the content that a damaged .bwc file still has, and then reports each gap to `lost`,
+ * which may be NULL. It returns BWC_OK if there is no gap, and BWC_INCOMPLETE if there is one. */
+int bwc_recover(const bwc_file *file, bwc_write_function *write, bwc_loss_function *lost,
+                void *context, uint64_t limit, uint64_t memory, unsigned threads);
 
 #ifdef __cplusplus
 }

@@ -1,4 +1,5 @@
-//! The calls of `include/bwc.h`. They turn pointers into slices, and `stream` does the rest.
+//! The calls of `include/bwc.h`. Those here turn pointers into slices, and `stream` does the rest.
+//! `damaged` has repair and recovery.
 //!
 //! # Safety
 //! Every function trusts its caller: a pointer is null or valid for the size that goes with it,
@@ -7,6 +8,8 @@
 #![allow(unsafe_code, reason = "the C interface")]
 
 mod code;
+mod damaged;
+mod options;
 mod stream;
 
 use std::ffi::{c_char, c_int, c_uint, c_void};
@@ -14,7 +17,7 @@ use std::{ptr, slice};
 
 use bwc::Flush;
 
-use crate::code::Code;
+use crate::code::{Code, guarded};
 use crate::stream::Stream;
 
 #[repr(C)]
@@ -96,7 +99,7 @@ unsafe fn open(slot: *mut *mut Stream, stream: Result<Stream, Code>) -> Code {
     if slot.is_null() {
         return Code::BadArgument;
     }
-    let stream = stream.map(|stream| Box::into_raw(Box::new(stream)));
+    let stream = stream.and_then(|stream| guarded(|| Ok(Box::into_raw(Box::new(stream)))));
     // SAFETY: the crate's contract.
     unsafe { slot.write(stream.unwrap_or_default()) };
     stream.err().unwrap_or(Code::Ok)
@@ -166,6 +169,12 @@ unsafe extern "C" fn bwc_open_decoder(
 ) -> Code {
     // SAFETY: the crate's contract.
     unsafe { open(slot, Stream::decoder(limit, memory, threads)) }
+}
+
+#[unsafe(no_mangle)]
+unsafe extern "C" fn bwc_set_option(stream: *mut Stream, option: c_int, value: u64) -> Code {
+    // SAFETY: the crate's contract.
+    unsafe { stream.as_mut() }.map_or(Code::BadArgument, |stream| stream.set_option(option, value))
 }
 
 #[unsafe(no_mangle)]

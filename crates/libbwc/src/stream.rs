@@ -1,21 +1,22 @@
 //! A stream in either direction. Every call into a core is made here, behind a guard that turns a
-//! panic into a code.
+//! failed allocation or a panic into a code.
 #![forbid(unsafe_code)]
 
 use std::ffi::{CStr, CString, c_int, c_uint};
 use std::mem::MaybeUninit;
-use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use bwc::{
-    Compress, Core, DecodeOptions, Decompress, Flush, Level, Limit, Options, Status, Threads,
-};
+use bwc::{Compress, Core, Decompress, Flush, Options, Status};
 
-use crate::code::Code;
+use crate::code::{Code, describe, guarded};
+use crate::options;
 
 enum Coder {
+    /// An encoder that has not run yet, and so can still take options.
+    Unstarted(Options),
     Encoder(Box<Compress>),
     Decoder(Box<Decompress>),
-    Failed(Code, CString),
+    /// A failure, and its cause if that says more than the code.
+    Failed(Code, Option<CString>),
 }
 
 pub(crate) struct Stream {
@@ -26,22 +27,24 @@ pub(crate) struct Stream {
 
 impl Stream {
     pub(crate) fn encoder(level: c_int, threads: c_uint) -> Result<Self, Code> {
-        let level = u8::try_from(level).ok().and_then(|level| Level::new(level).ok());
-        let options = Options::new().level(level.ok_or(Code::BadArgument)?);
-        let threads = Threads::new(threads as usize);
-        Self::new(|| Coder::Encoder(Compress::new(&options.threads(threads)).into()))
+        Self::new(|| options::for_encoding(level, threads).map(Coder::Unstarted))
     }
 
     pub(crate) fn decoder(limit: u64, memory: u64, threads: c_uint) -> Result<Self, Code> {
-        let options = DecodeOptions::new().limit(Limit::bytes(limit));
-        let options = if memory == 0 { options } else { options.memory(memory) };
-        let threads = Threads::new(threads as usize);
-        Self::new(|| Coder::Decoder(Decompress::joined(&options.threads(threads)).into()))
+        Self::new(|| {
+            let options = options::for_decoding(limit, memory, threads);
+            Ok(Coder::Decoder(Decompress::joined(&options).into()))
+        })
     }
 
-    fn new(coder: impl FnOnce() -> Coder) -> Result<Self, Code> {
-        let coder = catch_unwind(AssertUnwindSafe(coder)).or(Err(Code::Bug))?;
-        Ok(Self { coder, is_finishing: false })
+    fn new(coder: impl FnOnce() -> Result<Coder, Code>) -> Result<Self, Code> {
+        Ok(Self { coder: guarded(coder)?, is_finishing: false })
+    }
+
+    pub(crate) fn set_option(&mut self, option: c_int, value: u64) -> Code {
+        let Coder::Unstarted(present) = &mut self.coder else { return Code::BadArgument };
+        let set = guarded(|| options::with(present.clone(), option, value));
+        set.map(|changed| *present = changed).err().unwrap_or(Code::Ok)
     }
 
     /// Takes bytes off the front of `input`, and fills and drops the front of `room`.
@@ -51,22 +54,44 @@ impl Stream {
         room: &mut &mut [MaybeUninit<u8>],
         flush: Flush,
     ) -> Code {
-        let flush = if self.is_finishing { Flush::Finish } else { flush };
-        let outcome = match &mut self.coder {
-            Coder::Failed(code, _) => return *code,
+        match self.coder {
+            Coder::Failed(code, _) => return code,
             _ if self.is_finishing && !input.is_empty() => return Code::BadArgument,
-            Coder::Encoder(core) => pump(&mut **core, input, room, flush),
-            Coder::Decoder(core) => pump(&mut **core, input, room, flush),
-        };
+            _ => {}
+        }
+        let flush = if self.is_finishing { Flush::Finish } else { flush };
+        let outcome = guarded(|| Ok(self.coder.run(input, room, flush)));
         self.is_finishing = flush == Flush::Finish && input.is_empty();
-        outcome.unwrap_or_else(|(code, message)| {
-            self.coder = Coder::Failed(code, CString::new(message).unwrap_or_default());
-            code
-        })
+        outcome.unwrap_or_else(|code| self.coder.fail(code, None))
     }
 
     pub(crate) fn message(&self) -> &CStr {
-        if let Coder::Failed(_, message) = &self.coder { message } else { c"" }
+        match &self.coder {
+            Coder::Failed(code, cause) => cause.as_deref().unwrap_or(describe(*code as c_int)),
+            _ => c"",
+        }
+    }
+}
+
+impl Coder {
+    fn run(&mut self, input: &mut &[u8], room: &mut &mut [MaybeUninit<u8>], flush: Flush) -> Code {
+        let outcome = match self {
+            Self::Unstarted(options) => {
+                *self = Self::Encoder(Compress::new(options).into());
+                return self.run(input, room, flush);
+            }
+            Self::Encoder(core) => pump(&mut **core, input, room, flush),
+            Self::Decoder(core) => pump(&mut **core, input, room, flush),
+            Self::Failed(code, _) => return *code,
+        };
+        outcome.unwrap_or_else(|error| {
+            self.fail(error.kind().into(), CString::new(error.to_string()).ok())
+        })
+    }
+
+    fn fail(&mut self, code: Code, cause: Option<CString>) -> Code {
+        *self = Self::Failed(code, cause);
+        code
     }
 }
 
@@ -75,21 +100,19 @@ fn pump(
     input: &mut &[u8],
     room: &mut &mut [MaybeUninit<u8>],
     flush: Flush,
-) -> Result<Code, (Code, String)> {
-    let run = || loop {
+) -> bwc::Result<Code> {
+    loop {
         let waiting = core.output();
         let given = room.split_off_mut(..waiting.len().min(room.len())).unwrap_or_default();
         core.consume(given.write_copy_of_slice(&waiting[..given.len()]).len());
         match core.output() {
-            [] => match core.feed(input, flush) {
-                Ok(Status::HasOutput) => {}
-                Ok(Status::NeedsInput) => return Ok(Code::Ok),
-                Ok(Status::StreamEnd) => return Ok(Code::End),
-                Err(error) => return Err((error.kind().into(), error.to_string())),
+            [] => match core.feed(input, flush)? {
+                Status::HasOutput => {}
+                Status::NeedsInput => return Ok(Code::Ok),
+                Status::StreamEnd => return Ok(Code::End),
             },
             _ if room.is_empty() => return Ok(Code::HasOutput),
             _ => {}
         }
-    };
-    catch_unwind(AssertUnwindSafe(run)).unwrap_or_else(|_| Err((Code::Bug, "a bug in bwc".into())))
+    }
 }

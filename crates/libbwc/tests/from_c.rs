@@ -44,3 +44,17 @@ fn every_call_keeps_the_promises_of_the_header() {
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
     assert!(output.stdout == compressed(&text));
 }
+
+#[test]
+fn options_repair_and_recovery_keep_the_promises_of_the_header() {
+    let Some(program) = build("tests/damaged.c", "so") else { return };
+    let output = run(&program, &[], b"");
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+}
+
+#[test]
+fn no_failed_allocation_small_stack_or_signal_harms_the_host() {
+    let Some(program) = build("tests/hardships.c", "so") else { return };
+    let output = run(&program, &[], b"");
+    assert!(output.stdout == b"survived\n", "{output:?}");
+}

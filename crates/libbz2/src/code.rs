@@ -2,6 +2,7 @@
 
 use std::ffi::{CStr, c_int};
 
+use boundary::Fault;
 use bz2::Level;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -48,6 +49,14 @@ impl Code {
             Self::ConfigError => c"CONFIG_ERROR",
         })
     }
+}
+
+/// Runs `call` with enough stack, and turns a failed allocation or a panic into a code.
+pub(crate) fn guarded<T>(call: impl FnOnce() -> Outcome<T>) -> Outcome<T> {
+    boundary::guard(call).unwrap_or_else(|fault| match fault {
+        Fault::OutOfMemory => Err(Code::MemError),
+        Fault::Bug => Err(Code::ConfigError),
+    })
 }
 
 pub(crate) fn require(condition: bool, failure: Code) -> Outcome<()> {

@@ -7,7 +7,7 @@ use libc::FILE;
 
 use crate::buffers::borrow;
 use crate::code::{
-    Code, Outcome, check_compression, check_decompression, check_verbosity, require,
+    Code, Outcome, check_compression, check_decompression, check_verbosity, guarded, require,
 };
 use crate::handle::{Direction, Handle, MAX_UNUSED};
 use crate::session::Session;
@@ -31,7 +31,7 @@ unsafe fn with_handle<T: Default>(
 ) -> T {
     // SAFETY: the crate's contract.
     let outcome = unsafe { handle.as_mut() }.ok_or(Code::ParamError).and_then(|handle| {
-        let outcome = call(handle);
+        let outcome = guarded(|| call(handle));
         handle.last = outcome.as_ref().map_or_else(|&failure| failure, |&(code, _)| code);
         outcome
     });
@@ -40,7 +40,7 @@ unsafe fn with_handle<T: Default>(
 }
 
 unsafe fn open(error: *mut Code, make: impl FnOnce() -> Outcome<Handle>) -> *mut Handle {
-    let outcome = make().map(|handle| (Code::Ok, Box::into_raw(Box::new(handle))));
+    let outcome = guarded(|| Ok((Code::Ok, Box::into_raw(Box::new(make()?)))));
     // SAFETY: the crate's contract.
     unsafe { report(error, outcome, ptr::null_mut()) }
 }

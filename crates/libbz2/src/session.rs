@@ -1,15 +1,14 @@
 //! One stream in either direction, with libbz2's rules of sequence. Every call into a core is made
-//! here, behind a guard that turns a panic into a code.
+//! here, behind a guard that turns a failed allocation or a panic into a code.
 #![forbid(unsafe_code)]
 
 use std::mem::MaybeUninit;
-use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use bz2::{
     Compress, Core, DecodeOptions, Decompress, ErrorKind, Flush, Level, Options, Status, Threads,
 };
 
-use crate::code::{Code, Outcome, require};
+use crate::code::{Code, Outcome, guarded, require};
 
 /// The number of threads for each stream; 0 is one for each core. Without it none is started.
 const THREADS_VARIABLE: &str = "BWC_LIBBZ2_THREADS";
@@ -104,6 +103,8 @@ pub(crate) enum Session {
     Decompressing(Box<Decompress>, Option<ReadAhead>),
     /// The stream has ended, and its memory is released.
     Idle,
+    /// A call was cut short and its memory is released. Every later call fails in the same way.
+    Failed(Code),
 }
 
 impl Session {
@@ -118,7 +119,9 @@ impl Session {
     pub(crate) fn decompressing() -> Outcome<Self> {
         guarded(|| {
             let threads = threads_that_fit(DECOMPRESS_MEMORY * usize::from(Level::BEST.get()))?;
-            let options = DecodeOptions::new().threads(threads);
+            // CPython takes an error in a later stream's first call for trailing garbage, so
+            // damage must not be reported sooner than libbz2 would.
+            let options = DecodeOptions::new().threads(threads).give_damaged_block(true);
             let read_ahead = (threads > Threads::ONE).then(ReadAhead::default);
             Ok(Self::Decompressing(Box::new(Decompress::new(&options)), read_ahead))
         })
@@ -165,20 +168,21 @@ impl Session {
     }
 
     fn step(&mut self, call: impl FnOnce(&mut Self) -> Outcome) -> Outcome {
+        if let Self::Failed(code) = self {
+            return Err(*code);
+        }
         let outcome = guarded(|| call(self));
-        if matches!(outcome, Ok(Code::StreamEnd) | Err(Code::ConfigError)) {
-            *self = Self::Idle;
+        match outcome {
+            Ok(Code::StreamEnd) => *self = Self::Idle,
+            Err(code @ (Code::MemError | Code::ConfigError)) => *self = Self::Failed(code),
+            _ => {}
         }
         outcome
     }
 }
 
-fn guarded<T>(call: impl FnOnce() -> Outcome<T>) -> Outcome<T> {
-    catch_unwind(AssertUnwindSafe(call)).unwrap_or(Err(Code::ConfigError))
-}
-
 /// The threads that were asked for, or fewer if `per_thread` bytes for each cannot be had. The
-/// cores allocate as they go and cannot report a failure, so this is the moment to learn of one.
+/// cores allocate as they go, but libbz2's callers expect to hear of short memory at the start.
 fn threads_that_fit(per_thread: usize) -> Outcome<Threads> {
     let asked = std::env::var(THREADS_VARIABLE).ok().and_then(|count| count.parse().ok());
     let fits = |&count: &usize| {

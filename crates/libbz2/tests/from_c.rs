@@ -35,3 +35,12 @@ fn threads_start_only_when_asked_and_short_memory_is_an_error() {
     assert_eq!(stdout(program.command().env("BWC_LIBBZ2_THREADS", "2")), rest);
     assert_eq!(stdout(program.command().arg("starved")), b"-3 -3\n");
 }
+
+#[test]
+fn no_failed_allocation_small_stack_or_signal_harms_the_host() {
+    let Some(program) = build("tests/hardships.c", "so") else { return };
+    for threads in ["1", "3"] {
+        let output = stdout(program.command().env("BWC_LIBBZ2_THREADS", threads));
+        assert_eq!(output, b"survived\n");
+    }
+}

@@ -28,6 +28,7 @@ impl CProgram {
         let mut cc = Command::new("cc");
         cc.args(["-std=c99", "-pedantic", "-Wall", "-Wextra", "-Werror", "-I"])
             .arg(home.join("include"));
+        cc.arg("-I").arg(Path::new(env!("CARGO_MANIFEST_DIR")).join("include"));
         cc.arg(home.join(source)).arg(library).args(["-lpthread", "-ldl", "-lm"]);
         assert!(cc.current_dir(&folder).status().unwrap().success());
         Some(Self(folder))

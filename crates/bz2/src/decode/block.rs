@@ -25,6 +25,8 @@ pub(crate) struct BlockDecoder {
     pub(super) start: u64,
     /// The most packed bytes that the block may have.
     pub(super) capacity: usize,
+    /// Whether the block has been turned into bytes, right or wrong.
+    pub(super) has_output: bool,
     header: Header,
     ranks: Ranks,
     /// The groups that have been expanded, and the symbols after them that have not.
@@ -39,6 +41,7 @@ impl Default for BlockDecoder {
         Self {
             start: 0,
             capacity: 0,
+            has_output: false,
             header: Header::default(),
             ranks: Ranks::new(&[]),
             expanded: 0,
@@ -61,6 +64,7 @@ impl BlockDecoder {
     pub(super) fn begin(&mut self, input: &Input, capacity: usize) {
         self.start = input.position() - u64::from(MAGIC_BITS);
         (self.capacity, self.expanded, self.count) = (capacity, 0, 0);
+        self.has_output = false;
         self.header.begin();
     }
 
@@ -133,7 +137,13 @@ impl BlockDecoder {
         if *is_randomised {
             randomised::restore(packed);
         }
-        block.measure(length)?;
+        let measured = block.measure(length);
+        if measured.is_err() {
+            // The last run lacks its count. Without its last byte it needs none.
+            block.measure(length - 1)?;
+        }
+        self.has_output = true;
+        measured?;
         check_crc(Label::BlockCrc, *crc, block.crc())
     }
 }

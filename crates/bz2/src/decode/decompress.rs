@@ -233,10 +233,15 @@ impl Core for Decompress {
     }
 
     fn feed(&mut self, input: &mut &[u8], flush: Flush) -> Result<Status> {
-        self.failure.check()?;
+        if let Err(error) = self.failure.check() {
+            // Only a damaged block that was asked for is still there.
+            return if self.block.refill()? { Ok(Status::HasOutput) } else { Err(error) };
+        }
         let offered = *input;
         let outcome = self.advance(input, flush).map_err(|error| error.in_stage(STAGE));
-        if outcome.is_err() {
+        let has_damaged_block = self.phase == Phase::InBlock && self.decoder.has_output;
+        let is_error_deferred = has_damaged_block && self.options.gives_damaged_block;
+        if outcome.is_err() && !is_error_deferred {
             self.block.discard();
         }
         if !matches!(outcome, Ok(Status::NeedsInput)) {
@@ -245,7 +250,8 @@ impl Core for Decompress {
             let surplus = self.input.give_back(horizon.max(self.input.position()), taken);
             *input = &offered[taken - surplus..];
         }
-        self.failure.keep(outcome)
+        let outcome = self.failure.keep(outcome);
+        if is_error_deferred { Ok(Status::HasOutput) } else { outcome }
     }
 
     fn output(&self) -> &[u8] {

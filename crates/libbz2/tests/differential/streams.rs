@@ -118,6 +118,30 @@ fn damage_gets_the_same_verdict() {
     });
 }
 
+/// CPython takes an error in the first call on a later stream for trailing garbage.
+#[test]
+fn damage_is_reported_no_earlier_than_by_libbz2() {
+    compare(|run| unsafe {
+        let (original, room) = (run.data(), 1 + run.size());
+        let mut file = run.judge.compress(&original);
+        let at = run.rng.below(file.len());
+        file[at] ^= 1 << run.rng.below(8);
+        file.extend(testkit::random(20_000, 1));
+        let [ours, theirs] = [run.api, run.judge].map(|api| {
+            let (stream, mut input, mut calls) = (&mut Stream::default(), &file[..], 0);
+            (api.DecompressInit)(stream, 0, 0);
+            while !input.is_empty()
+                && call(stream, (&mut input, &mut Vec::new()), room, |s| (api.Decompress)(s)) == OK
+            {
+                calls += 1;
+            }
+            (api.DecompressEnd)(stream);
+            calls
+        });
+        run.note("no earlier", ours >= theirs);
+    });
+}
+
 #[test]
 fn buffer_to_buffer() {
     compare(|run| unsafe {
