@@ -110,9 +110,8 @@ impl Chooser<'_> {
 
     /// Goes through the phases until a method takes the stream.
     fn choose(self, bytes: &mut Vec<u8>, origin: Origin) -> Result<Option<Packed>> {
-        let mut raced = Vec::new();
         for phase in Phase::ALL.into_iter().filter(|&phase| phase >= origin.phase) {
-            let mut field = self.candidates(&self.survey(bytes, origin, phase), &raced);
+            let mut field = self.candidates(&self.survey(bytes, origin, phase));
             let sure =
                 Vec::from_iter(field.extract_if(.., |(_, candidate)| candidate.trial.is_none()));
             for choice in &sure {
@@ -123,7 +122,6 @@ impl Chooser<'_> {
             if self.is_trial || field.is_empty() {
                 continue;
             }
-            raced.extend(field.iter().map(|(row, _)| row.number));
             let pack =
                 |entrant: Entrant, sample, effort| self.run(entrant, sample, origin, phase, effort);
             let survey = self.survey(bytes, origin, phase);
@@ -146,10 +144,8 @@ impl Chooser<'_> {
     }
 
     /// The candidates that are worth their time, with the most promising first.
-    fn candidates(self, survey: &Survey, raced: &[u8]) -> Field {
-        let rows = TABLE
-            .iter()
-            .filter(|row| row.phases.contains(&survey.phase) && !raced.contains(&row.number));
+    fn candidates(self, survey: &Survey) -> Field {
+        let rows = TABLE.iter().filter(|row| row.phases.contains(&survey.phase));
         let proposals = |row: &'static Row| {
             row.method.propose(survey).into_iter().map(move |candidate| (row, candidate))
         };

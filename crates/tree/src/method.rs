@@ -114,9 +114,18 @@ pub(crate) struct Candidate {
 pub(crate) struct Trial {
     /// A shorter sample would mislead.
     pub(crate) shortest_sample: usize,
+    /// By how much it may trail in the heat, on a short piece with a quick coder, and still go on.
+    pub(crate) slack: Share,
     /// By how much worse it may do on the whole stream than on a sample.
     pub(crate) risk: Share,
     pub(crate) hides: Hides,
+}
+
+impl Trial {
+    /// The trial of a method that does as well on any sample of `shortest_sample` bytes as on the whole.
+    pub(crate) const fn fair(shortest_sample: usize) -> Self {
+        Self { shortest_sample, slack: 0.2, risk: 0.0, hides: Hides::Nothing }
+    }
 }
 
 /// The repeats that a method hides from the sort. A sample does not show that loss if they are far apart.

@@ -6,7 +6,7 @@
 
 use codec::Result;
 
-use crate::method::{Candidate, Hides, Row};
+use crate::method::{Candidate, Hides, Row, Trial};
 use crate::price::{Cost, Price, Share};
 use crate::survey::Survey;
 use crate::table::usual_cost;
@@ -19,8 +19,6 @@ const GROWTH: usize = 8;
 const PIECES: usize = 4;
 /// Pieces start at multiples of this, so that samples of sound and images stay whole.
 const ALIGNMENT: usize = 144;
-/// After the heat, an entrant drops out if it is this far behind using no candidate.
-const HOPELESS: Share = 0.2;
 /// The share of short strings that recur far apart even where no value does.
 const COMMON_REPEATS: Share = 1.0 / 3.0;
 /// A round is run if this part of what it could gain pays for it.
@@ -81,7 +79,7 @@ impl Race<'_> {
         let sample_lens = field.iter().map(|(_, candidate)| self.first_sample_len(candidate));
         let Some(mut sample_len) = sample_lens.max() else { return Ok(Verdict::Winner(None)) };
         let mut entrants = Vec::from_iter([None].into_iter().chain(field.iter().map(Some)));
-        if field.len() > 1 {
+        if field.len() > 1 || field.iter().any(|(_, candidate)| trial_of(candidate).slack < 0.0) {
             entrants = self.heat(&entrants, sample_len / PIECES)?;
         }
         let mut is_first = true;
@@ -123,8 +121,10 @@ impl Race<'_> {
         let plain = standings.iter().find(|standing| standing.entrant.is_none());
         // On a piece that is nearly blank, the parameters alone would decide.
         let allowance = (32 + piece_len / 128) as f64;
-        let bound = plain.map_or(0.0, |plain| plain.score * (1.0 + HOPELESS) + allowance);
+        let plain = plain.map_or(0.0, |plain| plain.score);
         let is_hopeless = |entrant: Entrant| {
+            let Some((_, candidate)) = entrant else { return false };
+            let bound = (plain + allowance) * (1.0 + trial_of(candidate).slack);
             let is_it = |other: &&Standing| {
                 other.entrant.map(std::ptr::from_ref) == entrant.map(std::ptr::from_ref)
             };
@@ -200,7 +200,7 @@ impl Race<'_> {
     }
 
     fn first_sample_len(&self, candidate: &Candidate) -> usize {
-        let shortest = candidate.trial.map_or(0, |trial| trial.shortest_sample);
+        let shortest = trial_of(candidate).shortest_sample;
         self.rounded(shortest.max(self.survey.bytes.len() / SAMPLED_PART))
     }
 
@@ -219,6 +219,10 @@ impl Race<'_> {
         let start = |piece| aligned(piece * stretch + (stretch - piece_len) / 2);
         Vec::from_iter((0..PIECES).map(|piece| &bytes[start(piece)..][..piece_len])).concat()
     }
+}
+
+fn trial_of(candidate: &Candidate) -> Trial {
+    candidate.trial.unwrap_or(Trial::fair(0))
 }
 
 fn aligned(offset: usize) -> usize {

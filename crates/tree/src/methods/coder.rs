@@ -37,11 +37,23 @@ pub(crate) const CONTEXT: Leaf = leaf(Coder::Context, 200.0, 1e5, 0.045, 80.0);
 /// Text takes about this share of its length once it is coded.
 const USUAL_RATIO: f64 = 1.0 / 3.0;
 
-/// The cost of the coder that `price` affords for a long column.
-pub(crate) fn usual_cost(price: Price) -> Cost {
-    let net_gain = |leaf: &Leaf| leaf.saving - price.of(leaf.cost);
-    let leaves = [FAST, WAVELET, MIXING, CONTEXT].into_iter();
-    leaves.max_by(|a, b| net_gain(a).total_cmp(&net_gain(b))).map_or(0.0, |leaf| leaf.cost)
+/// The coder that `price` affords for a sorted column of `length` bytes, and its cost.
+pub(crate) fn affordable(price: Price, length: usize) -> (Coder, Cost) {
+    let net_gain = |leaf: &Leaf| leaf.gain(length) - price.of(leaf.cost(length));
+    let better = |best, next| if net_gain(&next) > net_gain(&best) { next } else { best };
+    let best = [FAST, ADAPTIVE, MIXING, CONTEXT].into_iter().fold(WAVELET, better);
+    (best.coder, best.cost(length))
+}
+
+impl Leaf {
+    fn cost(&self, length: usize) -> Cost {
+        self.cost + self.setup / length as f64
+    }
+
+    /// The 1 says that any coder is far better than none.
+    fn gain(&self, length: usize) -> Share {
+        1.0 + self.saving + self.head_start / (USUAL_RATIO * length as f64)
+    }
 }
 
 impl Method for Leaf {
@@ -54,7 +66,7 @@ impl Method for Leaf {
         if !is_sorted && (needs_sort || !is_direct) {
             return Vec::new();
         }
-        let (coder, length) = (self.coder, survey.bytes.len() as f64);
+        let (coder, length) = (self.coder, survey.bytes.len());
         let apply = move |bytes: &mut Vec<u8>, workspace: &Workspace| {
             let mut parameters = Vec::new();
             coder.encode(&workspace.pool, bytes, &mut parameters)?;
@@ -62,9 +74,8 @@ impl Method for Leaf {
         };
         vec![Candidate {
             apply: Box::new(apply),
-            cost: self.cost + self.setup / length,
-            // Any coder is far better than none.
-            gain: 1.0 + self.saving + self.head_start / (USUAL_RATIO * length),
+            cost: self.cost(length),
+            gain: self.gain(length),
             trial: None,
         }]
     }

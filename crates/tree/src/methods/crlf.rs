@@ -3,11 +3,11 @@
 //! `\r\n` and a bare `\n` change places, and a line that ends in several `\r` stays as it is. So the
 //! transform is its own inverse, and takes any bytes.
 
-use codec::{Content, Result, Split, Stream};
+use codec::{Content, Result, Split, Stream, varint};
 use memchr::memchr_iter;
 use prefilter::pieces;
 
-use crate::method::{Candidate, Method, Outline, Undo};
+use crate::method::{Candidate, Method, Outline, PART, Undo};
 use crate::survey::Survey;
 use crate::workspace::Workspace;
 
@@ -29,11 +29,21 @@ impl Method for Crlf {
             return Vec::new();
         }
         let apply = |bytes: &mut Vec<u8>, _: &Workspace| {
-            let bytes = swap_line_ends(bytes, bytes.len());
-            let stream = Stream { bytes, content: Content::Unknown };
-            Ok(Some(Split { parameters: Vec::new(), streams: vec![stream] }))
+            let (swapped, mut parameters) = (swap_line_ends(bytes, bytes.len()), Vec::new());
+            let Some(saved) = bytes.len().checked_sub(swapped.len()) else { return Ok(None) };
+            varint::push(&mut parameters, saved as u64);
+            let stream = Stream { bytes: swapped, content: Content::Unknown };
+            Ok(Some(Split { parameters, streams: vec![stream] }))
         };
         vec![Candidate { apply: Box::new(apply), cost: 0.5, gain: 0.015, trial: None }]
+    }
+
+    fn write(&self, split: &Split, output: &mut Vec<u8>) {
+        output.extend(&split.parameters);
+    }
+
+    fn read<'a>(&self, input: &mut &'a [u8], length: usize) -> Result<(&'a [u8], Vec<usize>)> {
+        Ok((&[], vec![length - varint::take_at_most(input, length, PART)?]))
     }
 
     fn undo(&self, mut undo: Undo, _: &Workspace) -> Result<Vec<u8>> {

@@ -3,8 +3,10 @@
 use std::mem;
 
 use codec::{Content, Result, Split, Stream};
+use entropy::Coder;
 use prefilter::{Applied, Kind};
 
+use super::coder::affordable;
 use crate::method::{Candidate, Hides, Method, Outline, Trial, Undo};
 use crate::price::{Cost, Share};
 use crate::survey::{Phase, Survey};
@@ -26,7 +28,7 @@ const fn raced(kind: Kind, cost: Cost, gain: Share, trial: Trial) -> Filter {
 }
 
 const fn trial(kibibytes: usize, risk: Share, hides: Hides) -> Trial {
-    Trial { shortest_sample: kibibytes << 10, risk, hides }
+    Trial { risk, hides, ..Trial::fair(kibibytes << 10) }
 }
 
 pub(crate) const X86: Filter = sure(Kind::X86, 1.5, 0.1);
@@ -42,7 +44,10 @@ pub(crate) const WORDS: Filter = raced(Kind::Words, 6.0, 0.01, trial(48, 0.0, Hi
 pub(crate) const LINEAR_PREDICTION: Filter =
     raced(Kind::LinearPrediction, 35.0, 0.3, trial(64, 0.06, Hides::Passages));
 pub(crate) const LZ_MIXING: Filter =
-    raced(Kind::LzMixing, 300.0, 0.07, trial(64, 0.08, Hides::Nothing));
+    raced(Kind::LzMixing, 300.0, 0.07, trial(64, 0.03, Hides::Nothing));
+/// On text it has to beat the quick coder clearly to have a hope against the strongest, and on the
+/// whole of a text it can still lose a tenth.
+const LZ_MIXING_ON_TEXT: Trial = Trial { slack: -0.04, ..trial(32, 0.08, Hides::Nothing) };
 
 /// Looking for structure in a shorter stream takes longer than coding it.
 const SHORTEST_STRUCTURED: usize = 3 << 10;
@@ -62,9 +67,17 @@ impl Filter {
         is_wanted
             && is_affordable
             && match self.kind {
-                Kind::LongMatches => length >= 512,
-                // Text meets it later, once the filters for lines have done their part.
-                Kind::LzMixing => survey.phase == Phase::Words || !survey.is_text(),
+                // The context coder spends less on a short stream's repeats than their list takes.
+                Kind::LongMatches if length < 32 << 10 => {
+                    length >= 512 && affordable(survey.price, length).0 != Coder::Context
+                }
+                // Text meets it late, once the filters for lines have done their part.
+                Kind::LzMixing if survey.is_text() => {
+                    survey.phase == Phase::Words && length >= 64 << 10
+                }
+                Kind::LzMixing if survey.phase == Phase::Words => {
+                    survey.origin.phase == Phase::Words
+                }
                 _ => length >= SHORTEST_STRUCTURED,
             }
     }
@@ -86,7 +99,11 @@ impl Method for Filter {
                 }))
             };
             let Self { cost, gain, trial, .. } = *self;
-            let (cost, trial) = if filter.saves_time() { (0.0, None) } else { (cost, trial) };
+            let (cost, trial) = match self.kind {
+                _ if filter.saves_time() => (0.0, None),
+                Kind::LzMixing if survey.is_text() => (cost, Some(LZ_MIXING_ON_TEXT)),
+                _ => (cost, trial),
+            };
             Candidate { apply: Box::new(apply), cost, gain, trial }
         };
         survey.for_filters().proposals(self.kind).into_iter().map(candidate).collect()

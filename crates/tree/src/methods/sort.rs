@@ -5,7 +5,7 @@ use std::mem;
 use bwt::{Forward, Inverse, Row, Starts};
 use codec::{BitReader, BitWriter, Content, Error, Result, Split, Stream};
 
-use crate::method::{Candidate, Hides, Method, Outline, Trial, Undo};
+use crate::method::{Candidate, Method, Outline, Trial, Undo};
 use crate::price::Cost;
 use crate::survey::Survey;
 use crate::workspace::Workspace;
@@ -24,8 +24,7 @@ impl Method for Sort {
         if survey.is_noise() {
             return Vec::new();
         }
-        let trial = Trial { shortest_sample: 16 << 10, risk: 0.0, hides: Hides::Nothing };
-        let trial = (survey.origin.content == Content::Symbols).then_some(trial);
+        let trial = (survey.origin.content == Content::Symbols).then_some(Trial::fair(16 << 10));
         vec![Candidate { apply: Box::new(transform), cost: COST, gain: 1.0, trial }]
     }
 
