@@ -10,6 +10,7 @@ mod interop;
 #[cfg(all(test, target_os = "linux"))]
 mod manual;
 mod python;
+mod sizes;
 mod verify;
 mod web;
 mod workspace;
@@ -24,6 +25,8 @@ use clap::Parser;
 enum Task {
     /// Check the real commands against golden files and snapshots
     Verify(verify::Arguments),
+    /// Check the compressed sizes of real files at every level
+    Sizes(sizes::Arguments),
     /// Build and install the commands, their manual pages and completions, and the C libraries
     Install(install::Arguments),
     /// Pack the commands, manual pages, completions and licences into an archive
@@ -45,6 +48,7 @@ enum Task {
 fn main() -> ExitCode {
     let outcome = match Task::parse() {
         Task::Verify(arguments) => verify::run(arguments),
+        Task::Sizes(arguments) => sizes::run(arguments),
         Task::Install(arguments) => install::run(arguments),
         Task::Dist(arguments) => dist::run(arguments),
         Task::Cross(arguments) => cross::run(arguments),

@@ -1,5 +1,7 @@
 //! Which coder and filters content gets, and a frozen sample of each.
 
+mod common;
+
 use bwc::inspect::{Part, Role};
 use bwc::{Filters, Level, Limit, Options, Threads};
 use entropy::Coder;
@@ -97,9 +99,24 @@ fn samples() -> Vec<Sample> {
         sample("reads", 7, content::fastq(), &["FASTQ"]),
         sample("arm64", 7, content::arm64_code(), &["ARM64"]),
         sample("risc-v", 7, content::risc_v_code(), &["RISC-V"]),
-        sample("signal-sound", 3, content::stereo_sound(5000), &["signal of 16-bit little"]),
-        sample("signal-picture", 3, colours, &["signal of 8-bit unsigned samples, in 3 channels"]),
-        sample("signal-floats", 3, content::float_grid(), &["signal of 32-bit big-endian floats"]),
+        sample(
+            "signal-sound",
+            3,
+            content::stereo_sound(5000),
+            &["linear prediction of 16-bit little"],
+        ),
+        sample(
+            "signal-picture",
+            3,
+            colours,
+            &["linear prediction of 8-bit unsigned samples, in 3 channels"],
+        ),
+        sample(
+            "signal-floats",
+            3,
+            content::float_grid(),
+            &["linear prediction of 32-bit big-endian floats"],
+        ),
         sample("mixed-matches", 9, content::similar_functions(40_000), &["LZ77"]),
     ]
 }
@@ -125,11 +142,38 @@ fn has_methods(file: &[u8], starts: &[&str]) -> bool {
 }
 
 #[test]
-fn frozen_sorted_blocks_decode() {
-    for Sample { name, input, methods: expected, .. } in samples() {
-        let file = std::fs::read(testkit::testdata(&format!("bwc/sorted/{name}.bwc"))).unwrap();
+fn frozen_samples_decode() {
+    let sorted = samples().into_iter().map(|sample| ("sorted", sample));
+    for (folder, sample) in sorted.chain(tree_samples().into_iter().map(|sample| ("tree", sample)))
+    {
+        let Sample { name, input, methods: expected, .. } = sample;
+        let file = std::fs::read(testkit::testdata(&format!("bwc/{folder}/{name}.bwc"))).unwrap();
         assert!(has_methods(&file, expected), "{name}: {:?}", methods(&file));
         assert!(bwc::decompress(&file, Limit::NONE).unwrap() == input, "{name}");
+    }
+}
+
+/// The filters and coders have the same bytes in a tree as in a sorted block, so a few will do.
+fn tree_samples() -> Vec<Sample> {
+    let sample = |name, options, input, methods| Sample { name, options, input, methods };
+    let versions = [0, 1, 2].map(|extra| testkit::text(6000 + extra, 3)).concat();
+    let mut samples = samples();
+    samples.retain(|sample| ["unsorted", "signal-sound", "x86"].contains(&sample.name));
+    samples.extend([
+        sample("windows-text", at(5), common::payloads::windows_text(), &["UTF-16", "CRLF"][..]),
+        sample("linked", at(5).block_size(8000).long(1 << 20), versions, &["wavelet"]),
+    ]);
+    samples
+}
+
+#[test]
+#[ignore = "run it once, to freeze a new sample"]
+fn write_missing_samples() {
+    for Sample { name, options, input, .. } in tree_samples() {
+        let path = testkit::testdata(&format!("bwc/tree/{name}.bwc"));
+        if !path.exists() {
+            std::fs::write(path, compress(&input, &options)).unwrap();
+        }
     }
 }
 
@@ -142,7 +186,7 @@ fn content_chooses_the_filters_and_they_pay() {
         }
         let file = compress(&input, &options);
         // Linear prediction beats the fixed predictors wherever the level can afford it.
-        let is_bettered = name.starts_with("samples") && has_methods(&file, &["signal"]);
+        let is_bettered = name.starts_with("samples") && has_methods(&file, &["linear prediction"]);
         assert!(is_bettered || has_methods(&file, expected), "{name}: {:?}", methods(&file));
         let unfiltered = compress(&input, &options.filters(Filters::Off));
         assert!(file.len() < unfiltered.len(), "{name}");

@@ -61,7 +61,7 @@ fn number_width(block: &[u8]) -> Option<u16> {
     for number in pieces(block, 32, 16 * WIDEST).flat_map(|piece| piece.as_chunks::<WIDEST>().0) {
         counts.iter_mut().zip(number).for_each(|(counts, &byte)| counts[usize::from(byte)] += 1);
     }
-    // In proportion to the chance that two bytes of one column are equal.
+    // In proportion to the probability that two bytes of one column are equal.
     let coincidence = |width: usize| {
         let pairs = |place: usize| {
             let count: u32 =

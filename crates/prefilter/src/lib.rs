@@ -17,6 +17,7 @@
 //! ```
 #![forbid(unsafe_code)]
 
+pub mod anchors;
 mod applied;
 mod branch_targets;
 mod columns;

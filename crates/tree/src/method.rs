@@ -114,7 +114,7 @@ pub(crate) struct Candidate {
 pub(crate) struct Trial {
     /// A shorter sample would mislead.
     pub(crate) shortest_sample: usize,
-    /// By how much it may trail in the heat, on a short piece with a quick coder, and still go on.
+    /// By how much it may trail in the heat, on a short sample with a quick coder, and still go on.
     pub(crate) slack: Share,
     /// By how much worse it may do on the whole stream than on a sample.
     pub(crate) risk: Share,

@@ -113,14 +113,12 @@ impl Race<'_> {
         Ok(Verdict::Winner(entrants[0]))
     }
 
-    /// Drops the entrants that have no hope, judging by one short piece and a quick coder.
-    fn heat<'a>(&self, entrants: &[Entrant<'a>], piece_len: usize) -> Result<Vec<Entrant<'a>>> {
-        let bytes = self.survey.bytes;
-        let piece = &bytes[aligned((bytes.len() - piece_len) / 2)..][..piece_len];
-        let standings = self.round(entrants, piece.to_vec(), Price::USUAL)?;
+    /// Drops the entrants that have no hope, judging by a short sample and a quick coder.
+    fn heat<'a>(&self, entrants: &[Entrant<'a>], sample_len: usize) -> Result<Vec<Entrant<'a>>> {
+        let standings = self.round(entrants, self.sample(sample_len), Price::USUAL)?;
         let plain = standings.iter().find(|standing| standing.entrant.is_none());
-        // On a piece that is nearly blank, the parameters alone would decide.
-        let allowance = (32 + piece_len / 128) as f64;
+        // On a sample that is nearly blank, the parameters alone would decide.
+        let allowance = (32 + sample_len / 128) as f64;
         let plain = plain.map_or(0.0, |plain| plain.score);
         let is_hopeless = |entrant: Entrant| {
             let Some((_, candidate)) = entrant else { return false };
@@ -128,7 +126,7 @@ impl Race<'_> {
             let is_it = |other: &&Standing| {
                 other.entrant.map(std::ptr::from_ref) == entrant.map(std::ptr::from_ref)
             };
-            // One that declines so short a piece may still take the full sample.
+            // One that declines so short a sample may still take a full one.
             standings.iter().find(is_it).is_some_and(|standing| standing.score > bound)
         };
         Ok(entrants.iter().copied().filter(|&entrant| !is_hopeless(entrant)).collect())

@@ -80,7 +80,7 @@ fn push_number(bytes: &mut Vec<u8>, mut number: usize) {
 }
 
 fn seeds() -> Vec<Seed> {
-    let mut seeds: Vec<_> = ["bwc", "bwc/sorted"]
+    let mut seeds: Vec<_> = ["bwc", "bwc/sorted", "bwc/tree"]
         .into_iter()
         .flat_map(seeds::samples)
         .map(|file| (FILE, file))
@@ -94,7 +94,7 @@ fn seeds() -> Vec<Seed> {
         seeds.push((ORIGINAL, [&[level, level][..], &original].concat()));
     }
     for Payload { kind, bytes, content, .. } in
-        payloads::sorted().into_iter().chain(payloads::chained())
+        payloads::sorted().into_iter().chain(payloads::trees()).chain(payloads::chained())
     {
         let decoded = Decoded::from(Decoder::new(&forge(kind, content.len(), &bytes)[..]));
         assert!(decoded.bytes == content, "a check was not bypassed: {:?}", decoded.fault);

@@ -28,7 +28,11 @@ fn seeds() -> Vec<Seed> {
 
 fn decode(coder: Coder, data: &[u8]) {
     let Some((&length, coded)) = data.split_first_chunk() else { return };
-    accepted(coder.decode(&entropy::Pool::serial(), coded, &mut vec![0; u16::from_le_bytes(length).into()]));
+    accepted(coder.decode(
+        &entropy::Pool::serial(),
+        coded,
+        &mut vec![0; u16::from_le_bytes(length).into()],
+    ));
 }
 
 fn round_trip(coder: Coder, column: &[u8]) {

@@ -40,7 +40,10 @@ fn round_trips(setting: u8, original: &[u8]) {
         let (mut block, mut record) = (original.to_vec(), Vec::new());
         if let Some(applied) = filter.apply(&mut block, &prefilter::Pool::serial()) {
             applied.write(&mut record);
-            Applied::read(&mut &record[..], original.len()).unwrap().undo(&mut block, &prefilter::Pool::serial()).unwrap();
+            Applied::read(&mut &record[..], original.len())
+                .unwrap()
+                .undo(&mut block, &prefilter::Pool::serial())
+                .unwrap();
         }
         assert!(block == original, "{filter:?} does not invert");
     }

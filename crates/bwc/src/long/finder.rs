@@ -1,18 +1,19 @@
 //! Finds long repeats with a small table.
 //!
-//! Only *anchors* are indexed: the places where a rolling hash of the last 64 bytes has its top bits
-//! clear, which are the same in every copy of a string (Manber, "Finding Similar Files in a Large
-//! File System", 1994). A hit is then extended both ways, as in Bentley and McIlroy's "Data
-//! Compression Using Long Common Strings" (1999). The hash is Gear, from Xia and others' Ddelta.
+//! Only [anchors](prefilter::anchors) are indexed, which are the same in every copy of a string. A hit
+//! is then extended both ways, as in Bentley and McIlroy's "Data Compression Using Long Common
+//! Strings" (1999).
 
 use std::ops::Range;
 
 use codec::copies::common_prefix;
+use prefilter::anchors::{Anchor, WINDOW, anchors};
+use simd::machine::{prefer_huge_pages, prefetch_far};
 
 use super::history::History;
 
-/// One place in 2^this is an anchor.
-const ANCHOR_BITS: u32 = 6;
+/// About one place in this many is an anchor.
+const SPACING: usize = 64;
 
 /// A string that recurs is remembered at this many of its latest places.
 const WAYS: usize = 4;
@@ -23,21 +24,6 @@ const SHORTEST_ACROSS: usize = 96;
 /// A match that takes up where an edit broke the last one off is cheap to list.
 const SHORTEST_RESUMED: usize = 64;
 const NEAR: usize = 4096;
-
-/// A random number for each byte, from SplitMix64.
-static GEAR: [u64; 256] = {
-    let (mut table, mut byte) = ([0; 256], 0);
-    while byte < 256 {
-        let mut value = (byte as u64 + 1).wrapping_mul(GOLDEN_RATIO);
-        value = (value ^ value >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-        value = (value ^ value >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
-        table[byte] = value ^ value >> 31;
-        byte += 1;
-    }
-    table
-};
-
-const GOLDEN_RATIO: u64 = 0x9e37_79b9_7f4a_7c15;
 
 /// Bytes that repeat those `distance` before them.
 #[derive(Clone, Copy)]
@@ -65,18 +51,17 @@ pub(super) struct Search<'a> {
 
 pub(super) struct Finder {
     window: u64,
-    /// Each anchor as 32 bits of its hash and the low 32 bits of its position, the latest first.
+    /// Each anchor as its hash and the low 32 bits of its position, the latest first.
     buckets: Vec<[[u32; 2]; WAYS]>,
-    hash: u64,
     /// That of the last match.
     distance: u64,
 }
 
 impl Finder {
     pub(super) fn new(window: usize) -> Self {
-        let mut buckets = vec![[[0; 2]; WAYS]; (window >> ANCHOR_BITS).div_ceil(WAYS).max(64)];
-        simd::machine::prefer_huge_pages(&mut buckets);
-        Self { window: window as u64, buckets, hash: 0, distance: 0 }
+        let mut buckets = vec![[[0; 2]; WAYS]; (window / SPACING).div_ceil(WAYS).max(64)];
+        prefer_huge_pages(&mut buckets);
+        Self { window: window as u64, buckets, distance: 0 }
     }
 
     /// The repeats in the latest bytes, in order and apart.
@@ -84,9 +69,10 @@ impl Finder {
         let base = search.history.end() - search.bytes.len() as u64;
         let mut found = Vec::new();
         self.consider(search, base, [], &mut found);
-        for (index, hash) in self.anchors(search.bytes) {
-            let (position, tag) = (base + index as u64, (hash >> 16) as u32);
-            let slot = self.slot(hash);
+        let anchors = anchors(search.bytes, WINDOW, SPACING);
+        anchors.iter().for_each(|anchor| prefetch_far(&self.buckets, self.slot(anchor.hash)));
+        for Anchor { end, hash: tag } in anchors {
+            let (position, slot) = (base + u64::from(end) - 1, self.slot(tag));
             let bucket = self.buckets[slot];
             self.buckets[slot].rotate_right(1);
             self.buckets[slot][0] = [tag, position as u32];
@@ -99,25 +85,8 @@ impl Finder {
         found
     }
 
-    /// The anchors in `bytes` with their hashes. In a run, where every place may be one, they are
-    /// kept apart.
-    fn anchors(&mut self, bytes: &[u8]) -> Vec<(usize, u64)> {
-        let (mut anchors, mut hash) = (Vec::<(usize, u64)>::new(), self.hash);
-        for (index, &byte) in bytes.iter().enumerate() {
-            hash = (hash << 1).wrapping_add(GEAR[usize::from(byte)]);
-            if hash >> (64 - ANCHOR_BITS) == 0
-                && anchors.last().is_none_or(|&(at, last)| last != hash || index - at >= 64)
-            {
-                simd::machine::prefetch_far(&self.buckets, self.slot(hash));
-                anchors.push((index, hash));
-            }
-        }
-        self.hash = hash;
-        anchors
-    }
-
-    fn slot(&self, hash: u64) -> usize {
-        (((hash.wrapping_mul(GOLDEN_RATIO) >> 32) * self.buckets.len() as u64) >> 32) as usize
+    fn slot(&self, hash: u32) -> usize {
+        ((u64::from(hash.wrapping_mul(0x9e37_79b1)) * self.buckets.len() as u64) >> 32) as usize
     }
 
     /// Adds the best repeat around `position`, at the last distance or one of `distances`.

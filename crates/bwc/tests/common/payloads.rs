@@ -10,6 +10,7 @@ use testkit::content;
 
 const SORTED: u8 = 0xb1;
 const CHAIN: u8 = 0xb2;
+const TREE: u8 = 0xb3;
 
 /// What a block's record holds.
 pub struct Payload {
@@ -100,6 +101,23 @@ pub fn sorted() -> Vec<Payload> {
         }
     }
     payloads
+}
+
+/// The trees that the encoder makes of each example, and of a text as Windows saves it.
+pub fn trees() -> Vec<Payload> {
+    let contents = examples().into_iter().map(|(_, content)| content).chain([windows_text()]);
+    let payload = |content: Vec<u8>| {
+        let plan = tree::Plan::new(tree::Price::percent(0.001));
+        let bytes = tree::pack(&mut content.clone(), plan, &Default::default()).unwrap().unwrap();
+        Payload { name: format!("a tree with the root {}", bytes[0]), kind: TREE, bytes, content }
+    };
+    contents.map(payload).collect()
+}
+
+/// Prose in UTF-16, with CRLF line ends.
+pub fn windows_text() -> Vec<u8> {
+    let text = content::wrapped_prose(2000, b"\r\n");
+    String::from_utf8_lossy(&text).encode_utf16().flat_map(u16::to_le_bytes).collect()
 }
 
 /// Every stage, in a recipe whose output is shorter than the block.

@@ -74,7 +74,7 @@ fn every_reader_of_bwc() {
 fn every_coder_filter_and_recipe_of_bwc() {
     let mut rng = Rng(1);
     for Payload { name, kind, bytes, content } in
-        payloads::sorted().into_iter().chain(payloads::chained())
+        payloads::sorted().into_iter().chain(payloads::trees()).chain(payloads::chained())
     {
         let file = |length: usize, payload: &[u8]| {
             frame(&[record(kind, [0, length as u64, payload.len() as u64], &content, payload)])

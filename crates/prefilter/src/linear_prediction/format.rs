@@ -118,7 +118,7 @@ pub(super) fn order(bits: i32) -> i32 {
 impl fmt::Display for Signal {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { format: Format { number, size, is_big_endian }, channels, row, .. } = *self;
-        write!(f, "signal of {}-bit ", 8 * size)?;
+        write!(f, "linear prediction of {}-bit ", 8 * size)?;
         if size > 1 {
             f.write_str(if is_big_endian { "big-endian " } else { "little-endian " })?;
         }

@@ -83,7 +83,7 @@ impl Plain for BitReader<&[u8]> {
     }
 }
 
-/// For each symbol, the chance in 65,536 of a lower one; and the rate of learning.
+/// For each symbol, the probability in 65,536 of a lower one; and the rate of learning.
 #[derive(Clone, Copy)]
 struct Table([u16; 16], u16);
 
@@ -133,14 +133,14 @@ impl<C: RangeCoder, P: Plain> Residuals<C, P> {
         let symbol =
             residual.map_or(FILL, |residual| SYMBOLS[(residual >> shift).min(60) as usize].into());
 
-        let chances = simd.load(*below);
+        let probabilities = simd.load(*below);
         let floors = simd.load([0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15]);
         let symbol = code_symbol(
             &mut self.coder,
             symbol,
-            chances.mul_high(simd.splat(32_752)).wrapping_add(floors),
+            probabilities.mul_high(simd.splat(32_752)).wrapping_add(floors),
         );
-        let kept = chances.wrapping_sub(chances.mul_high(simd.splat(*rate)));
+        let kept = probabilities.wrapping_sub(probabilities.mul_high(simd.splat(*rate)));
         *below = kept.saturating_add(simd.load(ABOVE[symbol % 16]) & simd.splat(*rate)).to_array();
         *rate = (*rate - ((u32::from(*rate).pow(2) >> 16) as u16)).max(LAST_RATE);
 

@@ -17,7 +17,7 @@ pub(super) const CONTEXTS: usize = 8;
 /// How the last bytes agreed with the match comes in this many kinds.
 pub(super) const STATES: usize = 64;
 
-/// A tag, and then the counters: each a chance in 13 bits, above how often it was used, up to 7.
+/// A tag, and then the counters: each a probability in 13 bits, above how often it was used, up to 7.
 type Slot = [u16; 16];
 const UNUSED: u16 = 1 << 15;
 
@@ -75,7 +75,7 @@ pub(super) struct Literals<'a> {
 struct Mixer<'a> {
     weights: &'a mut [Weights; SETS],
     /// For sums from -12 to 12 in steps of 1/32, 65,536 / (1 + 2^-sum).
-    chances: [u16; 1024],
+    probabilities: [u16; 1024],
     rate: f32,
 }
 
@@ -94,12 +94,12 @@ impl<'a> Literals<'a> {
         // 2^(-1/32), by which the odds against fall at each step.
         const STEP: f64 = 0.978_572_062_087_700_1;
         let mut against = 4096.0;
-        let chances = std::array::from_fn(|_| {
-            let chance = 65_536.0 / (1.0 + against);
+        let probabilities = std::array::from_fn(|_| {
+            let probability = 65_536.0 / (1.0 + against);
             against *= STEP;
-            chance as u16
+            probability as u16
         });
-        Self { pairs, mixer: Mixer { weights, chances, rate: 0.0 } }
+        Self { pairs, mixer: Mixer { weights, probabilities, rate: 0.0 } }
     }
 
     #[inline(always)]
@@ -196,12 +196,13 @@ impl Mixer<'_> {
             counters[lane] = slots[lane][node];
         }
         let counters = simd.load(counters.map(u32::from));
-        let (chance, uses) = (F32x8::from_signed(counters >> 3), counters & simd.splat(7));
+        let (probability, uses) = (F32x8::from_signed(counters >> 3), counters & simd.splat(7));
         let seen = F32x8::from_signed(uses);
         // A float's bits are nearly its logarithm.
-        let odds = (chance + all(1.0)).to_bits().wrapping_sub((all(8193.0) - chance).to_bits());
+        let odds =
+            (probability + all(1.0)).to_bits().wrapping_sub((all(8193.0) - probability).to_bits());
         let confidence =
-            (chance - all(4096.0)) * (seen * simd.floats(CONFIDENCE)) + simd.floats(BIAS);
+            (probability - all(4096.0)) * (seen * simd.floats(CONFIDENCE)) + simd.floats(BIAS);
         let inputs = [F32x8::from_signed(odds) * all(1.0 / 8_388_608.0), confidence];
 
         let [a, b] = sets.map(|set| &self.weights[set % SETS]);
@@ -211,10 +212,11 @@ impl Mixer<'_> {
         let step = ((sums.total() + (393_216.0 + 12.0)).to_bits() as i32)
             .wrapping_sub(393_216f32.to_bits() as i32)
             .clamp(0, 767);
-        let chance_of_one = self.chances[step as usize % 1024];
-        let bit = coder.bit(bit, chance_of_one.into());
+        let probability_of_one = self.probabilities[step as usize % 1024];
+        let bit = coder.bit(bit, probability_of_one.into());
 
-        let error = all(((i32::from(bit) << 16) - i32::from(chance_of_one)) as f32 * self.rate);
+        let error =
+            all(((i32::from(bit) << 16) - i32::from(probability_of_one)) as f32 * self.rate);
         for set in sets {
             for (weights, input) in self.weights[set % SETS].iter_mut().zip(inputs) {
                 *weights = (simd.floats(*weights) + input * error).to_array();
@@ -222,7 +224,7 @@ impl Mixer<'_> {
         }
         // From 2/3 of the way for a new counter, down to 1/27.
         let share = all(1.0) / (all(1.5) + seen * (all(1.0) + seen * all(0.375)));
-        let moved = chance + (all(f32::from(u8::from(bit)) * 8191.0) - chance) * share;
+        let moved = probability + (all(f32::from(u8::from(bit)) * 8191.0) - probability) * share;
         // Adding 2^23 rounds it, and leaves the integer in the low bits.
         let counters = ((moved + all(8_388_608.0)).to_bits() << 3
             | uses.wrapping_add(simd.splat(1)).min(simd.splat(7)))

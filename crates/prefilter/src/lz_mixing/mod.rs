@@ -21,7 +21,7 @@ use crate::survey::Survey;
 use literals::{CONTEXTS, Literals, MatchHint, STATES, Tables};
 use matcher::{Matcher, WINDOW, hash, index};
 
-/// A byte whose flag has this chance in 65,536 skips the literals if it is as expected. At 48,000 the
+/// A byte whose flag has this probability in 65,536 skips the literals if it is as expected. At 48,000 the
 /// output is 2 % larger, and takes a tenth less time.
 const SURE: u16 = 56_000;
 const FLAGS: usize = 1 << 17;

@@ -1,11 +1,11 @@
-//! Finds long repeats while looking up only a few [`anchors`](mod@super::anchors) per shortest match.
+//! Finds long repeats while looking up only a few [`anchors`](mod@crate::anchors) per shortest match.
 
 use blocks::Pool;
 use codec::copies::{common_prefix, common_suffix};
 use simd::machine::{prefer_huge_pages, prefetch};
 
-use super::anchors::{Anchor, WINDOW, anchors};
 use super::common::Common;
+use crate::anchors::{Anchor, WINDOW, anchors};
 
 /// The anchors of a round are listed before any is looked up, a share by each thread.
 const ROUND: usize = 1 << 20;

@@ -3,7 +3,6 @@
 //! Each leaves one marker byte behind, which tells the sort that the text breaks off there. The
 //! marker is a rare byte; the list says which of its occurrences are cuts.
 
-mod anchors;
 mod common;
 mod finder;
 

@@ -1,4 +1,4 @@
-//! Picks the few windows of a text that are looked up.
+//! Picks the few windows of a text that a search for long repeats looks up.
 //!
 //! The choice depends on a window's bytes alone, so two copies of a passage have the same anchors
 //! (Manber, 1994). It takes a *signature* of twelve of them, which vectors work out for many windows at
@@ -6,7 +6,8 @@
 
 use simd::{Simd, U16x16};
 
-pub(super) const WINDOW: usize = 32;
+/// The length of a window.
+pub const WINDOW: usize = 32;
 
 /// Where a signature reads a pair of bytes, and its factor. The places are uneven, so that no short
 /// period puts them all on one field. The factors are odd and add up to 2^16 times 3, so a run of any
@@ -18,15 +19,17 @@ const TAPS: [(usize, u16); 6] =
 const GROUP: usize = 64;
 const SPAN: usize = GROUP + WINDOW;
 
+/// A window that was picked.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Anchor {
+pub struct Anchor {
     /// Where its window ends.
-    pub(super) end: u32,
-    pub(super) hash: u32,
+    pub end: u32,
+    /// The hash of all its bytes.
+    pub hash: u32,
 }
 
 /// About one in `spacing` of the windows that end after `start`, which is at least a window.
-pub(super) fn anchors(bytes: &[u8], start: usize, spacing: usize) -> Vec<Anchor> {
+pub fn anchors(bytes: &[u8], start: usize, spacing: usize) -> Vec<Anchor> {
     let bound = (0x1_0000 / spacing) as u16;
     simd::dispatch!(|simd| find(simd, bytes, start + 1 - WINDOW, bound))
 }
@@ -34,7 +37,7 @@ pub(super) fn anchors(bytes: &[u8], start: usize, spacing: usize) -> Vec<Anchor>
 #[inline(always)]
 fn find(simd: impl Simd, bytes: &[u8], first: usize, bound: u16) -> Vec<Anchor> {
     let (mut anchors, mut before) = (Vec::new(), 0);
-    for group in (first..bytes.len() + 1 - WINDOW).step_by(GROUP) {
+    for group in (first..(bytes.len() + 1).saturating_sub(WINDOW)).step_by(GROUP) {
         let rest = &bytes[group..];
         let low = match rest.first_chunk() {
             Some(span) => below(simd, span, bound),
