@@ -38,19 +38,27 @@ pub struct Plan {
     /// The price that picks the coder for samples.
     trial_price: Price,
     transforms: Transforms,
+    /// The price before its discount, if the block is a whole input.
+    full_price: Option<Price>,
 }
 
 impl Plan {
     /// The plan that trades size for time at `price`.
     pub fn new(price: Price) -> Self {
         // The fastest coder's tables would outweigh a sample.
-        Self { price, trial_price: price.at_most(Price::USUAL), transforms: Transforms::All }
+        Self {
+            price,
+            trial_price: price.at_most(Price::USUAL),
+            transforms: Transforms::All,
+            full_price: None,
+        }
     }
 
     /// The plan for a whole input of `length` bytes. A short one is given more time for each byte.
     #[must_use]
     pub fn for_whole_input(self, length: usize) -> Self {
-        Self { price: self.price.for_whole_input(length), ..self }
+        let full_price = self.full_price.unwrap_or(self.price);
+        Self { price: full_price.for_whole_input(length), full_price: Some(full_price), ..self }
     }
 
     /// Allows only these `transforms`.
@@ -90,10 +98,15 @@ type Field = Vec<(&'static Row, Candidate)>;
 
 impl Chooser<'_> {
     /// A node that is shorter than `bytes`. Otherwise they stay as they were.
-    fn pack(self, bytes: &mut Vec<u8>, origin: Origin) -> Result<Option<Packed>> {
+    fn pack(mut self, bytes: &mut Vec<u8>, origin: Origin) -> Result<Option<Packed>> {
         let length = bytes.len();
         if length == 0 {
             return Ok(None);
+        }
+        // A text gets the same discount however it is spelt.
+        let is_respelt = matches!(origin.parent, Some(Phase::Characters | Phase::LineEnds));
+        if is_respelt && !self.is_trial && self.plan.full_price.is_some() {
+            self.plan = self.plan.for_whole_input(length);
         }
         // A sort and a coder must still fit, whatever a method before them does.
         let is_cramped = origin.nodes <= TAIL || origin.depth + 1 + TAIL > MAX_DEPTH;

@@ -4,10 +4,12 @@
 //! larger samples, until one entrant is safely ahead or another round would cost more than it could
 //! gain. The last possible round packs the whole stream, and its result is kept.
 
+use blocks::Pool;
 use codec::Result;
 
 use crate::method::{Candidate, Hides, Row, Trial};
 use crate::price::{Cost, Price, Share};
+use crate::strings::distant_repeats;
 use crate::survey::Survey;
 use crate::table::usual_cost;
 
@@ -88,22 +90,22 @@ impl Race<'_> {
             if is_whole && (!is_first || self.trial_price == self.survey.price) {
                 return self.finals(&entrants);
             }
-            let standings = self.round(&entrants, self.sample(sample_len), self.trial_price)?;
+            let sample = self.sample(sample_len);
+            let standings = self.round(&entrants, &sample, self.trial_price)?;
             let [leader, second, ..] = &standings[..] else { return Ok(Verdict::Winner(None)) };
             // Only the leader's risk matters: no candidate does much better than its sample suggests.
-            let risk = match leader.entrant.and_then(|(_, candidate)| candidate.trial) {
-                Some(trial) if is_first && !is_whole => {
-                    trial.risk.max(self.hidden_loss(trial.hides))
-                }
-                Some(trial) if !is_whole => trial.risk,
-                _ => 0.0,
-            };
+            let trial =
+                leader.entrant.filter(|_| !is_whole).map(|(_, candidate)| trial_of(candidate));
+            let Trial { risk, hides, .. } = trial.unwrap_or(Trial::fair(0));
+            let hidden_loss = self.hidden_loss(hides, &sample);
+            // A loss that was measured is likely, where a tabled risk is only possible.
+            let (risk, odds) = if hidden_loss > risk { (hidden_loss, 1.0) } else { (risk, ODDS) };
             let lag = |other: &Standing| other.score / leader.score - 1.0;
             let close = standings.iter().filter(|other| lag(other) <= risk);
             entrants = close.map(|standing| standing.entrant).collect();
             (sample_len, is_first) = (self.rounded(sample_len.saturating_mul(GROWTH)), false);
             let cost = self.cost_of_round(entrants.len(), sample_len);
-            if ODDS * (risk - lag(second)) <= self.survey.price.of(cost) {
+            if odds * (risk - lag(second)) <= self.survey.price.of(cost) {
                 // With no further round, expect half of the risk to come true.
                 let mut others = standings[1..].iter().filter(|other| lag(other) < risk / 2.0);
                 let safer = others.find(|other| other.entrant.is_none());
@@ -115,7 +117,7 @@ impl Race<'_> {
 
     /// Drops the entrants that have no hope, judging by a short sample and a quick coder.
     fn heat<'a>(&self, entrants: &[Entrant<'a>], sample_len: usize) -> Result<Vec<Entrant<'a>>> {
-        let standings = self.round(entrants, self.sample(sample_len), Price::USUAL)?;
+        let standings = self.round(entrants, &self.sample(sample_len), Price::USUAL)?;
         let plain = standings.iter().find(|standing| standing.entrant.is_none());
         // On a sample that is nearly blank, the parameters alone would decide.
         let allowance = (32 + sample_len / 128) as f64;
@@ -136,14 +138,14 @@ impl Race<'_> {
     fn round<'a>(
         &self,
         entrants: &[Entrant<'a>],
-        sample: Vec<u8>,
+        sample: &[u8],
         price: Price,
     ) -> Result<Vec<Standing<'a>>> {
         let pack = self.pack;
         let results = self
             .survey
             .pool
-            .map(entrants, |&entrant| pack(entrant, sample.clone(), Effort::Trial(price)));
+            .map(entrants, |&entrant| pack(entrant, sample.to_vec(), Effort::Trial(price)));
         self.ranked(entrants, results, sample.len())
     }
 
@@ -176,18 +178,17 @@ impl Race<'_> {
         Ok(standings)
     }
 
-    /// What a method may lose on the whole stream by hiding repeats that a sample does not have.
-    fn hidden_loss(&self, hides: Hides) -> Share {
-        let repeats = match hides {
-            Hides::Nothing => 0.0,
-            // Some short strings recur in any data, and a sample has its share of those.
-            Hides::Values => match self.survey.distant_repeats::<8>() {
-                ..COMMON_REPEATS => 0.0,
-                repeats => repeats,
-            },
-            Hides::Passages => self.survey.distant_repeats::<32>(),
+    /// What a method stands to lose on the whole stream by hiding repeats that `sample` does not have.
+    fn hidden_loss(&self, hides: Hides, sample: &[u8]) -> Share {
+        let (repeats, fewest): (fn(&[u8], &Pool) -> Share, _) = match hides {
+            Hides::Nothing => return 0.0,
+            Hides::Values => (distant_repeats::<8>, COMMON_REPEATS),
+            Hides::Passages => (distant_repeats::<32>, 0.0),
         };
-        repeats / (1.0 - repeats)
+        match repeats(self.survey.bytes, self.survey.pool) {
+            whole if whole <= fewest => 0.0,
+            whole => (1.0 - repeats(sample, self.survey.pool)) / (1.0 - whole) - 1.0,
+        }
     }
 
     /// The time that a round adds for each byte of the stream. The winner of the finals adds none.

@@ -53,10 +53,15 @@ impl Strings {
     }
 
     /// How many strings in a thousand were already in an earlier slice.
-    pub(crate) fn repeats_per_mille(&self) -> u64 {
+    fn repeats_per_mille(&self) -> u64 {
         let (sightings, distinct) = (self.0.len() as u64, self.distinct().count() as u64);
         (sightings - distinct) * 1000 / sightings.max(1)
     }
+}
+
+/// The share of the strings of `LENGTH` bytes that recur too far apart for a short sample to show it.
+pub(crate) fn distant_repeats<const LENGTH: usize>(block: &[u8], pool: &Pool) -> f64 {
+    Strings::sample::<LENGTH>(block, 32 << 10, pool).repeats_per_mille() as f64 / 1000.0
 }
 
 /// Whether `block` is as good as random, both close up and, unlike a list of hashes, over long

@@ -6,11 +6,8 @@ use blocks::Pool;
 use codec::Content;
 use prefilter::Aim;
 
-use crate::price::{Price, Share};
-use crate::strings::{Strings, is_noise};
-
-/// Strings recur *far apart* if they do so in different slices of this length.
-const SLICE: usize = 32 << 10;
+use crate::price::Price;
+use crate::strings::is_noise;
 
 /// The order in which a stream meets the methods. At most one method of each phase is applied to it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -117,11 +114,5 @@ impl<'a> Survey<'a> {
     /// Whether the stream is as good as random.
     pub(crate) fn is_noise(&self) -> bool {
         is_noise(self.bytes, self.pool)
-    }
-
-    /// The share of the stream's strings of `LENGTH` bytes that recur too far apart for a sample to
-    /// show it.
-    pub(crate) fn distant_repeats<const LENGTH: usize>(&self) -> Share {
-        Strings::sample::<LENGTH>(self.bytes, SLICE, self.pool).repeats_per_mille() as f64 / 1000.0
     }
 }
