@@ -63,15 +63,22 @@ pub struct Inspection {
 /// Parses `file` and checks every record, decoding none. Zeros after a frame are in no part.
 pub fn inspect(file: &[u8]) -> Inspection {
     let mut parts = Vec::new();
-    let error = walk(file, |part| parts.push(part)).err();
+    let error = walk(file, |part| parts.push(part)).error;
     Inspection { parts, error }
 }
 
-/// The same for a stream, a part at a time.
-///
-/// # Errors
-/// Whatever stops the parsing: the reader's, or the first fault in the file.
-pub fn walk(reader: impl Read, mut visit: impl FnMut(Part)) -> Result<Summary> {
+/// What a file holds, as far as it could be parsed.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Listing {
+    /// Of all the whole records that were read.
+    pub summary: Summary,
+    /// The reader's error, the fault that stopped the parsing, or a cut that did not stop it.
+    pub error: Option<Error>,
+}
+
+/// Like [`inspect`], for a stream and a part at a time.
+pub fn walk(reader: impl Read, mut visit: impl FnMut(Part)) -> Listing {
     let mut parser = Parser::default();
     parser.log = Some(Vec::new());
     let outcome = parser.walk(reader, |parser, event| {
@@ -80,16 +87,26 @@ pub fn walk(reader: impl Read, mut visit: impl FnMut(Part)) -> Result<Summary> {
         }
         Ok(())
     });
-    if let Some(fields) = parser.log.filter(|fields| !fields.is_empty()) {
+    if let Some(fields) = parser.log.take().filter(|fields| !fields.is_empty()) {
         visit(Part { role: Role::Broken, fields });
     }
-    outcome
+    Listing { summary: parser.summary(), error: outcome.err() }
+}
+
+/// Like [`summarize`], but it also says what a cut file holds.
+pub fn list(reader: impl Read) -> Listing {
+    let mut parser = Parser::default();
+    let outcome = parser.walk(reader, |parser, event| match event {
+        Event::Record(header, offset) => header.check_payload(&parser.payload, offset),
+        _ => Ok(()),
+    });
+    Listing { summary: parser.summary(), error: outcome.err() }
 }
 
 fn role_ending_with(event: Event, parser: &mut Parser) -> Result<Option<Role>> {
     let (header, offset) = match event {
         Event::Signature => return Ok(Some(Role::Signature)),
-        Event::Header(..) => return Ok(None),
+        Event::Header(..) | Event::Cut => return Ok(None),
         Event::Record(header, offset) => (header, offset),
         Event::Footer => return Ok(Some(Role::End)),
     };
@@ -120,8 +137,6 @@ fn role_ending_with(event: Event, parser: &mut Parser) -> Result<Option<Role>> {
 /// # Errors
 /// The reader's, or the first fault in the file.
 pub fn summarize(reader: impl Read) -> Result<Summary> {
-    Parser::default().walk(reader, |parser, event| match event {
-        Event::Record(header, offset) => header.check_payload(&parser.payload, offset),
-        _ => Ok(()),
-    })
+    let Listing { summary, error } = list(reader);
+    error.map_or(Ok(summary), Err)
 }

@@ -54,9 +54,9 @@ pub use encode::{Compress, Encoder, add_parity};
 pub use format::frame::{MAGIC, Summary};
 pub use inspect::summarize;
 pub use level::{Filters, Level};
-pub use options::{DecodeOptions, Options};
+pub use options::{DecodeOptions, Options, window_bytes};
 pub use recover::{Loss, Recovery, recover};
-pub use repair::{Mend, Method, Repair, has_parity, repair};
+pub use repair::{Mend, Method, Repair, can_repair, has_parity, repair};
 pub use timings::{StageTiming, Timings};
 
 /// The longest block: 1 GiB.

@@ -2,6 +2,8 @@
 //!
 //! A worker's scratch takes about five of them. The other two hold blocks and payloads in flight.
 //! A lone worker has only one block in flight, so a window may take the seventh.
+//!
+//! That decides how many threads run. A decoder refuses a block only for what its payload really needs.
 
 use std::io;
 
@@ -48,8 +50,13 @@ impl Demand {
 
     /// Fails if not even one thread fits in `limit`.
     pub(crate) fn admit(self, limit: u64) -> Result<()> {
+        self.admit_needing(u64::MAX, limit)
+    }
+
+    /// The same for a block that is known to need no more than `most` bytes.
+    pub(crate) fn admit_needing(self, most: u64, limit: u64) -> Result<()> {
         let Self { length, window } = self;
-        let needed = length * (PER_BLOCK_BYTE - 1) + window.max(length);
+        let needed = most.min(length * (PER_BLOCK_BYTE - 1) + window.max(length));
         if needed <= limit {
             return Ok(());
         }

@@ -9,6 +9,11 @@ use crate::memory::{self, DEFAULT_LIMIT};
 use crate::parity::grouper::Strength;
 use crate::{Error, Limit, MAX_BLOCK_SIZE, MAX_WINDOW, Result, Threads};
 
+/// The size of the window that [`Options::long`] takes `window` to mean.
+pub fn window_bytes(window: usize) -> usize {
+    if (10..=31).contains(&window) { 1 << window } else { window }.min(MAX_WINDOW)
+}
+
 /// How to compress.
 ///
 /// ```
@@ -32,6 +37,7 @@ pub struct Options {
     pub(crate) chain: Option<Recipe>,
     pub(crate) threads: Threads,
     pub(crate) memory: Option<u64>,
+    pub(crate) soft_memory: u64,
     pub(crate) verify: bool,
     pub(crate) clock: fn() -> Duration,
     parity: u8,
@@ -49,6 +55,7 @@ impl Options {
             chain: None,
             threads: Threads::ONE,
             memory: None,
+            soft_memory: u64::MAX,
             verify: false,
             clock: Duration::default,
             parity: 0,
@@ -92,14 +99,19 @@ impl Options {
         Self { memory: Some(bytes), ..self }
     }
 
+    /// Runs only as many threads as fit in `bytes`, and always one. The output stays the same.
+    pub fn soft_memory(self, bytes: u64) -> Self {
+        Self { soft_memory: bytes, ..self }
+    }
+
     /// Looks for repeats up to `window` bytes apart, across blocks. Both directions then keep that
     /// much content in memory, and a range or a recovery may need the blocks before it.
     ///
-    /// The window is at least a block and at most [`MAX_WINDOW`], and shrinks to fit
+    /// As in zstd, 10 to 31 stand for that power of two. The window is at least a block and at most [`MAX_WINDOW`], and shrinks to fit
     /// [`memory`](Self::memory). Zero turns the search off. [`Level::BEST`] has a window of one
     /// block unless this, a block size or a recipe is set.
     pub fn long(self, window: usize) -> Self {
-        Self { window: Some(window.min(MAX_WINDOW)), ..self }
+        Self { window: Some(window_bytes(window)), ..self }
     }
 
     /// Adds Reed-Solomon parity, with which [`repair`](crate::repair) mends lost sectors of 4 KiB,
@@ -192,12 +204,18 @@ pub struct DecodeOptions {
     pub(crate) threads: Threads,
     pub(crate) limit: Limit,
     pub(crate) memory: u64,
+    pub(crate) soft_memory: u64,
 }
 
 impl DecodeOptions {
     /// One thread, 2 GiB of memory at most, and any amount of output.
     pub fn new() -> Self {
-        Self { threads: Threads::ONE, limit: Limit::NONE, memory: DEFAULT_LIMIT }
+        Self {
+            threads: Threads::ONE,
+            limit: Limit::NONE,
+            memory: DEFAULT_LIMIT,
+            soft_memory: u64::MAX,
+        }
     }
 
     /// Sets the most threads to use.
@@ -210,10 +228,15 @@ impl DecodeOptions {
         Self { limit, ..self }
     }
 
-    /// Limits memory, reckoned as 7 times the block size per thread, and the file's window if it
-    /// has one. Fewer threads run, and a block that is too long for one is refused.
+    /// Limits memory. As many threads run as fit at 7 times the block size each, beside the file's
+    /// window if it has one. A block is refused only if it needs more than this on one thread.
     pub fn memory(self, bytes: u64) -> Self {
         Self { memory: bytes, ..self }
+    }
+
+    /// Runs only as many threads as fit in `bytes`, and always one. It refuses nothing.
+    pub fn soft_memory(self, bytes: u64) -> Self {
+        Self { soft_memory: bytes, ..self }
     }
 }
 

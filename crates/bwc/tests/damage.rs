@@ -147,8 +147,14 @@ fn limits_hold_in_both_directions() {
         Decoder::with_options(file, &DecodeOptions::new().memory(bytes)).finish().map(drop)
     };
     let too_much = ErrorKind::LimitExceeded(Bound::Memory);
-    assert_eq!(within(&file, 349_999).unwrap_err().kind(), too_much);
-    within(&file, 350_000).unwrap();
+    // What a block needs depends on how it is coded.
+    let [fastest, best] = [bwc::Level::FASTEST, bwc::Level::BEST]
+        .map(|level| compress(&text, &Options::new().level(level)));
+    for (file, too_little, enough) in [(&fastest, 160_000, 240_000), (&best, 240_000, 350_000)] {
+        assert_eq!(within(file, too_little).unwrap_err().kind(), too_much);
+        within(file, enough).unwrap();
+    }
+    within(&compress(&testkit::random(50_000, 1), &Options::new()), 50_000).unwrap();
 
     let frugal = Options::new().memory(70_000);
     within(&compress(&text, &frugal), 70_000).unwrap();

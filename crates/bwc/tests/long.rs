@@ -47,12 +47,12 @@ fn one_block_needs_no_window() {
 }
 
 #[test]
-fn the_window_counts_against_the_memory_limit() {
-    let file = compress(&random(3000, 1), &long(1000, 1 << 20));
+fn the_window_counts_against_the_memory_limit_as_it_fills() {
+    let file = compress(&random(30_000, 1), &long(1000, 1 << 20));
     let within =
         |bytes| Decoder::with_options(&file[..], &DecodeOptions::new().memory(bytes)).finish();
-    within((1 << 20) + 6000).unwrap();
-    assert_eq!(within(1 << 20).unwrap_err().kind(), ErrorKind::LimitExceeded(Bound::Memory));
+    within(33_000).unwrap();
+    assert_eq!(within(30_000).unwrap_err().kind(), ErrorKind::LimitExceeded(Bound::Memory));
 }
 
 #[test]
@@ -91,9 +91,8 @@ fn a_range_needs_nothing_from_before_a_restart() {
 fn recovery_loses_a_block_and_its_copies_and_no_more() {
     let [a, b, c] = [1, 2, 3].map(|seed| random(4000, seed));
     let input = [&a[..], &b, &c[..1000], &a[500..2500], &b[..1000], &c[1000..]].concat();
-    let mut file = compress(&input, &long(4000, 20_000));
-    let first = block_records(&file)[0].clone();
-    file[first.end - 1] ^= 1;
+    let file = compress(&input, &long(4000, 20_000));
+    let file = common::garbled(&file, block_records(&file)[0].end - 2);
     let mut saved = Vec::new();
     let report = bwc::recover(&file[..], &mut saved, &DecodeOptions::new()).unwrap();
     let lost = Vec::from_iter(report.lost.iter().map(|loss| (loss.start, loss.end.unwrap())));
@@ -122,8 +121,8 @@ proptest! {
             prop_assert!([&copied, &sought, &piped] == [&input[start..]; 3]);
         }
 
-        let (mut damaged, mut saved, mut expected) = (file.clone(), Vec::new(), input.clone());
-        damaged[hit.index(file.len())] ^= 0x40;
+        let (mut saved, mut expected) = (Vec::new(), input.clone());
+        let damaged = common::garbled(&file, hit.index(file.len() - 1));
         let report = bwc::recover(&damaged[..], &mut saved, &options).unwrap();
         for loss in report.lost.iter().rev() {
             expected.drain(loss.start as usize..loss.end.unwrap_or(loss.start) as usize);

@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use bwc::inspect::{Role, inspect};
 use bwc::{DecodeOptions, ErrorKind, Level, Limit, Method, Options, SeekableDecoder, Threads};
-use common::{block_records, compress, repair};
+use common::{compress, recover, repair};
 use testkit::{Rng, random, text};
 
 const SECTOR: usize = 4096;
@@ -132,7 +132,9 @@ fn joined_files_are_mended_each_by_its_own() {
         compress(&[&inner[..], &random(200_000, 2)].concat(), &guarded(10).block_size(1000));
     let file = [&inner[..], &outer, &[0; 2 * SECTOR], &inner].concat();
     let [second, third] = [inner.len(), file.len() - inner.len()].map(|at| at / SECTOR);
-    assert_mends(&without(&file, [0, second - 1, second, second + 9, third, third + 1]), &file);
+    assert_mends(&without(&file, [0, second - 1, second, second + 9, third + 1]), &file);
+    // The zeros before the third file may then be a fourth that was lost with its start.
+    repair(&[&without(&file, [third])]).unwrap_err();
 
     let unaligned = [compress(b"first", &guarded(0)), outer].concat();
     assert_mends(&without(&unaligned, [1, 2, 40]), &unaligned);
@@ -183,19 +185,42 @@ fn random_damage_gives_the_original_or_a_refusal() {
 }
 
 #[test]
-fn recovery_saves_each_block_once_whatever_is_lost() {
+fn recovery_mends_any_sector() {
     for size in [500, 50_000] {
         let content = random(size, 1);
-        let file = compress(&content, &guarded(50).block_size(10_000));
+        let file = compress(&content, &guarded(50).block_size(10_000)).repeat(2);
         for sector in 0..file.len() / SECTOR {
-            let is_hit =
-                |it: &Range<usize>| it.start / SECTOR <= sector && sector * SECTOR < it.end;
-            let blocks = content.chunks(10_000).zip(block_records(&file));
-            let kept = blocks.filter(|(_, record)| !is_hit(record)).flat_map(|(block, _)| block);
-            let mut saved = Vec::new();
-            bwc::recover(&without(&file, [sector])[..], &mut saved, &DecodeOptions::new()).unwrap();
-            assert!(saved.iter().eq(kept), "sector {sector} of {size}");
+            let damaged = without(&file, [sector]);
+            let (saved, report) = recover(&damaged);
+            assert!(saved == content.repeat(2) && report.lost.is_empty(), "{sector}: {report:?}");
+            assert_eq!(report.is_intact(), damaged == file);
         }
+    }
+}
+
+#[test]
+fn recovery_mends_one_group_though_another_is_beyond_it() {
+    let content = random(7 << 20, 1);
+    let file = compress(&content, &guarded(1).memory(64 << 20));
+    let second = parity_records(&file)[0].end / SECTOR;
+    let damaged = without(&file, (60..90).chain([second, second + 300]));
+    assert!(!bwc::can_repair(Cursor::new(&damaged), &DecodeOptions::new()));
+    let (saved, report) = recover(&damaged);
+    assert_eq!(common::losses(&report), [(200_000, Some(400_000))]);
+    assert!(saved == [&content[..200_000], &content[400_000..]].concat());
+    // Bytes that are missing from the first group move the second, which is mended all the same.
+    let (saved, _) = recover(&[&damaged[..300_000], &damaged[300_007..]].concat());
+    assert!(saved.ends_with(&content[400_000..]));
+}
+
+#[test]
+fn stray_bytes_at_the_end_are_taken_off() {
+    for file in [compress(b"abc", &guarded(5)), compress(b"abc", &guarded(0))] {
+        for stray in [&b"\n"[..], b"x", b"\r\n", b"\x1a"] {
+            assert_mends(&[&file, stray].concat(), &file);
+        }
+        // This may be all that is left of another file.
+        repair(&[&[&file[..], &bwc::MAGIC[..1]].concat()]).unwrap_err();
     }
 }
 

@@ -2,19 +2,13 @@
 
 mod common;
 
-use bwc::{DecodeOptions, ErrorKind, Options, Recovery};
-use common::{block_records, chain_block, compress, frame, mixed, princeton, record};
+use std::ops::Range;
 
-fn recover(file: &[u8]) -> (Vec<u8>, Recovery) {
-    let mut saved = Vec::new();
-    let report = bwc::recover(file, &mut saved, &DecodeOptions::new()).unwrap();
-    assert_eq!(report.saved, saved.len() as u64);
-    (saved, report)
-}
-
-fn losses(report: &Recovery) -> Vec<(u64, Option<u64>)> {
-    report.lost.iter().map(|loss| (loss.start, loss.end)).collect()
-}
+use bwc::{DecodeOptions, ErrorKind, Options};
+use common::{
+    block_records, chain_block, compress, frame, garbled, losses, mixed, princeton, record,
+    recover, versions,
+};
 
 #[test]
 fn recovery_tells_a_newer_file_from_a_damaged_one() {
@@ -35,24 +29,59 @@ fn recovery_tells_a_newer_file_from_a_damaged_one() {
 }
 
 #[test]
-fn recovery_loses_only_the_block_that_was_hit() {
-    let (original, file) = (mixed(), compress(&mixed(), &princeton().block_size(400)));
+fn recovery_mends_a_wrong_byte_and_else_loses_only_the_block_that_was_hit() {
+    let (original, file) =
+        (mixed(), compress(&mixed(), &Options::new().block_size(400).level(bwc::Level::FASTEST)));
     let records = block_records(&file);
     assert!(recover(&file).1.is_intact());
     for byte in 0..file.len() {
         let (mut flipped, mut shortened) = (file.clone(), file.clone());
         flipped[byte] ^= 0x10;
         shortened.remove(byte);
-        for damaged in [flipped, shortened] {
-            let (saved, report) = recover(&damaged);
-            let mut expected = original.clone();
-            if let Some(block) = records.iter().position(|record| record.contains(&byte)) {
-                let lost = 400 * block..original.len().min(400 * block + 400);
-                assert_eq!(losses(&report), [(lost.start as u64, Some(lost.end as u64))]);
-                expected.drain(lost);
-            }
-            assert!(saved == expected && !report.is_intact(), "byte {byte}");
+        let (saved, report) = recover(&flipped);
+        assert!(saved == original && report.lost.is_empty() && !report.is_intact(), "byte {byte}");
+
+        if records.iter().any(|record| record.end == byte + 1) {
+            // Such a block is mended, at the cost of the next record's first byte.
+            continue;
         }
+        let (saved, report) = recover(&shortened);
+        let mut expected = original.clone();
+        if let Some(block) = records.iter().position(|record| record.contains(&byte)) {
+            let lost = 400 * block..original.len().min(400 * block + 400);
+            // Bytes that are taken out may have been any number of frames.
+            let (start, end) = (lost.start as u64, lost.end as u64);
+            assert_eq!(losses(&report), [(start, None), (start, Some(end))], "byte {byte}");
+            expected.drain(lost);
+            // One wrong byte in the header and one in the payload are both mended.
+            let is_inside = |part: Range<usize>| part.contains(&byte) && part.contains(&(byte + 1));
+            let Range { start: first, end: last } = records[block];
+            if is_inside(first..first + 14) || is_inside(first + 20..last) {
+                let (saved, report) = recover(&garbled(&file, byte));
+                assert!(
+                    saved == expected && losses(&report) == [(start, Some(end))],
+                    "byte {byte}"
+                );
+            }
+        }
+        assert!(saved == expected && !report.is_intact(), "byte {byte}");
+    }
+}
+
+#[test]
+fn damage_at_a_joint_is_a_gap_that_no_match_crosses() {
+    let (first, second) = (testkit::text(9000, 1), versions(&testkit::random(14_000, 2), 3));
+    for window in [0, 50_000] {
+        let options = Options::new().block_size(4000).long(window);
+        let [head, tail] = [&first, &second].map(|content| compress(content, &options));
+        let mut file = [&head[..], &tail].concat();
+        // The second file's next block lies beyond all that is left of the first.
+        file[head.len() - 100..head.len() + 100].fill(0);
+        file[head.len() + 4100..][..4100].fill(0);
+        let (saved, report) = recover(&file);
+        assert_eq!(losses(&report)[0], (8000, None));
+        let after = saved.strip_prefix(&first[..8000]).unwrap();
+        assert!(after.len() > 2000 && !after.windows(30).any(|it| it == &first[100..130]));
     }
 }
 
@@ -73,8 +102,7 @@ fn recovery_does_not_mistake_a_stored_bwc_file_for_its_own_blocks() {
     let file = compress(&inner, &Options::new().block_size(1000));
     for (block, record) in block_records(&file).into_iter().enumerate() {
         for byte in [record.start + 1, record.start + 40] {
-            let mut damaged = file.clone();
-            damaged[byte] ^= 1;
+            let damaged = garbled(&file, byte);
             let mut expected = inner.clone();
             expected.drain(1000 * block..inner.len().min(1000 * block + 1000));
             assert!(recover(&damaged).0 == expected, "byte {byte}");
@@ -87,11 +115,10 @@ fn nor_when_the_stored_block_is_longer_than_those_before() {
     let [before, after] = [2, 3].map(|seed| testkit::text(320 << 10, seed));
     let mut inner = compress(&testkit::random(600 << 10, 4), &Options::new().block_size(100_000));
     inner.extend(testkit::random((640 << 10) - inner.len(), 5));
-    let mut file = compress(&[&before[..], &inner, &after].concat(), &Options::new());
+    let file = compress(&[&before[..], &inner, &after].concat(), &Options::new());
     let stored = block_records(&file).remove(1);
     assert!(stored.len() > inner.len());
-    file[stored.start] ^= 1;
-    let (saved, report) = recover(&file);
+    let (saved, report) = recover(&garbled(&file, stored.start));
     assert_eq!(losses(&report), [(320 << 10, Some(960 << 10))]);
     assert!(saved == [before, after].concat());
 }
@@ -123,7 +150,7 @@ fn nor_when_any_run_of_headers_or_bytes_is_lost() {
         for last in first..records.len() {
             let (mut headless, mut holed, mut expected) =
                 (file.clone(), file.clone(), content.clone());
-            records[first..=last].iter().for_each(|record| headless[record.start + 2] ^= 1);
+            records[first..=last].iter().for_each(|record| headless[record.start..][..3].fill(1));
             if first == 0 {
                 headless[..9].fill(0);
             }
@@ -140,7 +167,7 @@ fn nor_when_the_outer_file_has_lost_its_end_too() {
     let inner = compress(&testkit::random(300, 1), &Options::new().block_size(100));
     let content = [testkit::random(50, 2), inner, testkit::random(500, 3)].concat();
     let mut file = frame(&[record(0xb0, [0, 2000, 2000], &content, &content)]);
-    file[6] ^= 1;
+    file[5..8].fill(1);
     assert_eq!(recover(&file).0, b"");
 }
 

@@ -52,9 +52,9 @@ fn every_value_of_a_signature_and_a_header_is_mended() {
 }
 
 #[test]
-fn the_first_releases_files_are_mended() {
+fn frozen_files_are_mended() {
     let mut rng = Rng(2);
-    for name in ["empty", "stored", "chain", "many-blocks", "joined"] {
+    for name in ["empty", "stored-two-checks", "chain", "many-blocks", "linked", "flushed"] {
         let file = fs::read(testkit::testdata(&format!("bwc/{name}.bwc"))).unwrap();
         for _ in 0..40 {
             assert_mends_byte(&file, rng.below(file.len()), 1 + rng.below(255) as u8);
@@ -82,6 +82,28 @@ fn a_second_check_settles_what_one_cannot_in_a_stored_block() {
     twin[100 + distance] ^= second;
     assert_eq!(common::crc32c(&twin), common::crc32c(&content));
     assert_mends_byte(&compress(&content, &Options::new()), 100, first);
+}
+
+/// A frame of one stored block of kind `b0`, whose two checks are the same CRC.
+fn with_one_check(content: &[u8]) -> Vec<u8> {
+    let length = content.len() as u64;
+    let block = common::record(0xb0, [0, length, length], content, content);
+    let end = common::record(0xbf, [length, block.len() as u64, 0], content, b"");
+    common::frame(&[block, end.clone(), vec![end.len() as u8]])
+}
+
+#[test]
+fn with_one_check_only_another_copy_confirms_a_mend() {
+    for length in [20, 1000, 200_000] {
+        let file = with_one_check(&random(length, 1));
+        assert_mends_byte(&file, 7, 1);
+        let (mut damaged, mut other) = (file.clone(), file.clone());
+        damaged[25] ^= 1;
+        other[33..37].fill(1);
+        assert!(repair(&[&damaged]).unwrap_err().to_string().contains("no second checksum"));
+        assert!(common::recover(&damaged).0.is_empty());
+        assert!(repair(&[&damaged, &other]).unwrap().0 == file);
+    }
 }
 
 #[test]

@@ -79,7 +79,8 @@ impl<W> fmt::Debug for Encoder<W> {
 /// let length = file.len() as u64;
 /// file.extend(b"and a signature");
 ///
-/// let mut decoder = bz2::Decoder::new(&file[..]);
+/// let options = bz2::DecodeOptions::new().ignore_garbage(true);
+/// let mut decoder = bz2::Decoder::with_options(&file[..], &options);
 /// let mut text = String::new();
 /// decoder.read_to_string(&mut text)?;
 /// assert_eq!((text.as_str(), decoder.trailing_garbage()), ("text", Some(length)));
@@ -99,7 +100,7 @@ impl<R: Read> Decoder<R> {
     }
 
     /// Once the end is reached: the offset of any bytes that follow the last stream. They are
-    /// ignored, as bzip2 ignores them.
+    /// zeros, unless the options ignore garbage.
     pub fn trailing_garbage(&self) -> Option<u64> {
         self.0.core().trailing_garbage()
     }

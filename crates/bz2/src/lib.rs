@@ -60,7 +60,7 @@ pub mod read {
 /// Adapters that are written to.
 pub mod write {
     pub use crate::Encoder;
-    /// Decompresses the streams that are written to it. Trailing garbage is not taken.
+    /// Decompresses the streams that are written to it.
     pub type Decoder<W> = adapters::Writer<crate::Decompress, W>;
 }
 
@@ -95,8 +95,8 @@ pub fn compress(input: &[u8], options: &Options) -> Result<Vec<u8>> {
 
 /// Decompresses every stream in `input`, on one thread, into no more bytes than `limit` allows.
 ///
-/// Like bzip2, it ignores what follows a stream without beginning another; a [`Decoder`] can
-/// [tell](Decoder::trailing_garbage).
+/// Only zeros may follow the last stream. A [`Decoder`] can
+/// [ignore](DecodeOptions::ignore_garbage) other bytes there, as bzip2 does.
 ///
 /// # Errors
 /// If `input` is not bzip2, is damaged or cut, or would pass `limit`.

@@ -114,6 +114,7 @@ pub struct DecodeOptions {
     pub(crate) threads: Threads,
     pub(crate) limit: Limit,
     pub(crate) memory: u64,
+    pub(crate) ignores_garbage: bool,
     pub(crate) searches_garbage: bool,
     pub(crate) gives_damaged_block: bool,
 }
@@ -125,6 +126,7 @@ impl DecodeOptions {
             threads: Threads::ONE,
             limit: Limit::NONE,
             memory: u64::MAX,
+            ignores_garbage: false,
             searches_garbage: false,
             gives_damaged_block: false,
         }
@@ -148,8 +150,15 @@ impl DecodeOptions {
         self
     }
 
-    /// Reads on through trailing garbage, to learn whether it holds an
-    /// [unread block](crate::Decompress::unread_block). The output is the same.
+    /// Ignores bytes that follow a stream and begin no other, as bzip2 does. By default only zeros
+    /// may follow, because anything else may be a stream whose start is damaged.
+    pub fn ignore_garbage(mut self, ignores: bool) -> Self {
+        self.ignores_garbage = ignores;
+        self
+    }
+
+    /// Ignores trailing garbage but reads on through it, to learn whether it holds an
+    /// [unread block](crate::Decompress::unread_block).
     pub fn search_garbage(mut self, searches: bool) -> Self {
         self.searches_garbage = searches;
         self

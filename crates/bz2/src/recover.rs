@@ -95,7 +95,8 @@ impl Core for Recover {
     type Options = DecodeOptions;
 
     fn open(options: &DecodeOptions, streams: Streams) -> Self {
-        let mut core = Decompress::open(&options.clone().search_garbage(false), streams);
+        let mut core =
+            Decompress::open(&options.clone().search_garbage(false).ignore_garbage(true), streams);
         core.input_mut().retain_from_mark();
         Self { core, recovery: Recovery::default(), open: None }
     }

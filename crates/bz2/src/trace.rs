@@ -31,7 +31,8 @@ pub struct Stop {
 /// # Errors
 /// If the file is damaged, cut or not bzip2. The fields before the fault have been shown.
 pub fn fields(file: &[u8], mut visit: impl FnMut(Field)) -> Result<u64, Stop> {
-    let (mut core, mut rest) = (Decompress::joined(&DecodeOptions::new()), file);
+    let (mut core, mut rest) =
+        (Decompress::joined(&DecodeOptions::new().ignore_garbage(true)), file);
     core.input_mut().log = Some(Vec::new());
     loop {
         let outcome = core.feed(&mut rest, Flush::Finish);

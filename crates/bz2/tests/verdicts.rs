@@ -147,6 +147,17 @@ fn trailing_garbage_is_ignored_and_reported() {
 }
 
 #[test]
+fn by_default_only_zeros_may_follow_a_stream() {
+    let good = plain().stream();
+    let decode = |tail: &[u8]| bz2::decompress(&[&good, tail].concat(), bz2::Limit::NONE);
+    assert_eq!(decode(&[0; 100_000]).unwrap(), TEXT);
+    for lost in 1..good.len() - 4 {
+        let error = decode(&[&vec![0; lost], &good[lost..]].concat()).unwrap_err();
+        assert_eq!(error.kind(), bz2::ErrorKind::Corrupt);
+    }
+}
+
+#[test]
 fn files_written_by_bzip2_decode() {
     for name in ["prose.txt", "disc.pbm", "disc.png", "zeros.bin"] {
         let file = fs::read(testkit::testdata(&format!("bz2/{name}.bz2"))).unwrap();

@@ -122,7 +122,7 @@ fn foreign_data_is_named_by_both_commands() {
 
 #[test]
 fn bzip2_data_is_known_by_its_content() {
-    let littered = [text_bz2(), b"litter".to_vec()].concat();
+    let littered = [text_bz2(), vec![0; 9]].concat();
     let folder = Folder::with(&[("a.tbz2", &text_bz2()), ("b.bwc", &littered)]);
     folder.bwc("-d --rm a.tbz2 b.bwc").success().stderr(contains("trailing garbage"));
     assert_eq!(folder.names(), ["a.tar", "b", "b.bwc"]);
@@ -138,7 +138,7 @@ fn limits_name_their_flags() {
     for file in ["a.bwc", "b.bz2"] {
         assert_fails(folder.bwc(&format!("-d --max-output 4999 {file}")), 2, "--max-output");
         assert_fails(folder.bwc(&format!("--range 9: --max-output 9 {file}")), 2, "--max-output");
-        assert_fails(folder.bwc(&format!("-d --memory 6999 {file}")), 2, "--memory");
+        assert_fails(folder.bwc(&format!("-d --memory 2999 {file}")), 2, "--memory");
         folder.bwc(&format!("-t --max-output 5000 --memory 32M {file}")).success();
     }
     assert_eq!(folder.names(), ["a.bwc", "b.bz2"]);
@@ -175,8 +175,10 @@ fn no_byte_of_a_damaged_block_is_written() {
 fn recovery_keeps_its_output_and_exits_2() {
     let mut headless = text_bwc();
     headless[0] = 0;
+    let mut garbled = damaged(text_bwc());
+    garbled[text_bwc().len() / 2 + 1] ^= 1;
     let folder = Folder::with(&[
-        ("a.bwc", &damaged(text_bwc())),
+        ("a.bwc", &garbled),
         ("b.bwc", &headless),
         ("c.bz2", &[damaged(text_bz2()), text_bz2()].concat()),
         ("d.bwc", &text_bwc()),
@@ -192,7 +194,10 @@ fn recovery_keeps_its_output_and_exits_2() {
     assert!(!folder.path("e").exists());
 
     let cut = &text_bwc()[..text_bwc().len() / 2];
-    let run = folder.pipe(BWC, "-d --recover", cut).code(2).stderr(contains("from 2000 on"));
+    let run = folder
+        .pipe(BWC, "-d --recover", cut)
+        .code(2)
+        .stderr(contains("length at original byte 2000"));
     assert!(run.get_output().stdout == text()[..2000]);
 }
 

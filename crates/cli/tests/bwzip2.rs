@@ -85,8 +85,9 @@ fn scene() -> Folder {
 
 /// Two encoders' bytes differ, so a stream is described by its level and content.
 fn describe(bytes: &[u8]) -> String {
-    match bz2::decompress(bytes, bz2::Limit::NONE) {
-        Ok(content) => format!("bz2 -{} of {}", bytes[3] as char, describe(&content)),
+    let (options, mut content) = (bz2::DecodeOptions::new().ignore_garbage(true), Vec::new());
+    match std::io::copy(&mut bz2::Decoder::with_options(bytes, &options), &mut content) {
+        Ok(_) => format!("bz2 -{} of {}", bytes[3] as char, describe(&content)),
         Err(_) if bytes == TEXT.repeat(bytes.len() / TEXT.len()) => {
             format!("{} texts", bytes.len() / TEXT.len())
         }

@@ -121,8 +121,8 @@ fn an_input_with_unread_streams_is_kept() {
             ("c.bz2", &file[..file.len() - text_bz2().len()]),
         ]);
         assert_fails(folder.pipe(BWZIP2, "-dq a.bz2 c.bz2", b""), 0, "a.bz2: kept, since");
-        folder.bwc("-dq --rm b.bz2").success().stderr(contains("holds more bzip2 data"));
-        assert_eq!(folder.names(), ["a", "a.bz2", "b", "b.bz2", "c"]);
+        assert_fails(folder.bwc("-dq --rm b.bz2"), 2, "--recover");
+        assert_eq!(folder.names(), ["a", "a.bz2", "b.bz2", "c"]);
         assert!(folder.read("a") == text());
         assert!(folder.bwc("-dc --recover a.bz2").get_output().stdout == text().repeat(2));
     }

@@ -4,7 +4,6 @@ mod folder;
 
 use bwc::Options;
 use folder::{BWC, Folder, assert_fails, damaged, stdout, text, text_bwc, text_bz2};
-use predicates::prelude::*;
 use predicates::str::contains;
 use serde_json::{Value, json};
 
@@ -71,8 +70,34 @@ fn parity_is_listed_tested_and_advised() {
         }
         assert!(stdout(folder.bwc("--repair -c a.bwc")) == file);
     }
-    assert_fails(folder.pipe(BWC, "-t", &lost(9000..12_000)), 2, "it has parity");
-    folder.pipe(BWC, "-t", &damaged(text_bwc())).code(2).stderr(contains("parity").not());
+}
+
+#[test]
+fn repair_is_suggested_only_where_it_succeeds() {
+    let guarded = bwc::compress(&testkit::random(200_000, 1), &Options::new().parity(5)).unwrap();
+    let cut = text_bwc()[..700].to_vec();
+    for hopeless in [zeroed(text_bwc(), 700..800), zeroed(guarded, 9000..99_000), cut] {
+        let folder = Folder::with(&[("my file", &hopeless)]);
+        let run = folder.command(BWC, "-t").arg("my file").output();
+        let message = String::from_utf8(run.unwrap().stderr).unwrap();
+        assert!(
+            message.contains("bwc -dc --recover 'my file'") && !message.contains("--repair"),
+            "{message}"
+        );
+    }
+    assert_fails(Folder::with(&[("a", &damaged(text_bwc()))]).bwc("-t a"), 2, "--repair");
+}
+
+#[test]
+fn archives_get_their_parity_in_place() {
+    let guarded = bwc::compress(&text(), &Options::new().block_size(1000).parity(5)).unwrap();
+    let broken = damaged(text_bwc());
+    let folder = Folder::with(&[("d/a.bwc", &text_bwc()), ("d/e/b.bwc", &broken), ("d/c", b"c")]);
+    assert_fails(folder.bwc("-r --rm --parity 5 d"), 2, "b.bwc");
+    assert!(folder.read("d/a.bwc") == guarded && folder.read("d/e/b.bwc") == broken);
+    assert!(bwc::has_parity(&folder.read("d/c.bwc")[..]).unwrap());
+    folder.bwc("--add-parity 0 d/a.bwc").success();
+    assert!(folder.read("d/a.bwc") == text_bwc());
 }
 
 #[test]
@@ -86,7 +111,6 @@ fn parity_is_added_to_an_archive() {
     let twice = stdout(folder.pipe(BWC, "--parity 5", &text_bwc()));
     assert!(stdout(folder.pipe(BWC, "-d", &twice)) == text_bwc());
 
-    assert_fails(folder.bwc("--parity 5 a.bwc"), 1, "-o");
     assert_fails(folder.bwc("--parity 5 -o c b.bwc"), 2, "--repair");
     for line in ["--parity 101", "--parity 2.5", "--parity 5 --format bz2"] {
         assert_fails(folder.pipe(BWC, line, b"x"), 1, "--parity");

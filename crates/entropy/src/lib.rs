@@ -22,6 +22,7 @@ mod coder;
 mod context;
 mod fast;
 mod logistic;
+pub mod lz77;
 mod method;
 mod mixing;
 mod ranks;

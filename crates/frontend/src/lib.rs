@@ -28,7 +28,10 @@ pub use input::Input;
 pub use job::{Direction, Job};
 pub use messages::{printable, say, warn};
 pub use output::{Content, Durability, Existing, Output, Target, Transaction, commit_all};
-pub use process::{PostponedTermination, arguments, memory_budget, start, threads_that_fit};
+pub use process::{
+    PostponedTermination, arguments, memory_budget, memory_cap, memory_target, start,
+    threads_that_fit,
+};
 pub use stamp::Stamp;
 pub use system::{load_average, reserve_descriptors};
 

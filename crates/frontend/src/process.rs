@@ -9,7 +9,7 @@ mod wildcards;
 
 use std::ffi::OsString;
 
-pub use memory::{memory_budget, threads_that_fit};
+pub use memory::{memory_budget, memory_cap, memory_target, threads_that_fit};
 pub use termination::PostponedTermination;
 
 use crate::{messages, system};

@@ -149,7 +149,7 @@ pub fn bz2_encoder(level: i128, threads: i128) -> PyResult<Stream> {
 pub fn bz2_decoder(threads: i128, limit: Option<i128>, joined: bool) -> PyResult<Stream> {
     let threads = arguments::threads(threads)?;
     let options = bz2::DecodeOptions::new().threads(threads).limit(arguments::limit(limit)?);
-    let core = bz2::Decompress::open(&options, streams(joined));
+    let core = bz2::Decompress::open(&options.ignore_garbage(true), streams(joined));
     Ok(Stream::new(Box::new(core), Format::Bzip2, Direction::Decoding, threads))
 }
 

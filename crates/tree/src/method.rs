@@ -48,6 +48,11 @@ pub(crate) trait Method: Sync {
     /// Restores a node's stream. It must survive any parameters and any bytes in the streams.
     fn undo(&self, inverse: Undo, workspace: &Workspace) -> Result<Vec<u8>>;
 
+    /// The memory that `undo` takes beside the streams. By default, that is a copy of the result.
+    fn scratch(&self, outline: Outline) -> Scratch {
+        Scratch { kept: 0, passing: outline.length as u64 }
+    }
+
     /// Labels and values for a listing. The first pair stands for the node, and any others add detail.
     fn describe(&self, outline: Outline) -> Result<Vec<(&'static str, String)>>;
 
@@ -74,6 +79,15 @@ impl Undo<'_> {
         let only = self.streams.pop().filter(|_| self.streams.is_empty());
         only.ok_or_else(|| codec::Error::corrupt("a transform has the wrong number of streams"))
     }
+}
+
+/// Working memory, in bytes.
+#[derive(Clone, Copy)]
+pub(crate) struct Scratch {
+    /// What stays in the workspace while other nodes are decoded.
+    pub(crate) kept: u64,
+    /// What is given back at once.
+    pub(crate) passing: u64,
 }
 
 /// A node without the bytes of its streams.

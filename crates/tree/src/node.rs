@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use codec::{Error, Result};
 
-use crate::method::{Extent, Method, Outline, Undo};
+use crate::method::{Extent, Method, Outline, Scratch, Undo};
 use crate::workspace::Workspace;
 
 pub(crate) struct Node<'a> {
@@ -37,6 +37,20 @@ impl Node<'_> {
         below.max(self.length)
     }
 
+    /// The most scratch of each sort that any node of this tree takes.
+    pub(crate) fn scratch(&self) -> Scratch {
+        let streams = &self.extents();
+        let own = self.method.scratch(Outline {
+            parameters: self.parameters,
+            length: self.length,
+            streams,
+        });
+        self.children.iter().map(Self::scratch).fold(own, |a, b| Scratch {
+            kept: a.kept.max(b.kept),
+            passing: a.passing.max(b.passing),
+        })
+    }
+
     /// Returns the node's stream, in `buffer` if it can.
     pub(crate) fn decode(&self, mut buffer: Vec<u8>, workspace: &Workspace) -> Result<Vec<u8>> {
         let streams = match &self.children[..] {
@@ -56,8 +70,7 @@ impl Node<'_> {
 
     /// Appends the lines of this tree, in the order of its bytes.
     pub(crate) fn describe(&self, lines: &mut Vec<Line>) -> Result<()> {
-        let extent = |child: &Self| Extent { length: child.length, size: child.size() };
-        let streams = &Vec::from_iter(self.children.iter().map(extent));
+        let streams = &self.extents();
         let outline = Outline { parameters: self.parameters, length: self.length, streams };
         let mut range = self.place.clone();
         for (label, value) in self.method.describe(outline)? {
@@ -65,6 +78,13 @@ impl Node<'_> {
             lines.push(Line { range: mem::replace(&mut range, end..end), label, value });
         }
         self.children.iter().try_for_each(|child| child.describe(lines))
+    }
+
+    fn extents(&self) -> Vec<Extent> {
+        self.children
+            .iter()
+            .map(|child| Extent { length: child.length, size: child.size() })
+            .collect()
     }
 
     fn size(&self) -> usize {

@@ -50,6 +50,12 @@ impl<'a> Tree<'a> {
         self.0.length
     }
 
+    /// About the most bytes that decoding takes on one thread, including the block itself.
+    pub fn decode_memory(&self) -> u64 {
+        let scratch = self.0.scratch();
+        self.0.breadth() as u64 + scratch.kept + scratch.passing
+    }
+
     /// Replaces the content of `block` by the block that the tree stands for.
     ///
     /// # Errors

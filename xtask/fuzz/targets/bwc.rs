@@ -1,7 +1,7 @@
 //! Every reader of `.bwc`, which must agree. Checks always pass here, so any file can be forged.
 #![no_main]
 
-use std::io::Cursor;
+use std::io::{Cursor, Write};
 
 use bwc::{DecodeOptions, Decoder, Filters, Level, Options, SeekableDecoder, Threads};
 use harness::payloads::{self, Payload};
@@ -14,6 +14,8 @@ const FILE: u8 = 0;
 const BLOCK: u8 = 1;
 /// The data is a level, a block size and a script for the original.
 const ORIGINAL: u8 = 2;
+/// The data is a level, a block size and an original that is flushed after each line.
+const LINES: u8 = 3;
 
 harness::target!(seeds(), |mode, data: &[u8]| match (mode, data) {
     (FILE, file) => read_every_way(file),
@@ -23,6 +25,7 @@ harness::target!(seeds(), |mode, data: &[u8]| match (mode, data) {
         bwc::inspect::inspect(&file);
     }
     (ORIGINAL, &[level, size, ref script @ ..]) => round_trip(level, size, &inflate(script)),
+    (LINES, &[level, size, ref original @ ..]) => flush_lines(level, size, original),
     _ => {}
 });
 
@@ -44,6 +47,10 @@ fn read_every_way(file: &[u8]) {
         accepted(seekable.copy_range(range.clone(), &mut part)).map(|_| (part, seekable))
     });
 
+    if let Some(mut cut) = accepted(SeekableDecoder::up_to_fault(Cursor::new(file), &limits())) {
+        accepted(cut.copy_range(0..u64::MAX, std::io::sink()));
+    }
+
     let Some(content) = decoded.whole() else { return };
     assert!(inspection.error.is_none());
     assert!(recovery.unwrap().is_intact() && saved == content);
@@ -62,6 +69,18 @@ fn round_trip(level: u8, size: u8, original: &[u8]) {
     let options = Options::new().level(Level::new(level % 9 + 1).unwrap()).block_size(block_size);
     let file = bwc::compress(original, &options).unwrap();
     assert!(bwc::decompress(&file, LIMIT).unwrap() == original);
+}
+
+fn flush_lines(level: u8, size: u8, original: &[u8]) {
+    let options = Options::new().level(Level::new(level % 9 + 1).unwrap());
+    let options = options.block_size(usize::from(size) * 8 + 8).long(usize::from(level % 2) << 12);
+    let mut encoder = bwc::Encoder::new(Vec::new(), &options);
+    for line in original.split_inclusive(|&byte| byte == b'\n') {
+        encoder.write_all(line).and_then(|()| encoder.flush()).unwrap();
+    }
+    let file = encoder.finish().unwrap();
+    assert!(bwc::decompress(&file, LIMIT).unwrap() == original);
+    read_every_way(&file);
 }
 
 /// The start of a file: the signature and one record.
@@ -85,6 +104,7 @@ fn seeds() -> Vec<Seed> {
         .flat_map(seeds::samples)
         .map(|file| (FILE, file))
         .collect();
+    seeds.push((LINES, [&[4, 60][..], &b"GET /index.html 200\n".repeat(40)].concat()));
     let original = payloads::filterable();
     for level in 1..=9 {
         let options = Options::new().level(Level::new(level).unwrap());

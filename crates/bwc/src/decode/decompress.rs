@@ -5,6 +5,7 @@ use std::{fmt, mem};
 use codec::{Core, Flush, Progress, Status, Sticky, Streams};
 
 use super::queue::{Job, Queue};
+use crate::format::flushed;
 use crate::format::header::Header;
 use crate::format::kind::Kind;
 use crate::format::parser::{Event, Parser};
@@ -42,6 +43,8 @@ struct Stream {
     /// Original bytes in the blocks whose headers have been read, and in those that are wanted.
     announced: u64,
     wanted: u64,
+    /// Whether the latest flushed block may grow into the content that is wanted.
+    wants_flushed_block: bool,
     /// The next byte of the content to hand out.
     position: u64,
     /// How the input ended. An error waits here until the blocks before it are out.
@@ -72,7 +75,9 @@ impl Decompress {
     /// # Errors
     /// If the data is damaged, made by a newer bwc or over a limit, or is cut short at
     /// [`Flush::Finish`]. Every block before the fault comes first, and every later call fails in
-    /// the same way.
+    /// the same way. Where one of several joined files is cut between records, the files after it
+    /// are decoded too, and the error comes at the end. Its [`value`](crate::Error::value) is then
+    /// the number of cuts.
     pub fn run(&mut self, input: &[u8], output: &mut [u8], flush: Flush) -> Result<Progress> {
         Core::run(self, input, output, flush)
     }
@@ -126,6 +131,7 @@ impl Decompress {
                 }
             }
             Event::Footer if self.streams == Streams::One => stream.outcome = Some(Ok(())),
+            Event::Cut if self.streams == Streams::One => stream.parser.check_uncut()?,
             _ => {}
         }
         Ok(())
@@ -135,14 +141,19 @@ impl Decompress {
         let stream = &mut self.stream;
         let start = stream.announced;
         stream.announced += header.length;
+        if header.kind == Kind::FLUSHED {
+            stream.wants_flushed_block = start + flushed::MAX_LENGTH > self.start;
+        }
+        let may_be_copied =
+            header.kind == Kind::LINKED || (header.kind.is_flushed() && stream.wants_flushed_block);
         if stream.announced > self.start {
             stream.wanted += header.length;
             self.options.limit.check(stream.wanted)?;
-        } else if header.kind != Kind::LINKED {
+        } else if !may_be_copied {
             return Ok(());
         }
         stream.parser.payload = self.queue.admit(&header, offset)?;
-        stream.job = Some(Job { header, offset, start });
+        stream.job = Some(Job { header, offset, start, length: header.length });
         Ok(())
     }
 }

@@ -1,16 +1,18 @@
 //! Finds every block from the end of a file, without reading any.
 //!
-//! The footer leads to the end record, and that to the frame's start and to the frame before.
+//! The footer leads to the end record, and that to the frame's start and to the frame before. A
+//! file that is cut or still being written has no such index, so its headers are read from the start.
 
-use std::io::{Read, Seek, SeekFrom};
+use std::io::{BufRead, BufReader, Read, Seek, SeekFrom};
 use std::ops::Range;
 
-use crate::format::fields::{Fields, MAX_NUMBER_SIZE, damaged};
+use crate::format::fields::{Fields, MAX_NUMBER_SIZE, cut_short, damaged};
 use crate::format::frame::{self, Entry, MAGIC, SIGNATURE_SIZE, Summary, Version};
 use crate::format::header::Header;
 use crate::format::kind::Kind;
 use crate::format::linked::Prefix;
-use crate::{Error, Result, STAGE};
+use crate::format::parser::{Event, Parser};
+use crate::{Error, ErrorKind, Result, STAGE};
 
 #[derive(Clone, Copy)]
 pub(super) struct Block {
@@ -52,9 +54,81 @@ impl Index {
                     index.summary.parity += entry.size;
                 }
             }
-            index.summary.add(&end, (index.blocks.len() - count) as u64);
+            index.summary.add(end.position, end.content, (index.blocks.len() - count) as u64);
         }
         Ok(index)
+    }
+
+    /// Lists the blocks that a reader in one pass would reach, and gives the fault that it would
+    /// report after them, if there is one.
+    pub(super) fn read_to_fault(file: &mut (impl Read + Seek)) -> Result<(Self, Result<()>)> {
+        let is_fault =
+            |error: &Error| matches!(error.kind(), ErrorKind::Corrupt | ErrorKind::Truncated);
+        match Self::read(file) {
+            Err(error) if is_fault(&error) => {}
+            outcome => return Ok((outcome?, Ok(()))),
+        }
+        read_signature(file, 0)?;
+        let (mut index, mut parser) = (Self::default(), Parser::default());
+        match index.scan(file, &mut parser) {
+            Err(error) if error.kind() == ErrorKind::Io => Err(error),
+            outcome => {
+                let original = index.length();
+                index.summary = Summary { original, ..parser.summary() };
+                Ok((index, outcome))
+            }
+        }
+    }
+
+    /// Reads the headers in order. It seeks past a block's payload, unless only the record check
+    /// can confirm the header.
+    fn scan(&mut self, file: &mut (impl Read + Seek), parser: &mut Parser) -> Result<()> {
+        let size = file.seek(SeekFrom::End(0))?;
+        file.rewind()?;
+        let mut file = BufReader::new(file);
+        loop {
+            let mut input = file.fill_buf()?;
+            let offered = input.len();
+            let event = parser.next(&mut input, offered == 0)?;
+            let taken = offered - input.len();
+            file.consume(taken);
+            match event {
+                Some(Event::Header(header, offset))
+                    if header.kind.is_block() && !header.kind.is_flushed() =>
+                {
+                    if offset + header.record_size() > size {
+                        return Err(cut_short("block", size));
+                    }
+                    file.seek_relative(header.payload_size as i64)?;
+                    parser.skip_payload();
+                    self.add(&header, offset);
+                }
+                Some(Event::Record(header, offset)) if header.kind.is_flushed() => {
+                    header.check_payload(&parser.payload, offset)?;
+                    self.add(&header, offset);
+                }
+                None if offered == 0 => return Ok(()),
+                _ => {}
+            }
+        }
+    }
+
+    fn add(&mut self, header: &Header, offset: u64) {
+        let (start, size, Header { position, length, .. }) =
+            (self.length(), header.record_size(), *header);
+        match self.blocks.last_mut() {
+            Some(Block { entry, .. }) if header.kind == Kind::CONTINUATION => {
+                (entry.size, entry.length) = (entry.size + size, entry.length + length);
+            }
+            _ => {
+                let entry = Entry { offset, size, position, length };
+                self.blocks.push(Block { entry, offset, start, reach: None });
+            }
+        }
+    }
+
+    fn length(&self) -> u64 {
+        self.blocks.last().map_or(0, |last| last.start + last.entry.length)
     }
 
     /// The block that holds byte `position` of the content.
@@ -88,7 +162,7 @@ impl Index {
 fn read_reach(file: &mut (impl Read + Seek), offset: u64) -> Result<u64> {
     let bytes = read_at(file, offset, (Header::MAX_SIZE + Prefix::MAX_SIZE) as u64)?;
     let mut fields = Fields::new(&bytes, offset);
-    let header = Header::read(&mut fields).ok().filter(|header| header.kind == Kind::LINKED);
+    let header = Header::read(&mut fields, 0).ok().filter(|header| header.kind == Kind::LINKED);
     let prefix = header.and_then(|header| Prefix::read(&mut fields, header.length).ok());
     Ok(prefix.map_or(0, |prefix| prefix.reach))
 }

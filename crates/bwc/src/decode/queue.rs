@@ -6,7 +6,8 @@ use std::{iter, mem};
 
 use blocks::{Pipeline, Pool};
 
-use crate::format::fields::Fields;
+use crate::format::fields::{Fields, damaged};
+use crate::format::flushed::FlushedBlock;
 use crate::format::header::{Header, in_block};
 use crate::format::kind::{Buffers, Kind, Workspace};
 use crate::format::linked::Prefix;
@@ -22,41 +23,55 @@ pub(super) struct Job {
     pub(super) offset: u64,
     /// Of the block in the whole file's content.
     pub(super) start: u64,
+    /// The header's, or more if the continuations of a flushed block follow its payload.
+    pub(super) length: u64,
 }
 
 type Done = Result<(Job, Buffers)>;
 
 pub(super) struct Queue {
-    memory: u64,
+    options: DecodeOptions,
     pool: Pool,
     /// Workers keep their scratch, so this must suit the longest block so far.
     concurrency: Concurrency,
     pipeline: Pipeline<(Job, Buffers), Done>,
-    /// Results from before the number of workers last fell. They come first.
+    /// Results that have left the pipeline, or that never needed it. They come first.
     finished: VecDeque<Done>,
     in_flight: usize,
     /// The block in hand, until the next job needs its memory.
     current: Option<(Job, Buffers)>,
     spare: Vec<Buffers>,
     history: History,
+    flushed: FlushedBlock,
 }
 
 impl Queue {
     pub(super) fn new(options: &DecodeOptions) -> Self {
-        Self::on(Pool::new(options.threads), options.memory)
+        Self::on(Pool::new(options.threads), options.clone())
     }
 
-    fn on(pool: Pool, memory: u64) -> Self {
+    fn on(pool: Pool, options: DecodeOptions) -> Self {
         let concurrency = Demand::plain(1).concurrency(pool.threads(), u64::MAX);
         let pipeline = pipeline(&pool, concurrency);
-        let (finished, in_flight, current, spare, history) = Default::default();
-        Self { memory, pool, concurrency, pipeline, finished, in_flight, current, spare, history }
+        let (finished, in_flight, current, spare, history, flushed) = Default::default();
+        Self {
+            options,
+            pool,
+            concurrency,
+            pipeline,
+            finished,
+            in_flight,
+            current,
+            spare,
+            history,
+            flushed,
+        }
     }
 
     /// Forgets every block. The threads stay, and so does the scratch of idle workers.
     pub(super) fn reset(&mut self) {
         self.release();
-        let old = mem::replace(self, Self::on(self.pool.clone(), self.memory));
+        let old = mem::replace(self, Self::on(self.pool.clone(), self.options.clone()));
         if old.in_flight == 0 && old.concurrency.workers == self.concurrency.workers {
             (self.pipeline, self.spare) = (old.pipeline, old.spare);
         }
@@ -70,7 +85,7 @@ impl Queue {
     /// An empty buffer for the payload of the block at `offset`, if that may fit in memory. This
     /// ends the block in hand.
     pub(super) fn admit(&mut self, header: &Header, offset: u64) -> Result<Vec<u8>> {
-        admit(header, None, offset, self.memory)?;
+        admit(header, None, offset, self.options.memory)?;
         self.release();
         let mut payload =
             self.spare.last_mut().map(|it| mem::take(&mut it.payload)).unwrap_or_default();
@@ -80,15 +95,23 @@ impl Queue {
     }
 
     pub(super) fn submit(&mut self, job: Job, payload: Vec<u8>) -> Result<()> {
-        let demand = admit(&job.header, Some(&payload), job.offset, self.memory)?;
-        let fitting = demand.concurrency(self.pool.threads(), self.memory);
+        let demand = admit(&job.header, Some(&payload), job.offset, self.options.memory)?;
+        let fitting = demand
+            .concurrency(self.pool.threads(), self.options.memory.min(self.options.soft_memory));
         if fitting.workers < self.concurrency.workers {
             self.finished.extend(iter::from_fn(|| self.pipeline.pop()));
             (self.concurrency.workers, self.pipeline) =
                 (fitting.workers, pipeline(&self.pool, fitting));
         }
         self.concurrency.jobs = self.concurrency.jobs.min(fitting.jobs);
-        self.pipeline.push((job, Buffers { payload, ..self.spare.pop().unwrap_or_default() }));
+        let buffers = Buffers { payload, links: None, ..self.spare.pop().unwrap_or_default() };
+        if job.header.kind.is_flushed() {
+            // Its records decode only in order, and faster than a thread could be handed one.
+            self.finished.extend(iter::from_fn(|| self.pipeline.pop()));
+            self.finished.push_back(Ok((job, buffers)));
+        } else {
+            self.pipeline.push((job, buffers));
+        }
         self.spare.truncate(self.concurrency.jobs.saturating_sub(self.in_flight + 1));
         self.in_flight += 1;
         Ok(())
@@ -107,13 +130,18 @@ impl Queue {
             Some(links) => self.history.decode(&job.header, job.offset, links, &buffers.block)?,
             None => self.history = History::default(),
         }
+        if job.header.kind.is_flushed()
+            && self.flushed.decode_all(&job.header, job.offset, &buffers.payload)? != job.length
+        {
+            return Err(damaged("a flushed block is not as long as the index says", job.offset));
+        }
         self.current = Some((job, buffers));
         Ok(true)
     }
 
     /// The part of the content that is in hand. It has passed its checks.
     pub(super) fn held(&self) -> Range<u64> {
-        self.current.as_ref().map_or(0..0, |(job, _)| job.start..job.start + job.header.length)
+        self.current.as_ref().map_or(0..0, |(job, _)| job.start..job.start + job.length)
     }
 
     /// Some of the content from `position` on, or nothing if that is not in hand.
@@ -121,6 +149,10 @@ impl Queue {
         match &self.current {
             Some((job, buffers)) if self.held().contains(&position) => match buffers.links {
                 Some(_) => self.history.bytes_from(job.header.position + position - job.start),
+                None if job.header.kind.is_flushed() => {
+                    let content = self.flushed.content();
+                    &content[content.len() - (self.held().end - position) as usize..]
+                }
                 None => &buffers.block[(position - job.start) as usize..],
             },
             _ => &[],
@@ -132,8 +164,8 @@ impl Queue {
     }
 }
 
-/// What the block at `offset` needs, unless that is more than `limit`. A linked block says so in
-/// its `payload`; without that, this is the least that it can need.
+/// What the block at `offset` needs, unless that is more than `limit`. Only its `payload`
+/// tells exactly; without that, a block is refused only if the least that it can need is too much.
 pub(crate) fn admit(
     header: &Header,
     payload: Option<&[u8]>,
@@ -149,7 +181,28 @@ pub(crate) fn admit(
         None => Demand::held(header.length),
         Some(payload) => read(payload).map_err(|error| in_block(error, offset))?,
     };
-    demand.admit(limit).map(|()| demand).map_err(|error| {
+    let admitted = demand.admit(limit).or_else(|refusal| match payload {
+        None => {
+            let copies = if header.kind.is_stored() {
+                0
+            } else {
+                1 + u64::from(header.kind != Kind::LINKED)
+            };
+            if header.payload_size + copies * header.length <= limit {
+                Ok(())
+            } else {
+                Err(refusal)
+            }
+        }
+        Some(payload) => {
+            let working = header.kind.payload().memory(payload, header.length as usize);
+            let working = working.map_err(|error| in_block(error, offset))?.ok_or(refusal)?;
+            // A window takes memory only as it fills.
+            let history = demand.window.min(header.position + header.length);
+            demand.admit_needing(header.payload_size + working + history, limit)
+        }
+    });
+    admitted.map(|()| demand).map_err(|error| {
         // A damaged size is no reason to ask for more memory.
         let damage = payload.and_then(|payload| header.check_payload(payload, offset).err());
         damage.unwrap_or(error.in_stage(STAGE).at(offset))

@@ -4,11 +4,15 @@ use std::fmt;
 use std::io::{self, BufRead, Read, Seek, SeekFrom, Write};
 use std::ops::Range;
 
+use codec::Sticky;
+
 use super::index::{Block, Index, read_at};
 use super::queue::{Job, Queue};
 use crate::format::fields::{Fields, cut_short, damaged};
+use crate::format::flushed;
 use crate::format::frame::Summary;
 use crate::format::header::Header;
+use crate::format::kind::Kind;
 use crate::options::DecodeOptions;
 use crate::{Limit, Result};
 
@@ -39,6 +43,8 @@ pub struct SeekableDecoder<R: Read + Seek> {
     /// The blocks that were last decoded one after the other. The last of them is in hand.
     decoded: Range<usize>,
     position: u64,
+    /// What is wrong with the file after the blocks in the index.
+    fault: Sticky,
 }
 
 impl<R: Read + Seek> SeekableDecoder<R> {
@@ -56,8 +62,32 @@ impl<R: Read + Seek> SeekableDecoder<R> {
     /// # Errors
     /// Those of [`new`](Self::new).
     pub fn with_options(mut file: R, options: &DecodeOptions) -> Result<Self> {
-        let (index, queue) = (Index::read(&mut file)?, Queue::new(options));
-        Ok(Self { file, index, queue, limit: options.limit, decoded: 0..0, position: 0 })
+        Index::read(&mut file).map(|index| Self::with_index(file, index, options))
+    }
+
+    /// Also opens a file that is cut, damaged or still being written. Its content is then what a
+    /// [`Decoder`](crate::Decoder) gives before its error, and a read past that fails with that error.
+    ///
+    /// # Errors
+    /// The file's, or if it does not start as a `.bwc` file does.
+    pub fn up_to_fault(mut file: R, options: &DecodeOptions) -> Result<Self> {
+        let (index, fault) = Index::read_to_fault(&mut file)?;
+        let mut decoder = Self::with_index(file, index, options);
+        drop(decoder.fault.keep(fault));
+        Ok(decoder)
+    }
+
+    fn with_index(file: R, index: Index, options: &DecodeOptions) -> Self {
+        let (queue, fault) = (Queue::new(options), Sticky::default());
+        Self { file, index, queue, limit: options.limit, decoded: 0..0, position: 0, fault }
+    }
+
+    /// Checks that the [`summary`](Self::summary) is that of a whole file.
+    ///
+    /// # Errors
+    /// The fault that [`up_to_fault`](Self::up_to_fault) found.
+    pub fn fault(&self) -> Result<()> {
+        self.fault.check()
     }
 
     /// What the index says of the file.
@@ -76,9 +106,10 @@ impl<R: Read + Seek> SeekableDecoder<R> {
     /// # Errors
     /// If either stream fails, a limit is passed, or a block that the range needs is damaged.
     pub fn copy_range(&mut self, range: Range<u64>, mut output: impl Write) -> Result<u64> {
+        let ending = if range.end > self.index.summary.original { self.fault() } else { Ok(()) };
         let range = range.start..range.end.min(self.index.summary.original);
         if range.is_empty() {
-            return Ok(0);
+            return ending.map(|()| 0);
         }
         self.limit.check(range.end - range.start)?;
         let mut next = range.start;
@@ -92,7 +123,7 @@ impl<R: Read + Seek> SeekableDecoder<R> {
             }
             Ok(())
         })?;
-        Ok(range.end - range.start)
+        ending.map(|()| range.end - range.start)
     }
 
     /// The file.
@@ -137,22 +168,26 @@ impl<R: Read + Seek> SeekableDecoder<R> {
 fn submit(file: &mut (impl Read + Seek), block: &Block, queue: &mut Queue) -> Result<()> {
     let Block { offset, start, entry, .. } = *block;
     let bytes = read_at(file, offset, Header::MAX_SIZE as u64)?;
-    let header = Header::read(&mut Fields::new(&bytes, offset))?;
-    if !entry.lists(&header) {
+    let header = Header::read(&mut Fields::new(&bytes, offset), entry.position)?;
+    let is_too_long = header.kind.is_flushed() && entry.size > flushed::MAX_SIZE;
+    if !entry.lists(&header) || header.kind == Kind::CONTINUATION || is_too_long {
         return Err(damaged("a block is not the one that the index lists", offset));
     }
     let mut payload = queue.admit(&header, offset)?;
     file.seek(SeekFrom::Start(offset + header.size()))?;
-    if (file.take(header.payload_size).read_to_end(&mut payload)? as u64) < header.payload_size {
+    let size = entry.size - header.size();
+    if (file.take(size).read_to_end(&mut payload)? as u64) < size {
         return Err(cut_short("block", offset));
     }
-    queue.submit(Job { header, offset, start }, payload)
+    queue.submit(Job { header, offset, start, length: entry.length }, payload)
 }
 
 impl<R: Read + Seek> BufRead for SeekableDecoder<R> {
     fn fill_buf(&mut self) -> io::Result<&[u8]> {
         let position = self.position;
-        if position < self.index.summary.original && self.queue.bytes_from(position).is_empty() {
+        if position >= self.index.summary.original {
+            self.fault()?;
+        } else if self.queue.bytes_from(position).is_empty() {
             self.decode(&(position..position + 1), |_| Ok(()))?;
         }
         Ok(self.queue.bytes_from(position))

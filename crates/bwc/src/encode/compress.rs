@@ -6,6 +6,7 @@ use blocks::{Pipeline, Pool};
 use codec::{Core, Flush, Progress, Status, Sticky, Streams};
 
 use super::block::{BlockEncoder, Encoded, Job};
+use super::flusher::Flusher;
 use super::framer::Framer;
 use crate::Result;
 use crate::long::Linker;
@@ -44,6 +45,7 @@ struct Stream {
     position: u64,
     /// With a window, this takes over once the input is known to be more than one block.
     linker: Option<Box<Linker>>,
+    flusher: Flusher,
     framer: Framer,
     timings: Timings,
     is_finished: bool,
@@ -119,15 +121,10 @@ impl Compress {
         }
         let may_return = is_all_taken && flush == Flush::None;
         let done = if may_return { self.pipeline.try_pop() } else { self.pipeline.pop() };
-        let stream = &mut self.stream;
-        if let Some(Encoded { records, timings }) = done.transpose()? {
-            let done = records.last().map_or(0, |(last, _)| last.position + last.length);
-            for (header, payload) in records {
-                stream.framer.push(header, payload)?;
-            }
-            stream.timings.add(timings);
-            (self.on_progress)(done);
+        if let Some(encoded) = done {
+            self.frame(encoded?)?;
         }
+        let stream = &mut self.stream;
         let is_drained = is_all_taken && self.pipeline.is_empty();
         if is_drained && flush == Flush::Finish {
             stream.framer.finish()?;
@@ -141,6 +138,16 @@ impl Compress {
             [] => Some(Status::NeedsInput),
             _ => Some(Status::HasOutput),
         })
+    }
+
+    fn frame(&mut self, Encoded { records, timings }: Encoded) -> Result<()> {
+        let done = records.last().map_or(0, |(last, _)| last.position + last.length);
+        for (header, payload) in records {
+            self.stream.framer.push(header, payload)?;
+        }
+        self.stream.timings.add(timings);
+        (self.on_progress)(done);
+        Ok(())
     }
 
     /// Takes input up to the end of a block.
@@ -185,8 +192,9 @@ impl Compress {
             Demand { length: self.block_size as u64, window: window as u64 }.admit(limit)?;
         }
         let longest = self.options.longest_linked_block(window);
-        let linker =
-            self.stream.linker.insert(Linker::new(window, self.block_size, longest).into());
+        let linker = Linker::new(self.stream.position, window, self.block_size, longest);
+        self.stream.flusher.close();
+        let linker = self.stream.linker.insert(linker.into());
         let first = mem::take(&mut self.stream.block);
         let mut rest = &first[..];
         let drafts = iter::from_fn(|| (!rest.is_empty()).then(|| linker.take(&mut rest)));
@@ -203,7 +211,9 @@ impl Compress {
     }
 
     fn end_block(&mut self, flush: Flush) -> Result<()> {
-        if !self.stream.block.is_empty() {
+        if self.is_short(flush) {
+            return self.continue_flushed_block();
+        } else if !self.stream.block.is_empty() {
             if self.window.is_some() && flush != Flush::Finish {
                 self.start_linking()?;
             } else {
@@ -215,10 +225,41 @@ impl Compress {
         }
         Ok(())
     }
+
+    /// Whether the input in hand is so little that it belongs in a flushed block.
+    fn is_short(&mut self, flush: Flush) -> bool {
+        let Stream { block, linker, flusher, .. } = &mut self.stream;
+        let in_hand = linker.as_ref().map_or(Some(&block[..]), |linker| linker.unsearched());
+        match in_hand.map_or(usize::MAX, <[u8]>::len) {
+            0 => false,
+            _ if self.options.has_recipe() => false,
+            length if flush == Flush::Finish => flusher.wants_last(length),
+            length => flusher.wants(length, linker.is_some()),
+        }
+    }
+
+    /// Codes the input in hand on this thread, after the blocks that are in flight.
+    fn continue_flushed_block(&mut self) -> Result<()> {
+        while let Some(encoded) = self.pipeline.pop() {
+            self.frame(encoded?)?;
+        }
+        let Stream { block, position, linker, flusher, .. } = &mut self.stream;
+        if let Some(linker) = linker.take() {
+            (*block, *position) = linker.into_unsearched();
+        }
+        let record = flusher.record(*position, block, self.block_size)?;
+        if self.options.verify {
+            flusher.verify(&record)?;
+        }
+        *position += block.len() as u64;
+        block.clear();
+        self.frame(Encoded { records: vec![record], timings: Timings::default() })
+    }
 }
 
 impl Stream {
     fn plain_job(&mut self) -> Job {
+        self.flusher.close();
         let position = self.position;
         self.position += self.block.len() as u64;
         Job::Plain(position, mem::take(&mut self.block))
@@ -227,8 +268,10 @@ impl Stream {
 
 fn pipeline(options: &Options, pool: &Pool) -> Pipeline<Job, Result<Encoded>> {
     let window = options.chosen_window().unwrap_or(0) as u64;
-    let concurrency = Demand { length: options.chosen_block_size() as u64, window }
-        .concurrency(pool.threads(), options.memory.unwrap_or(memory::DEFAULT_LIMIT));
+    let concurrency = Demand { length: options.chosen_block_size() as u64, window }.concurrency(
+        pool.threads(),
+        options.memory.unwrap_or(memory::DEFAULT_LIMIT).min(options.soft_memory),
+    );
     let (options, lent) = (options.clone(), pool.clone());
     let pipeline = Pipeline::on(pool, move || {
         let mut encoder = BlockEncoder::new(options.clone(), lent.clone());

@@ -11,8 +11,9 @@ use crate::timings::Timings;
 /// Compresses what is written to it.
 ///
 /// Call [`finish`](Self::finish) at the end. An encoder that is merely dropped writes nothing more
-/// and leaves a file that decoders report as cut short. [`flush`](Write::flush) ends the block in
-/// hand, so that all input so far can be decoded; frequent flushes cost compression.
+/// and leaves a file that decoders report as cut short. [`flush`](Write::flush) writes out all
+/// input so far, so that it can be decoded. A flush after every line of a log gives a file about as
+/// large as gzip's would be.
 ///
 /// ```
 /// use std::io::Write;

@@ -30,7 +30,7 @@ impl Framer {
     /// With parity, the record may wait until more have come.
     pub(crate) fn push(&mut self, header: Header, payload: Vec<u8>) -> Result<()> {
         match &mut self.grouper {
-            Some(grouper) if grouper.is_full() => {
+            Some(grouper) if grouper.is_full_for(&header) => {
                 if grouper.hold(header, payload) {
                     self.flush()
                 } else {

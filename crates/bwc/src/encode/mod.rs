@@ -3,6 +3,7 @@
 mod block;
 mod compress;
 mod encoder;
+mod flusher;
 mod framer;
 mod reframe;
 

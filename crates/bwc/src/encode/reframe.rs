@@ -41,6 +41,7 @@ pub fn add_parity(input: impl Read, mut output: impl Write, percent: u8) -> Resu
             Event::Signature => framer = Framer::new(strength),
             Event::Header(..) => {}
             Event::Footer => framer.finish()?,
+            Event::Cut => parser.check_uncut()?,
         }
         while let bytes @ [_, ..] = framer.output() {
             output.write_all(bytes)?;
@@ -48,5 +49,5 @@ pub fn add_parity(input: impl Read, mut output: impl Write, percent: u8) -> Resu
         }
         Ok(())
     });
-    walked.and_then(|_| Ok(output.flush()?))
+    walked.and_then(|()| Ok(output.flush()?))
 }

@@ -2,7 +2,9 @@
 
 use std::borrow::Cow;
 
-use super::fields::{Field, Fields, push_number};
+use codec::varint;
+
+use super::fields::{Field, Fields};
 use crate::timings::{StageTiming, Stopwatch};
 use crate::{Error, Limit, Recipe, Result, made_by_newer};
 
@@ -28,7 +30,7 @@ pub(crate) fn pack(
         }
     }
     let (text, mut payload) = (recipe.to_string(), Vec::new());
-    push_number(&mut payload, text.len() as u64);
+    varint::push(&mut payload, text.len() as u64);
     payload.extend_from_slice(text.as_bytes());
     if payload.len() + layer.len() >= block.len() {
         return Ok(None);

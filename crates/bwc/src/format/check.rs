@@ -47,6 +47,12 @@ impl Crc {
         Check(digest.finalize() as u32)
     }
 
+    /// Bits that can be flipped together, anywhere, without a change to the CRC: its polynomial.
+    pub(crate) fn blind_spot(self) -> [u8; 5] {
+        let [bytes @ .., _, _, _] = ((self as u64) << 1 | 1).to_le_bytes();
+        bytes
+    }
+
     /// What becomes of `remainder` when `length` zeros follow.
     pub(crate) fn shift(self, mut remainder: u32, mut length: u64) -> u32 {
         let mut power = 1 << (31 - 8);

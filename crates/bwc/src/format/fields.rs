@@ -3,6 +3,7 @@
 use std::fmt::Display;
 use std::ops::Range;
 
+use codec::varint;
 use tree::{Line, Tree};
 
 use super::check::Check;
@@ -11,14 +12,8 @@ use crate::{Error, Result, STAGE};
 /// Nine groups of seven bits: numbers stay below 2^63, so the sum of two cannot overflow.
 pub(crate) const MAX_NUMBER_SIZE: usize = 9;
 
-/// Appends `value` seven bits a byte, lowest first. The top bit says that more follows.
-pub(crate) fn push_number(bytes: &mut Vec<u8>, mut value: u64) {
-    while value >= 0x80 {
-        bytes.push(value as u8 | 0x80);
-        value >>= 7;
-    }
-    bytes.push(value as u8);
-}
+/// The longest header of a record: a kind, three numbers and three checks.
+pub(crate) const MAX_HEADER_SIZE: usize = 1 + 3 * MAX_NUMBER_SIZE + 10;
 
 /// A fault in the container, found at `offset`.
 pub(crate) fn damaged(cause: impl Display, offset: u64) -> Error {
@@ -102,22 +97,17 @@ impl<'a> Fields<'a> {
         Ok(bytes)
     }
 
-    /// Undoes [`push_number`]. Only the shortest spelling is valid.
+    /// Reads a varint below 2^63. Only the shortest spelling is valid.
     pub(crate) fn number(&mut self, label: &'static str) -> Result<u64> {
-        let (start, mut value) = (self.offset, 0);
-        for group in 0..MAX_NUMBER_SIZE {
-            let byte = self.byte(label)?;
-            value |= u64::from(byte & 0x7f) << (7 * group);
-            match byte {
-                0 if group > 0 => break,
-                0..0x80 => {
-                    self.note(start, label, value);
-                    return Ok(value);
-                }
-                _ => {}
-            }
+        let (start, ahead) = (self.offset, &self.rest[..self.rest.len().min(MAX_NUMBER_SIZE)]);
+        let last = ahead.iter().position(|&byte| byte < 0x80).unwrap_or(MAX_NUMBER_SIZE - 1);
+        let mut bytes = self.bytes(last as u64 + 1, label)?;
+        if let [.., 0x80..=0xff] | [_, .., 0] = bytes {
+            return Err(damaged(format_args!("the {label} is not a valid number"), start));
         }
-        Err(damaged(format_args!("the {label} is not a valid number"), start))
+        let value = varint::take(&mut bytes, label)?;
+        self.note(start, label, value);
+        Ok(value)
     }
 
     /// Reads a big-endian check of `size` bytes.

@@ -3,8 +3,10 @@
 //! The end record follows from the other records' headers. So the encoder and the decoder keep the
 //! same [`Tally`]: one writes the record that it gives, and the other expects it.
 
+use codec::varint;
+
 use super::check::Check;
-use super::fields::{Fields, damaged, push_number};
+use super::fields::{Fields, damaged};
 use super::header::Header;
 use super::kind::Kind;
 use crate::{Error, MAX_BLOCK_SIZE, Result, STAGE, made_by_newer};
@@ -67,7 +69,7 @@ impl Version {
 /// The size of the end record, written backwards so that it can be read from the file's end.
 pub(crate) fn footer(end: &Header) -> Vec<u8> {
     let mut bytes = Vec::new();
-    push_number(&mut bytes, end.record_size());
+    varint::push(&mut bytes, end.record_size());
     bytes.reverse();
     bytes
 }
@@ -101,19 +103,30 @@ impl Tally {
     pub(crate) fn add(&mut self, record: &Header) {
         let (kind, size, length) = (record.kind, record.record_size(), record.content_length());
         match &mut self.last {
+            Some((Kind::FLUSHED, [so_far, content])) if kind == Kind::CONTINUATION => {
+                (*so_far, *content) = (*so_far + size, *content + length);
+            }
             Some((last, [run, 0])) if *last == kind => *run += size,
             last => {
                 let entry = last.replace((kind, [size, length])).map(|(_, entry)| entry);
-                entry.into_iter().flatten().for_each(|number| push_number(&mut self.index, number));
+                entry
+                    .into_iter()
+                    .flatten()
+                    .for_each(|number| varint::push(&mut self.index, number));
             }
         }
         self.size += size;
         self.has_skippable |= kind.is_skippable();
         if kind.is_block() {
             self.length += length;
-            self.blocks += 1;
+            self.blocks += u64::from(kind != Kind::CONTINUATION);
             self.content = self.content.then(record.content, length);
         }
+    }
+
+    /// The length of the flushed block that the next record may continue, if there is one.
+    pub(crate) fn open_block(&self) -> Option<u64> {
+        self.last.and_then(|(kind, [_, length])| (kind == Kind::FLUSHED).then_some(length))
     }
 
     /// The header and the payload of the end record.
@@ -140,9 +153,12 @@ pub(crate) struct Entry {
 }
 
 impl Entry {
+    /// Whether `block` is the record that starts this entry.
     pub(crate) fn lists(&self, block: &Header) -> bool {
-        (self.position, self.length, self.size)
-            == (block.position, block.content_length(), block.record_size())
+        let (length, size) = (block.content_length(), block.record_size());
+        let may_continue = block.kind == Kind::FLUSHED && length < self.length && size < self.size;
+        self.position == block.position
+            && ((length, size) == (self.length, self.size) || may_continue)
     }
 }
 
@@ -187,11 +203,11 @@ pub struct Summary {
 }
 
 impl Summary {
-    /// Adds the frame of `blocks` blocks that `end` closes.
-    pub(crate) fn add(&mut self, end: &Header, blocks: u64) {
-        self.original += end.position;
+    /// Adds a frame, given the `length` and the check of its content.
+    pub(crate) fn add(&mut self, length: u64, content: Check, blocks: u64) {
+        self.original += length;
         self.frames += 1;
         self.blocks += blocks;
-        self.checksum = Check(self.checksum).then(end.content, end.position).0;
+        self.checksum = Check(self.checksum).then(content, length).0;
     }
 }

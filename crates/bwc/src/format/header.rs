@@ -4,9 +4,15 @@
 //! kind  position  length  payload size  content check  record check  header check
 //! 1     number    number  number        4              4             2
 //! ```
+//!
+//! A continuation, of which there may be one for every line of a log, leaves out the position and
+//! the header check. Its record check still covers the position that it was written for.
+
+use codec::varint;
+use entropy::lz77;
 
 use super::check::Check;
-use super::fields::{Fields, MAX_NUMBER_SIZE, damaged, push_number};
+use super::fields::{Fields, MAX_HEADER_SIZE, damaged};
 use super::kind::{Buffers, Kind, Workspace};
 use crate::{Error, ErrorKind, MAX_BLOCK_SIZE, Result, STAGE, made_by_newer};
 
@@ -28,7 +34,7 @@ pub(crate) struct Header {
 }
 
 impl Header {
-    pub(crate) const MAX_SIZE: usize = 1 + 3 * MAX_NUMBER_SIZE + 10;
+    pub(crate) const MAX_SIZE: usize = MAX_HEADER_SIZE;
 
     /// The header for `payload`.
     pub(crate) fn new(
@@ -49,24 +55,34 @@ impl Header {
             .record_size()
     }
 
-    /// Reads a header of a record that this release can use or skip.
-    pub(crate) fn read(fields: &mut Fields) -> Result<Self> {
+    /// Reads a header of a record that this release can use or skip. A continuation is taken to
+    /// be at the position that is `due`.
+    pub(crate) fn read(fields: &mut Fields, due: u64) -> Result<Self> {
         let start = fields.offset;
-        let header = Self::read_any(fields)?;
+        let header = Self::read_any(fields, due)?;
         header.check_kind(start).map(|()| header)
     }
 
-    /// The header of any kind that `bytes` start with, if there is one.
+    /// Like [`at`](Self::at), but also a continuation, which is taken to be at the position `due`.
+    pub(crate) fn at_or_continuing(bytes: &[u8], due: u64) -> Option<Self> {
+        match bytes.first().copied().map(Kind) {
+            Some(Kind::CONTINUATION) => Self::read_any(&mut Fields::new(bytes, 0), due).ok(),
+            _ => Self::at(bytes),
+        }
+    }
+
+    /// The header that `bytes` start with, if there is one that passes a check of its own.
     pub(crate) fn at(bytes: &[u8]) -> Option<Self> {
         // Searches call this at many bytes, so most are turned away before an error is built.
         let mut last_bytes = (1..bytes.len().min(Self::MAX_SIZE)).filter(|&at| bytes[at] < 0x80);
         let (guarded, check) = bytes.get(..last_bytes.nth(2)? + 11)?.split_last_chunk()?;
         let is_likely =
             Check::of(&[guarded]).short().matches(Check(u16::from_be_bytes(*check).into()));
-        is_likely.then(|| Self::read_any(&mut Fields::new(bytes, 0)).ok())?
+        let header = is_likely.then(|| Self::read_any(&mut Fields::new(bytes, 0), 0).ok())?;
+        header.filter(Self::is_full)
     }
 
-    fn read_any(fields: &mut Fields) -> Result<Self> {
+    fn read_any(fields: &mut Fields, due: u64) -> Result<Self> {
         let (start, bytes) = (fields.offset, fields.rest);
         let kind = Kind(fields.byte("frame")?);
         fields.note(start, "kind", kind.name());
@@ -76,14 +92,14 @@ impl Header {
         };
         let header = Self {
             kind,
-            position: fields.number(position)?,
+            position: if kind == Kind::CONTINUATION { due } else { fields.number(position)? },
             length: fields.number(length)?,
             payload_size: fields.number("payload size")?,
             content: fields.check(4, "content check")?,
             record: fields.check(4, "record check")?,
         };
         let expected = Check::of(&[&bytes[..(fields.offset - start) as usize]]).short();
-        if !fields.check(2, "header check")?.matches(expected) {
+        if header.is_full() && !fields.check(2, "header check")?.matches(expected) {
             return Err(damaged("a record's header fails its check", start));
         }
         if header.is_possible() {
@@ -94,9 +110,14 @@ impl Header {
         Err(damaged(cause, start).with_value(length))
     }
 
+    /// Whether the position and the header check are written.
+    fn is_full(&self) -> bool {
+        self.kind != Kind::CONTINUATION
+    }
+
     fn is_possible(&self) -> bool {
         let Self { kind, length, payload_size, .. } = *self;
-        let longest = MAX_BLOCK_SIZE as u64;
+        let longest = if kind.is_flushed() { lz77::MAX_CONTENT } else { MAX_BLOCK_SIZE } as u64;
         if kind.is_block() && kind.is_known() {
             return (1..=longest).contains(&length) && kind.payload().fits(length, payload_size);
         }
@@ -137,7 +158,7 @@ impl Header {
         Err(damaged("a block's content fails its check", offset))
     }
 
-    /// Decodes the payload of this block, at `offset`, and checks all that needs no other block.
+    /// Decodes the payload of this block, at `offset`, and checks all that needs no other record.
     pub(crate) fn decode(
         &self,
         offset: u64,
@@ -149,7 +170,7 @@ impl Header {
         let decoded = self.kind.payload().decode(self.length as usize, buffers, workspace);
         decoded.map_err(|error| in_block(error, offset))?;
         match &buffers.block {
-            _ if buffers.links.is_some() => Ok(()),
+            _ if buffers.links.is_some() || self.kind.is_flushed() => Ok(()),
             block if block.len() as u64 == self.length => {
                 self.check_content(Check::of(&[block]), offset)
             }
@@ -163,16 +184,19 @@ impl Header {
     }
 
     pub(crate) fn to_bytes(self) -> Vec<u8> {
-        let mut bytes = self.leading_bytes();
+        let mut bytes = self.leading_bytes(self.is_full());
         bytes.extend(self.record.0.to_be_bytes());
-        bytes.extend((Check::of(&[&bytes]).0 as u16).to_be_bytes());
+        if self.is_full() {
+            bytes.extend((Check::of(&[&bytes]).0 as u16).to_be_bytes());
+        }
         bytes
     }
 
     /// The size of the header alone.
     pub(crate) fn size(&self) -> u64 {
-        let numbers = [self.position, self.length, self.payload_size];
-        11 + numbers.iter().map(|number| u64::from((number | 1).ilog2() / 7 + 1)).sum::<u64>()
+        let size_of = |number: u64| u64::from((number | 1).ilog2() / 7 + 1);
+        let optional = if self.is_full() { size_of(self.position) + 2 } else { 0 };
+        9 + size_of(self.length) + size_of(self.payload_size) + optional
     }
 
     /// The size of the header and the payload.
@@ -181,15 +205,19 @@ impl Header {
     }
 
     fn record_check(&self, payload: &[u8]) -> Check {
-        self.kind.record_crc().of(&[&self.leading_bytes(), payload])
+        self.kind.record_crc().of(&[&self.leading_bytes(true), payload])
     }
 
     /// Everything before the record check.
-    fn leading_bytes(&self) -> Vec<u8> {
+    fn leading_bytes(&self, with_position: bool) -> Vec<u8> {
         let mut bytes = Vec::with_capacity(Self::MAX_SIZE);
         bytes.push(self.kind.0);
-        for number in [self.position, self.length, self.payload_size] {
-            push_number(&mut bytes, number);
+        for number in with_position
+            .then_some(self.position)
+            .into_iter()
+            .chain([self.length, self.payload_size])
+        {
+            varint::push(&mut bytes, number);
         }
         bytes.extend(self.content.0.to_be_bytes());
         bytes

@@ -14,10 +14,6 @@ use super::fields::{Field, Fields};
 use super::linked::{self, Links};
 use crate::{Result, memory};
 
-/// Up to this size one check will do for a stored block: of the damage to several bytes, repair
-/// mistakes one case in 16,000 or fewer for a single byte.
-pub(crate) const SHORT_STORED: u64 = 1 << 10;
-
 /// A record's first byte.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Kind(pub(crate) u8);
@@ -40,6 +36,8 @@ static TABLE: &[Row] = &[
     row(Kind::TREE, "tree", Crc::Ieee, &Branching),
     row(Kind::STORED_IEEE, "stored", Crc::Ieee, &Stored),
     row(Kind::LINKED, "linked", Crc::Ieee, &Linked),
+    row(Kind::FLUSHED, "flushed", Crc::Ieee, &Opaque),
+    row(Kind::CONTINUATION, "continuation", Crc::Ieee, &Opaque),
     row(Kind::END, "end", Crc::Castagnoli, &Index),
     row(Kind::PARITY, "parity", Crc::Castagnoli, &Parity),
 ];
@@ -53,6 +51,8 @@ impl Kind {
     pub(crate) const TREE: Self = Self(0xb3);
     pub(crate) const STORED_IEEE: Self = Self(0xb9);
     pub(crate) const LINKED: Self = Self(0xba);
+    pub(crate) const FLUSHED: Self = Self(0xbc);
+    pub(crate) const CONTINUATION: Self = Self(0xbd);
     pub(crate) const END: Self = Self(0xbf);
     pub(crate) const PARITY: Self = Self(0xca);
 
@@ -82,15 +82,14 @@ impl Kind {
         self != Self::END && !self.is_skippable()
     }
 
+    /// Whether the record is part of a flushed block, and so is decoded after those before it.
+    pub(crate) fn is_flushed(self) -> bool {
+        self == Self::FLUSHED || self == Self::CONTINUATION
+    }
+
     /// Whether the payload is the block itself.
     pub(crate) fn is_stored(self) -> bool {
         self == Self::STORED || self == Self::STORED_IEEE
-    }
-
-    /// Whether a wrong payload that passes the record check still fails another. The two checks
-    /// of the first release's stored block are the same function of its bytes.
-    pub(crate) fn has_two_checks(self) -> bool {
-        self.is_block() && self != Self::STORED
     }
 
     pub(crate) fn name(self) -> &'static str {
@@ -139,6 +138,11 @@ pub(crate) trait Payload: Sync {
     /// Its fields, with ranges counted from its first byte.
     fn describe(&self, payload: &[u8], length: usize) -> Result<Vec<Field>>;
 
+    /// The bytes that decoding takes on one thread beside the payload, if the payload tells that.
+    fn memory(&self, _payload: &[u8], _length: usize) -> Result<Option<u64>> {
+        Ok(None)
+    }
+
     /// Turns the payload in `buffers` into a block. Other records have nothing to decode.
     fn decode(&self, _length: usize, _: &mut Buffers, _: &mut Workspace) -> Result<()> {
         Ok(())
@@ -150,6 +154,10 @@ struct Stored;
 impl Payload for Stored {
     fn fits(&self, length: u64, size: u64) -> bool {
         size == length
+    }
+
+    fn memory(&self, _: &[u8], _: usize) -> Result<Option<u64>> {
+        Ok(Some(0))
     }
 
     fn describe(&self, payload: &[u8], _: usize) -> Result<Vec<Field>> {
@@ -165,6 +173,10 @@ impl Payload for Stored {
 struct Sorted;
 
 impl Payload for Sorted {
+    fn memory(&self, payload: &[u8], length: usize) -> Result<Option<u64>> {
+        Ok(Some(Tree::read_sorted(payload, length)?.decode_memory()))
+    }
+
     fn describe(&self, payload: &[u8], length: usize) -> Result<Vec<Field>> {
         Field::of_tree(&Tree::read_sorted(payload, length)?)
     }
@@ -177,6 +189,10 @@ impl Payload for Sorted {
 struct Branching;
 
 impl Payload for Branching {
+    fn memory(&self, payload: &[u8], length: usize) -> Result<Option<u64>> {
+        Ok(Some(Tree::read(payload, length)?.decode_memory()))
+    }
+
     fn describe(&self, payload: &[u8], length: usize) -> Result<Vec<Field>> {
         Field::of_tree(&Tree::read(payload, length)?)
     }
@@ -214,6 +230,10 @@ impl Payload for Chain {
 struct Linked;
 
 impl Payload for Linked {
+    fn memory(&self, payload: &[u8], length: usize) -> Result<Option<u64>> {
+        linked::memory(payload, length).map(Some)
+    }
+
     fn fits(&self, length: u64, size: u64) -> bool {
         size <= length + linked::MAX_OVERHEAD
     }

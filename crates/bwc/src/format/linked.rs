@@ -3,10 +3,11 @@
 //! This is LZ77 (Ziv and Lempel, 1977) with long matches only. The literals and the list of matches
 //! are cut into pieces, each stored or packed, which decode without any other block.
 
+use codec::varint;
 use tree::Tree;
 
 use super::check::Check;
-use super::fields::{Field, Fields, push_number};
+use super::fields::{Field, Fields};
 use crate::{Error, MAX_WINDOW, Result, memory};
 
 /// The most by which a payload may be longer than its block.
@@ -48,11 +49,11 @@ impl Links {
     /// Like numbers stand together. An edit changes the distance but little.
     pub(crate) fn list(&self) -> Vec<u8> {
         let (mut list, mut previous) = (Vec::new(), 0);
-        self.matches.iter().for_each(|link| push_number(&mut list, link.literals.into()));
-        self.matches.iter().for_each(|link| push_number(&mut list, link.length.into()));
+        self.matches.iter().for_each(|link| varint::push(&mut list, link.literals.into()));
+        self.matches.iter().for_each(|link| varint::push(&mut list, link.length.into()));
         for distance in self.matches.iter().map(|link| i64::from(link.distance)) {
             let change = distance - std::mem::replace(&mut previous, distance);
-            push_number(&mut list, ((change << 1) ^ (change >> 63)) as u64);
+            varint::push(&mut list, varint::zigzag(change));
         }
         list
     }
@@ -72,8 +73,7 @@ impl Links {
             copied += u64::from(link.length);
         }
         for link in &mut matches {
-            let change = i64::from(number()?);
-            distance += (change >> 1) ^ -(change & 1);
+            distance += varint::unzigzag(number()?.into());
             link.distance =
                 (1..=prefix.window as i64).contains(&distance).then_some(distance as u32)?;
         }
@@ -119,7 +119,7 @@ impl Prefix {
     fn to_bytes(self) -> Vec<u8> {
         let mut bytes = Vec::new();
         for number in [self.window, self.reach, self.literals, self.list_size] {
-            push_number(&mut bytes, number);
+            varint::push(&mut bytes, number);
         }
         bytes
     }
@@ -136,8 +136,8 @@ pub(crate) fn start(links: &Links, literals: &[u8], list: &[u8]) -> Vec<u8> {
 /// Appends a piece of `length` bytes. Unless `packed` is shorter, it is the piece itself.
 pub(crate) fn push_piece(payload: &mut Vec<u8>, length: usize, packed: &[u8]) {
     let mark = &[TREE_FOLLOWS][..usize::from(packed.len() < length)];
-    push_number(payload, length as u64);
-    push_number(payload, (mark.len() + packed.len()) as u64);
+    varint::push(payload, length as u64);
+    varint::push(payload, (mark.len() + packed.len()) as u64);
     payload.extend_from_slice(mark);
     payload.extend_from_slice(packed);
 }
@@ -191,6 +191,23 @@ pub(crate) fn unpack(
     let links = Links::read(&literals[prefix.literals as usize..], &prefix, length);
     literals.truncate(prefix.literals as usize);
     links.ok_or_else(|| Error::corrupt("the matches of a linked block do not add up"))
+}
+
+/// The bytes that [`unpack`] takes. The first piece is decoded in place, and the others beside it.
+pub(crate) fn memory(payload: &[u8], length: usize) -> Result<u64> {
+    let mut fields = Fields::new(payload, 0);
+    let total = Prefix::read(&mut fields, length as u64)?.unpacked_size();
+    fields.check(4, "check of the pieces")?;
+    let (mut most, mut held) = (total, 0);
+    while !fields.rest.is_empty() {
+        let (length, size) = read_piece(&mut fields, total)?;
+        let piece = fields.bytes(size, "piece")?;
+        if piece.len() < length {
+            most = most.max(held + read_tree(piece, length)?.0.decode_memory());
+        }
+        held = total;
+    }
+    Ok(most)
 }
 
 pub(crate) fn describe(payload: &[u8], length: usize) -> Result<Vec<Field>> {

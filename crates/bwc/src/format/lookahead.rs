@@ -1,4 +1,5 @@
-//! A stream that can be looked into ahead of its position, to search for records after damage.
+//! A stream that can be looked into ahead of its position, to search for records after damage. It
+//! can also remember bytes behind its position, which the parity needs.
 
 use std::io::Read;
 
@@ -18,20 +19,62 @@ pub(crate) struct Lookahead<R> {
     is_exhausted: bool,
     /// Bytes that were looked at in vain.
     wasted: u64,
+    /// The offset of the first byte to remember, and the most that are remembered.
+    remembered: u64,
+    most_remembered: usize,
 }
 
 impl<R: Read> Lookahead<R> {
     pub(crate) fn new(reader: R) -> Self {
-        Self { reader, buffer: Vec::new(), cursor: 0, offset: 0, is_exhausted: false, wasted: 0 }
+        Self::remembering(reader, 0)
+    }
+
+    /// A stream that keeps up to `most_remembered` bytes behind its position.
+    pub(crate) fn remembering(reader: R, most_remembered: usize) -> Self {
+        let (buffer, cursor, offset, is_exhausted, wasted, remembered) = Default::default();
+        Self { reader, buffer, cursor, offset, is_exhausted, wasted, remembered, most_remembered }
+    }
+
+    /// Lets it forget the bytes before `offset`.
+    pub(crate) fn remember_from(&mut self, offset: u64) {
+        self.remembered = offset;
+    }
+
+    /// Moves back to `offset`. False if that is forgotten.
+    pub(crate) fn rewind(&mut self, offset: u64) -> bool {
+        let Some(index) = self.index_of(offset) else { return false };
+        (self.cursor, self.offset) = (index, offset);
+        true
+    }
+
+    /// Up to `count` bytes at `offset`; none if they are forgotten.
+    pub(crate) fn bytes_at(&mut self, offset: u64, count: usize) -> Result<&mut [u8]> {
+        let distance = offset.saturating_add(count as u64).saturating_sub(self.offset);
+        // Offsets wrap around where a frame's start was cut off, and those bytes lie nowhere.
+        if offset <= i64::MAX as u64 {
+            self.peek(usize::try_from(distance).unwrap_or(usize::MAX))?;
+        }
+        let start = self.index_of(offset).unwrap_or(usize::MAX).min(self.buffer.len());
+        let bytes = &mut self.buffer[start..];
+        let count = count.min(bytes.len());
+        Ok(&mut bytes[..count])
+    }
+
+    fn index_of(&self, offset: u64) -> Option<usize> {
+        usize::try_from(offset.checked_sub(self.offset - self.cursor as u64)?).ok()
     }
 
     /// The next `count` bytes, or all that are left.
     pub(crate) fn peek(&mut self, count: usize) -> Result<&[u8]> {
         let held = self.buffer.len() - self.cursor;
         if held < count && !self.is_exhausted {
+            let behind =
+                self.offset.saturating_sub(self.remembered).min(self.most_remembered as u64);
+            let passed = self.cursor.saturating_sub(behind as usize);
             // Moving the bytes is paid for by those that were passed.
-            if self.cursor >= held {
-                self.buffer.drain(..std::mem::take(&mut self.cursor));
+            if passed >= self.buffer.len() / 3 {
+                self.buffer.drain(..passed);
+                self.cursor -= passed;
             }
             let wanted = (count - held).max(CHUNK);
             let read = (&mut self.reader).take(wanted as u64).read_to_end(&mut self.buffer)?;

@@ -4,6 +4,7 @@
 pub(crate) mod chained;
 pub(crate) mod check;
 pub(crate) mod fields;
+pub(crate) mod flushed;
 pub(crate) mod frame;
 pub(crate) mod header;
 pub(crate) mod kind;

@@ -6,10 +6,10 @@
 
 use std::ops::Range;
 
+use codec::varint;
+
 use super::check::Check;
-use super::fields::{Field, Fields, push_number};
-use super::header::{Header, Record};
-use super::kind::Kind;
+use super::fields::{Field, Fields, MAX_HEADER_SIZE};
 use crate::{Error, Result};
 
 pub(crate) const SECTOR: usize = 4 << 10;
@@ -95,51 +95,18 @@ impl Layout {
         self.first_sector() + (sectors * SECTOR + self.padding) as u64
     }
 
-    /// The record's header, but for its record check. As a header grows with its payload's size, a
-    /// few totals cannot be had.
-    pub(crate) fn header(&self) -> Option<Header> {
-        let mut header = self.header_for(&[]);
-        let total = self.end() - self.record;
-        (1..=Header::MAX_SIZE as u64).find_map(|size| {
-            header.payload_size = total - size;
-            (header.size() == size).then_some(header)
-        })
-    }
-
-    /// The record, given the checks of all shards and the parity shards as they are stored.
-    pub(crate) fn write(&self, checks: &[ShardCheck], parity: &[u8]) -> Result<Record> {
-        let header = self.header().ok_or_else(|| Error::corrupt("a parity record has no size"))?;
-        let mut payload = Vec::new();
-        crate::memory::grow(&mut payload, header.payload_size as usize)?;
-        payload.resize((self.first_sector() - self.record - header.size()) as usize, 0);
-        for (sector, (_, slot)) in self.slots().enumerate() {
-            match slot {
-                Slot::Page(page) => {
-                    let checks = checks.chunks(CHECKS_PER_PAGE).nth(page).unwrap_or_default();
-                    payload.extend(self.page(sector, checks));
-                }
-                Slot::Shard(shard) => payload.extend(&parity[shard * SECTOR..][..SECTOR]),
-            }
-        }
-        payload.resize(header.payload_size as usize, 0);
-        Ok((self.header_for(&payload), payload))
-    }
-
     /// That of the intact `payload`.
     pub(crate) fn of(payload: &[u8]) -> Result<Self> {
         let page = Page::at(&payload[leading_zeros(payload)..]);
         page.map(|page| page.layout).ok_or_else(|| Error::corrupt("a parity record has no table"))
     }
 
-    fn header_for(&self, payload: &[u8]) -> Header {
-        Header::new(Kind::PARITY, self.position, self.size as u64, self.content, payload)
+    pub(crate) fn first_sector(&self) -> u64 {
+        (self.record + MAX_HEADER_SIZE as u64).next_multiple_of(SECTOR as u64)
     }
 
-    fn first_sector(&self) -> u64 {
-        (self.record + Header::MAX_SIZE as u64).next_multiple_of(SECTOR as u64)
-    }
-
-    fn page(&self, sector: usize, checks: &[ShardCheck]) -> Vec<u8> {
+    /// The page that is the record's sector number `sector`, and holds `checks`.
+    pub(crate) fn page(&self, sector: usize, checks: &[ShardCheck]) -> Vec<u8> {
         let mut page = PAGE_MAGIC.to_vec();
         page.extend([self.check, self.content].iter().flat_map(|check| check.0.to_be_bytes()));
         let Self { size, parity_shards, tables, padding, is_last, .. } = *self;
@@ -147,7 +114,7 @@ impl Layout {
         for number in
             [self.position, self.start, self.record].into_iter().chain(counts.map(|n| n as u64))
         {
-            push_number(&mut page, number);
+            varint::push(&mut page, number);
         }
         page.resize(TABLE.start, 0);
         page.extend(checks.as_flattened());

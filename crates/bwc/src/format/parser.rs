@@ -1,13 +1,18 @@
 //! The one parser: it is handed a file in pieces of any size, and checks that its records belong
 //! together. It takes no byte beyond the part that it reports.
+//!
+//! A writer that is killed leaves a frame that is cut between records, and when it starts again it
+//! may append another. The parser goes on there, and reports the cut once the input has ended.
 
 use std::io::{BufReader, Read};
+use std::mem;
 
 use super::fields::{Field, Fields, cut_short, damaged};
-use super::frame::{Summary, Tally, Version, read_footer};
+use super::flushed;
+use super::frame::{MAGIC, Summary, Tally, Version, read_footer};
 use super::header::Header;
 use super::kind::Kind;
-use crate::{ErrorKind, Result};
+use crate::{Error, ErrorKind, Result, STAGE};
 
 /// A part of the file that has been read. Offsets are those of records.
 #[derive(Clone, Copy)]
@@ -18,6 +23,8 @@ pub(crate) enum Event {
     /// The payload is in [`Parser::payload`]. A block's is unchecked, so that a worker can do that.
     Record(Header, u64),
     Footer,
+    /// The frame has no end record, and the signature of another is next.
+    Cut,
 }
 
 /// What comes next.
@@ -39,9 +46,11 @@ pub(crate) struct Parser {
     offset: u64,
     /// The caller may take it after a record, and put another buffer here after a header.
     pub(crate) payload: Vec<u8>,
-    pub(crate) tally: Tally,
-    /// Of the frames that have ended.
-    pub(crate) summary: Summary,
+    tally: Tally,
+    /// Of the frames that have ended or were cut.
+    summary: Summary,
+    /// The offset of the first cut, and how many there are.
+    cuts: Option<(u64, u64)>,
     /// If there is one, it gets all fields but those of payloads.
     pub(crate) log: Option<Vec<Field>>,
 }
@@ -49,6 +58,15 @@ pub(crate) struct Parser {
 impl Parser {
     /// The next event, or `None` once `input` is used up. If `is_last`, the file must end there.
     pub(crate) fn next(&mut self, input: &mut &[u8], is_last: bool) -> Result<Option<Event>> {
+        if is_last
+            && input.is_empty()
+            && self.partial.is_empty()
+            && matches!(self.due, Due::Header(_))
+        {
+            // The last frame is cut between records too, which an earlier cut's message can say.
+            self.cuts.iter_mut().for_each(|(_, count)| *count += 1);
+            self.check_uncut()?;
+        }
         let start = self.offset;
         let (event, due) = match self.due {
             Due::Signature => {
@@ -56,9 +74,8 @@ impl Parser {
                     let zeros = input.iter().take_while(|&&byte| byte == 0).count();
                     *input = &input[zeros..];
                     self.offset += zeros as u64;
-                    self.summary.compressed = self.offset;
                     if input.is_empty() {
-                        return Ok(None);
+                        return if is_last { self.check_uncut() } else { Ok(()) }.map(|()| None);
                     }
                 }
                 let Some(version) = self.read(input, is_last, Version::read)? else {
@@ -66,8 +83,23 @@ impl Parser {
                 };
                 (Event::Signature, Due::Header(version))
             }
+            Due::Header(_) if self.partial.first().or(input.first()) == MAGIC.first() => {
+                let (held, log, mut ahead) = (self.partial.clone(), self.log.take(), *input);
+                let signature = self.read(&mut ahead, is_last, read_unexpected_signature);
+                self.log = log;
+                if signature?.is_none() {
+                    *input = ahead;
+                    return Ok(None);
+                }
+                // The signature is left to be read again, as the start of the next frame.
+                (self.partial, self.offset) = (held, start);
+                self.cuts.get_or_insert((start, 0)).1 += 1;
+                self.end_frame();
+                (Event::Cut, Due::Signature)
+            }
             Due::Header(version) => {
-                let Some(header) = self.read(input, is_last, Header::read)? else {
+                let due = self.tally.length;
+                let Some(header) = self.read(input, is_last, |it| Header::read(it, due))? else {
                     return Ok(None);
                 };
                 self.place(version, &header, start)?;
@@ -79,16 +111,13 @@ impl Parser {
                     return Ok(None);
                 }
                 self.check_payload(&header, start)?;
-                let is_end = header.kind == Kind::END;
-                let due = if is_end { Due::Footer(header) } else { Due::Header(version) };
-                (Event::Record(header, start), due)
+                (Event::Record(header, start), self.count(version, &header))
             }
             Due::Footer(end) => {
                 if self.read(input, is_last, |fields| read_footer(fields, &end))?.is_none() {
                     return Ok(None);
                 }
-                self.summary.add(&end, std::mem::take(&mut self.tally).blocks);
-                self.summary.compressed = self.offset;
+                self.end_frame();
                 (Event::Footer, Due::Signature)
             }
         };
@@ -96,12 +125,55 @@ impl Parser {
         Ok(Some(event))
     }
 
+    /// What the whole records so far add up to.
+    pub(crate) fn summary(&self) -> Summary {
+        let Self { mut summary, ref tally, offset, .. } = *self;
+        if !matches!(self.due, Due::Signature) {
+            summary.add(tally.length, tally.content, tally.blocks);
+        }
+        Summary { compressed: offset + self.partial.len() as u64, ..summary }
+    }
+
+    /// Goes on after the payload that is due, which the caller has passed over.
+    pub(crate) fn skip_payload(&mut self) {
+        if let Due::Payload(version, header, _) = self.due {
+            self.offset += header.payload_size;
+            self.due = self.count(version, &header);
+        }
+    }
+
+    /// Fails if a frame was cut between records and another followed.
+    pub(crate) fn check_uncut(&self) -> Result<()> {
+        let Some((offset, count)) = self.cuts else { return Ok(()) };
+        let cause = match count {
+            1 => "the file was cut between records and then appended to".to_owned(),
+            _ => format!("the file was cut between records {count} times, first here"),
+        };
+        let error = Error::new(ErrorKind::Truncated, format!("truncated input: {cause}"));
+        Err(error.in_stage(STAGE).at(offset).with_value(count))
+    }
+
+    fn count(&mut self, version: Version, header: &Header) -> Due {
+        match header.kind {
+            Kind::END => return Due::Footer(*header),
+            Kind::PARITY => self.summary.parity += header.record_size(),
+            _ => {}
+        }
+        self.tally.add(header);
+        Due::Header(version)
+    }
+
+    fn end_frame(&mut self) {
+        let tally = mem::take(&mut self.tally);
+        self.summary.add(tally.length, tally.content, tally.blocks);
+    }
+
     /// Calls `visit` with each event in all of `reader`.
     pub(crate) fn walk(
         &mut self,
         reader: impl Read,
         mut visit: impl FnMut(&mut Self, Event) -> Result<()>,
-    ) -> Result<Summary> {
+    ) -> Result<()> {
         let mut feed = |mut input: &[u8], is_last| {
             while let Some(event) = self.next(&mut input, is_last)? {
                 visit(self, event)?;
@@ -110,7 +182,7 @@ impl Parser {
         };
         let mut reader = BufReader::with_capacity(64 << 10, reader);
         codec::for_each_chunk(&mut reader, |chunk| feed(chunk, false))?;
-        feed(&[], true).map(|()| self.summary)
+        feed(&[], true)
     }
 
     /// Reads fields that are no longer than a header. If the input ends first, it starts again
@@ -159,8 +231,8 @@ impl Parser {
         }
     }
 
-    /// Checks that the record at `offset` is the one due, and counts it.
-    fn place(&mut self, version: Version, header: &Header, offset: u64) -> Result<()> {
+    /// Checks that the record at `offset` is the one due.
+    fn place(&self, version: Version, header: &Header, offset: u64) -> Result<()> {
         if header.position != self.tally.length {
             let cause = format!(
                 "a block is lost, repeated or out of order: byte {} is due, and {} is next",
@@ -168,16 +240,16 @@ impl Parser {
             );
             return Err(damaged(cause, offset).with_value(header.position));
         }
-        if header.kind == Kind::PARITY {
-            if !header.content.matches(self.tally.content) {
-                return Err(damaged("the parity is not that of the blocks before it", offset));
-            }
-            self.summary.parity += header.record_size();
+        if header.kind == Kind::PARITY && !header.content.matches(self.tally.content) {
+            return Err(damaged("the parity is not that of the blocks before it", offset));
+        }
+        let has_room = |so_far| so_far + header.length <= flushed::MAX_LENGTH;
+        if header.kind == Kind::CONTINUATION && !self.tally.open_block().is_some_and(has_room) {
+            return Err(damaged("a continuation has no flushed block to go in", offset));
         }
         if header.kind.is_skippable() && version == Version::BlocksOnly && !header.kind.is_known() {
             return Err(header.unknown(offset));
         } else if header.kind != Kind::END {
-            self.tally.add(header);
             return if header.kind.is_block() { Ok(()) } else { version.check(true, offset) };
         }
         let (expected, _) = self.tally.end();
@@ -199,6 +271,15 @@ impl Parser {
         }
         Ok(())
     }
+}
+
+/// Reads a signature where a record is due.
+fn read_unexpected_signature(fields: &mut Fields) -> Result<Version> {
+    let start = fields.offset;
+    Version::read(fields).map_err(|error| match error.kind() {
+        ErrorKind::Corrupt => damaged("a record's header fails its check", start),
+        _ => error,
+    })
 }
 
 const WRONG_INDEX: &str = "the index does not list the blocks before it";

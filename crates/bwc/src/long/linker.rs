@@ -30,6 +30,8 @@ pub(crate) struct Draft {
 }
 
 pub(crate) struct Linker {
+    /// Where in the frame its input starts. Its own positions count from there.
+    origin: u64,
     window: usize,
     /// The most literals in a block, and the most content.
     block_size: usize,
@@ -44,10 +46,10 @@ pub(crate) struct Linker {
 }
 
 impl Linker {
-    pub(crate) fn new(window: usize, block_size: usize, longest: usize) -> Self {
+    pub(crate) fn new(origin: u64, window: usize, block_size: usize, longest: usize) -> Self {
         let (history, finder) = (History::new(window + STEP), Finder::new(window));
         let (step, draft, unlisted) = Default::default();
-        Self { window, block_size, longest, history, finder, step, draft, unlisted }
+        Self { origin, window, block_size, longest, history, finder, step, draft, unlisted }
     }
 
     /// Takes input up to the end of a step. Gives the block, if that ends it.
@@ -62,6 +64,16 @@ impl Linker {
         let used = self.draft.literals.len() + self.draft.links.matches.len() * MAX_MATCH_SIZE;
         let is_full = self.step_size() == 0 || used + self.step_size() > self.block_size;
         Ok(is_full.then(|| self.end_block()))
+    }
+
+    /// The input since the last block, unless some of it has been searched already.
+    pub(crate) fn unsearched(&self) -> Option<&[u8]> {
+        (self.draft.length == 0).then_some(&self.step)
+    }
+
+    /// Gives up, and returns the [unsearched](Self::unsearched) input and its position in the frame.
+    pub(crate) fn into_unsearched(self) -> (Vec<u8>, u64) {
+        (self.step, self.origin + self.draft.position)
     }
 
     /// Ends the block in hand, if there is one.
@@ -90,7 +102,9 @@ impl Linker {
 
     fn end_block(&mut self) -> Draft {
         (self.unlisted, self.draft.links.window) = (0, self.window);
-        mem::replace(&mut self.draft, Draft { position: self.history.end(), ..Draft::default() })
+        let next = Draft { position: self.history.end(), ..Draft::default() };
+        let draft = mem::replace(&mut self.draft, next);
+        Draft { position: self.origin + draft.position, ..draft }
     }
 
     /// Moves the step into the draft.

@@ -38,7 +38,7 @@ pub(crate) fn record(layout: &Layout, group: &[u8]) -> Result<Record> {
         }
     }
     let checks = data().chain(parity.as_chunks().0).map(|shard| shard_check(shard));
-    layout.write(&Vec::from_iter(checks), &parity)
+    super::record::assemble(layout, &Vec::from_iter(checks), &parity)
 }
 
 /// Fills in the data shards that are not intact, if enough parity shards are. `shards` holds the

@@ -5,11 +5,12 @@
 
 use std::mem;
 
-use super::code;
+use super::{code, record};
 use crate::Result;
 use crate::format::check::Check;
 use crate::format::frame::{Tally, Version};
 use crate::format::header::{Header, Record};
+use crate::format::kind::Kind;
 use crate::format::parity::{Layout, MAX_GROUP, SECTOR};
 
 /// How much parity to write.
@@ -53,8 +54,10 @@ impl Grouper {
         Self { strength, bytes, start: 0, waiting: Vec::new(), waiting_size: 0 }
     }
 
-    pub(crate) fn is_full(&self) -> bool {
-        self.bytes.len() >= self.strength.group
+    /// Whether the record must wait for the next group. No parity may split a flushed block.
+    pub(crate) fn is_full_for(&self, header: &Header) -> bool {
+        let is_inside_block = header.kind == Kind::CONTINUATION && self.waiting.is_empty();
+        self.bytes.len() >= self.strength.group && !is_inside_block
     }
 
     /// Adds a record that is being written to the group.
@@ -118,7 +121,7 @@ impl Grouper {
 /// Makes the next group start with a sector, even if it is in a file that is joined to this one.
 fn padded(layout: Layout, tally: &Tally) -> Layout {
     let next_group = |layout: &Layout| {
-        let header = layout.header()?;
+        let header = record::header(layout)?;
         let ending = layout.is_last.then(|| {
             let mut tally = tally.clone();
             tally.add(&header);

@@ -1,9 +1,12 @@
-//! Saves the intact blocks of a damaged file, in one pass.
+//! Saves what can be saved of a damaged file, in one pass.
 //!
-//! Every header says where its block belongs and has a check of its own. So after damage the next
-//! record can be found by trying each byte, and its position tells how much was lost.
+//! A record that fails its check is first mended, from the parity or from its checksums. If that
+//! fails, the next record is found by trying each byte: every header has a check of its own, and says
+//! where its block belongs.
 
 mod gaps;
+mod ledger;
+mod mender;
 mod report;
 mod resync;
 mod salvage;

@@ -2,8 +2,8 @@
 
 use std::io::Read;
 
-use super::survey::{Own, Survey};
-use crate::format::frame::{MAGIC, Version};
+use super::survey::{Outline, Own, Survey};
+use crate::format::frame::{MAGIC, SIGNATURE_SIZE, Version};
 use crate::format::header::Header;
 use crate::format::kind::Kind;
 use crate::format::lookahead::{Lookahead, headers, is_excessive};
@@ -37,6 +37,46 @@ impl Resync {
         self.horizon = self.horizon.max(block.payload_size as usize + 2 * Header::MAX_SIZE);
     }
 
+    /// Whether the next header lies where the damaged record here, with `header`, says that it ends.
+    pub(super) fn is_followed(
+        &self,
+        input: &mut Lookahead<impl Read>,
+        header: &Header,
+    ) -> Result<bool> {
+        if !self.is_credible(header) {
+            return Ok(false);
+        }
+        let size = header.record_size() as usize;
+        let next = input.peek(size + Header::MAX_SIZE)?.get(size..).and_then(Header::at);
+        Ok(next.is_some_and(|next| follows(header, &next)))
+    }
+
+    /// The frame whose end record lists the record here, which has `header`.
+    pub(super) fn frame_of(
+        &mut self,
+        input: &mut Lookahead<impl Read>,
+        header: &Header,
+    ) -> Result<Option<&Outline>> {
+        self.survey.refresh(input, self.horizon, self.own)?;
+        Ok(self.survey.around(input.offset).filter(|frame| frame.has(input.offset, header)))
+    }
+
+    /// Whether a frame whose signature at `offset` is lost can be the file's own, and not content.
+    pub(super) fn may_start_frame(
+        &mut self,
+        input: &mut Lookahead<impl Read>,
+        offset: u64,
+    ) -> Result<bool> {
+        self.survey.refresh(input, self.horizon, self.own)?;
+        // An intact signature was passed over for a reason.
+        let is_lost = Version::at(input.bytes_at(offset, SIGNATURE_SIZE)?).is_none();
+        Ok(is_lost && !self.survey.disowns(offset, None, self.own))
+    }
+
+    fn is_credible(&self, header: &Header) -> bool {
+        header.kind != Kind::END && header.payload_size <= self.longest as u64
+    }
+
     /// Moves at least one byte, to where a frame or a record may start. `header` is that of the
     /// damaged record here, if it is intact, and `due` is where that record should belong.
     pub(super) fn skip_damage(
@@ -45,16 +85,7 @@ impl Resync {
         header: Option<Header>,
         due: u64,
     ) -> Result<()> {
-        let header =
-            header.filter(|it| it.kind != Kind::END && it.payload_size <= self.longest as u64);
-        if let Some(header) = header {
-            let size = header.record_size() as usize;
-            let next = input.peek(size + Header::MAX_SIZE)?.get(size..).and_then(Header::at);
-            if next.is_some_and(|next| follows(&header, &next)) {
-                input.advance(size);
-                return Ok(());
-            }
-        }
+        let header = header.filter(|header| self.is_credible(header));
         self.survey.refresh(input, self.horizon, self.own)?;
         if !self.survey.knows(input.offset, self.own)
             && let Some(size) = self.stored_size(input, header, due)?
@@ -88,26 +119,20 @@ impl Resync {
         header: Option<Header>,
         due: u64,
     ) -> Result<Option<usize>> {
-        let reach = match header {
-            _ if is_excessive(self.effort, input.offset) => return Ok(None),
-            Some(header) if header.kind.is_stored() => header.record_size() as usize,
+        let header = match header {
+            None => return self.survey.stored_size(input, self.horizon, due),
+            Some(header) if header.kind.is_stored() && !is_excessive(self.effort, input.offset) => {
+                header
+            }
             Some(_) => return Ok(None),
-            None => self.horizon,
         };
+        let reach = header.record_size() as usize;
         let ahead = input.peek(reach + Header::MAX_SIZE)?;
-        let mut later = headers(ahead, reach).filter(|&(distance, _)| distance > 0);
-        let found = match header {
-            // The next record is nearer than stated if bytes were dropped.
-            Some(header) => later.filter(|(_, next)| follows(&header, next)).last(),
-            // Without its header, it shows by a record that lies just as far on in both files.
-            None => later.find(|(distance, next)| {
-                next.position > due
-                    && Header::stored_size(due, next.position - due) == *distance as u64
-            }),
-        };
-        let (found, searched) = (found.map(|(distance, _)| distance), reach.min(ahead.len()));
+        // The next record is nearer than stated if bytes were dropped.
+        let found = headers(ahead, reach).filter(|(_, next)| follows(&header, next)).last();
+        let searched = reach.min(ahead.len());
         self.effort += searched as u64;
-        Ok(found.or(header.map(|_| searched)))
+        Ok(Some(found.map_or(searched, |(distance, _)| distance)))
     }
 }
 

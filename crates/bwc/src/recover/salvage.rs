@@ -1,30 +1,31 @@
-//! The loop of recovery: takes the records that fit in, and accounts for the rest.
+//! The loop of recovery: takes the records that fit in, and works out what the damage may hide.
 
 use std::io::{Read, Write};
-use std::ops::Range;
 
-use blocks::Pool;
-
-use super::gaps::PartialHistory;
-use super::report::{Loss, Recovery};
+use super::ledger::Ledger;
+use super::mender::{Mender, end_after, likely_size};
+use super::report::{Recovery, note};
 use super::resync::Resync;
 use crate::decode::queue::admit;
-use crate::format::check::Check;
 use crate::format::fields::Fields;
 use crate::format::frame::{MAGIC, SIGNATURE_SIZE, Version, footer};
 use crate::format::header::Header;
-use crate::format::kind::{Buffers, Kind, Workspace};
+use crate::format::kind::Kind;
 use crate::format::lookahead::Lookahead;
+use crate::format::parity::{Layout, MAX_GROUP};
 use crate::options::DecodeOptions;
+use crate::repair::guesses::Place;
 use crate::{ErrorKind, Result};
 
-/// Writes every intact block of `input` to `output`, leaving out the others. With long matches, it
-/// also leaves out what later blocks copy from those.
+/// Writes all the content of `input` that can be saved to `output`.
+///
+/// It mends what the file's [parity](crate::Options::parity) covers, and a single wrong byte in a
+/// record. It leaves out the blocks that cannot be mended, and what later blocks copy from those.
 ///
 /// ```
 /// let mut packed = bwc::compress(b"oneTWOsix", &bwc::Options::new().block_size(3))?;
 /// let second = packed.windows(3).position(|bytes| bytes == b"TWO").unwrap();
-/// packed[second] ^= 1;
+/// packed[second..second + 3].fill(0);
 ///
 /// let mut saved = Vec::new();
 /// let report = bwc::recover(&packed[..], &mut saved, &bwc::DecodeOptions::new())?;
@@ -37,15 +38,13 @@ use crate::{ErrorKind, Result};
 /// Damage is no error here: only failed I/O, a limit and data made by a newer bwc are.
 pub fn recover(input: impl Read, output: impl Write, options: &DecodeOptions) -> Result<Recovery> {
     let mut salvage = Salvage {
-        input: Lookahead::new(input),
-        output,
-        options,
-        workspace: Workspace::new(&Pool::new(options.threads)),
-        buffers: Buffers::default(),
-        report: Recovery::default(),
-        frame: None,
-        frame_start: 0,
+        input: Lookahead::remembering(input, (options.memory / 4).min(MAX_GROUP as u64) as usize),
+        memory: options.memory,
+        ledger: Ledger::new(output, options),
+        mender: Mender::new(options),
         resync: Resync::new(options.memory),
+        frame: Bearings::default(),
+        gap: None,
     };
     let signature = Version::read(&mut Fields::new(salvage.input.peek(SIGNATURE_SIZE)?, 0));
     while !salvage.input.peek(1)?.is_empty() {
@@ -53,193 +52,281 @@ pub fn recover(input: impl Read, output: impl Write, options: &DecodeOptions) ->
     }
     if salvage.input.offset == 0 {
         // Even empty content has a frame.
-        salvage.frame = Some(Frame::default());
+        salvage.ledger.lose_track();
     }
-    salvage.abandon_frame();
+    salvage.leave_frame();
+    let report = Recovery { mended: salvage.mender.mended, ..salvage.ledger.finish()? };
     match signature {
         // Had the version merely been damaged, its records would have been found.
-        Err(newer) if newer.kind() == ErrorKind::Unsupported && salvage.report.saved == 0 => {
-            Err(newer)
-        }
-        _ => Ok(salvage.report),
+        Err(newer) if newer.kind() == ErrorKind::Unsupported && report.saved == 0 => Err(newer),
+        _ => Ok(report),
     }
 }
 
-/// How far a frame has come.
+/// What is known of where the frame that is being saved lies in the file.
 #[derive(Default)]
-struct Frame {
-    length: u64,
-    content: Check,
-    has_gaps: bool,
-    history: PartialHistory,
+struct Bearings {
+    /// The offset of its signature.
+    base: Option<u64>,
+    /// Where its current group of parity starts, unless it is known to have none.
+    group: Option<u64>,
+    last_block: Option<Header>,
+    /// The offset after it, once all of its blocks are known to have passed.
+    end: Option<u64>,
 }
 
 struct Salvage<'a, R, W> {
     input: Lookahead<R>,
-    output: W,
-    options: &'a DecodeOptions,
-    workspace: Workspace,
-    buffers: Buffers,
-    report: Recovery,
-    /// `None` between frames.
-    frame: Option<Frame>,
-    /// The frame's offset in the original.
-    frame_start: u64,
+    memory: u64,
+    ledger: Ledger<'a, W>,
+    mender: Mender,
     resync: Resync,
+    frame: Bearings,
+    /// The start of damage that no record has followed yet. It may hide anything.
+    gap: Option<u64>,
 }
 
 impl<R: Read, W: Write> Salvage<'_, R, W> {
     /// Moves past a signature, a record, zeros after a frame, or some damage.
     fn step(&mut self) -> Result<()> {
         let start = self.input.offset;
-        if self.frame.is_none() && start > 0 && !self.follows_damage(start) {
+        self.input.remember_from(self.frame.group.unwrap_or(start));
+        if !self.ledger.is_in_frame() && start > 0 && self.gap.is_none() {
             self.input.skip_to(|byte| byte != 0)?;
         }
-        let ahead = self.input.peek(Header::MAX_SIZE)?;
+        let ahead = self.input.peek(SIGNATURE_SIZE)?;
         if ahead.is_empty() {
             return Ok(());
-        } else if Version::at(ahead).is_some() {
-            self.abandon_frame();
-            self.frame = Some(Frame::default());
-            self.resync.start_frame(self.input.offset);
-            self.input.advance(SIGNATURE_SIZE);
+        } else if let Some(version) = Version::at(ahead) {
+            self.enter_frame(version);
             return Ok(());
+        } else if self.input.offset > start {
+            return self.pass_damage(start);
         }
-        let header = Header::at(ahead).filter(|_| self.input.offset == start);
+        let (header, is_intact) = self.mended_record()?;
         match header {
-            Some(header) if self.take_record(&header)? => {
-                if self.save(&header, start)? {
-                    return Ok(());
+            Some(header) if is_intact || self.resync.is_followed(&mut self.input, &header)? => {
+                self.take(&header, is_intact)
+            }
+            _ => {
+                self.look_for_end(header)?;
+                self.resync.skip_damage(&mut self.input, header, self.ledger.due())?;
+                self.pass_damage(start)
+            }
+        }
+    }
+
+    /// The header here, and whether its record passes its check after all that can be mended.
+    fn mended_record(&mut self) -> Result<(Option<Header>, bool)> {
+        let (offset, due) = (self.input.offset, self.ledger.due());
+        let is_expected = self.gap.is_none() && self.ledger.is_in_frame();
+        let continues = is_expected && self.ledger.can_continue();
+        loop {
+            let header = Header::at_or_continuing(self.input.peek(Header::MAX_SIZE)?, due);
+            let header = header.filter(|it| continues || it.kind != Kind::CONTINUATION);
+            if let Some(header) = &header {
+                if header.kind.is_known() && header.kind.is_block() && header.position == due {
+                    admit(header, None, offset, self.memory)?;
+                }
+                if header.payload_size <= self.memory && self.input.payload(0, header)?.is_some() {
+                    return Ok((Some(*header), true));
                 }
             }
-            _ if self.input.offset > start => {}
-            _ => {
-                let due = self.due();
-                self.resync.skip_damage(&mut self.input, header, due)?;
+            let (size, position) = (likely_size(header), header.map_or(due, |it| it.position));
+            let place = Place { offset, position, limit: u64::MAX, continues, may_end: true };
+            let is_mended = match self.frame.group.and(self.frame.base) {
+                Some(base) if self.mender.mend_group(&mut self.input, base, size)? => true,
+                _ if is_expected || header.is_some() => {
+                    self.mender.mend_byte(&mut self.input, place, size)?
+                }
+                _ if self.gap.is_some() => false,
+                _ => {
+                    // A signature is due here, so the first record lies after it.
+                    let first = Place { offset: offset + SIGNATURE_SIZE as u64, ..place };
+                    self.mender.mend_byte(&mut self.input, first, size)?
+                }
+            };
+            if !is_mended {
+                return Ok((header, false));
             }
         }
-        match self.report.damaged.last_mut() {
-            Some(last) if last.end == start => last.end = self.input.offset,
-            _ => self.report.damaged.push(start..self.input.offset),
+    }
+
+    /// Moves past the record here, whose header can be trusted, and uses it if it `is_intact`.
+    fn take(&mut self, header: &Header, is_intact: bool) -> Result<()> {
+        let (offset, size) = (self.input.offset, header.record_size() as usize);
+        if is_intact {
+            header.check_kind(offset)?;
+        }
+        // Straight after a good record, one that comes too early is a repeat.
+        let is_repeat = self.gap.is_none() && header.position < self.ledger.due();
+        if !is_repeat {
+            self.place(header)?;
+        }
+        let is_sound = is_intact && !is_repeat && self.read(header)?;
+        self.input.advance(size);
+        if !is_sound {
+            note(&mut self.ledger.report.damaged, offset..self.input.offset);
+        }
+        if is_repeat {
+            self.gap = Some(offset);
+        } else if header.kind == Kind::END {
+            self.end_frame(header)?;
+        } else {
+            self.ledger.reach(header.position + header.content_length());
         }
         Ok(())
     }
 
-    fn follows_damage(&self, offset: u64) -> bool {
-        self.report.damaged.last().is_some_and(|damage| damage.end == offset)
+    /// Brings the ledger to the record here. Unless that is proven to be in the same frame as those
+    /// before it, the damage in between may hide the end of one frame and any number of others.
+    fn place(&mut self, header: &Header) -> Result<()> {
+        let (gap, due, is_in_frame) =
+            (self.gap.take(), self.ledger.due(), self.ledger.is_in_frame());
+        if gap.is_none() && is_in_frame && header.position == due {
+            return Ok(());
+        }
+        let start = gap.unwrap_or(self.input.offset);
+        let expected = if is_in_frame { self.frame.base } else { Some(start) };
+        let outline = self.resync.frame_of(&mut self.input, header)?;
+        let is_another = header.position < due
+            || outline.zip(self.frame.last_block).is_some_and(|(it, last)| !it.lists(&last));
+        let found = outline.map(|outline| outline.base);
+        let is_same = match expected {
+            Some(base) if !is_another => found == expected || self.is_guarded_from(base)?,
+            _ => false,
+        };
+        if !is_same {
+            self.ledger.lose_track();
+        }
+        if is_another {
+            self.ledger.leave_frame();
+        }
+        if !is_same || !is_in_frame {
+            self.frame = Bearings { base: found, group: Some(start), ..Bearings::default() };
+        }
+        self.ledger.reach(header.position);
+        Ok(())
     }
 
-    /// Moves past the record here and keeps its payload, if it passes its check.
-    fn take_record(&mut self, header: &Header) -> Result<bool> {
-        let memory = self.options.memory;
-        if header.kind.is_known() && header.kind.is_block() && header.position == self.due() {
-            admit(header, None, self.input.offset, memory)?;
+    /// Whether pages of parity say that the bytes here are in the frame at `base`.
+    fn is_guarded_from(&mut self, base: u64) -> Result<bool> {
+        Ok(self.frame.group.is_some() && self.mender.layout_here(&mut self.input, base)?.is_some())
+    }
+
+    /// Uses the intact record here. False if it does not agree with its own checks of the content.
+    fn read(&mut self, header: &Header) -> Result<bool> {
+        let (offset, size) = (self.input.offset, header.record_size());
+        let payload = &self.input.peek(size as usize)?[header.size() as usize..];
+        if header.kind == Kind::END {
+            return Ok(self.ledger.agrees_with(header));
+        } else if header.kind == Kind::PARITY
+            && let Ok(layout) = Layout::of(payload)
+        {
+            // Bytes may have been lost or added since the signature.
+            let base = offset.wrapping_sub(layout.record);
+            (self.frame.base, self.frame.group) = (Some(base), Some(offset + size));
+            self.frame.end = end_after(&layout, base);
+        } else if header.kind.is_block() {
+            match self.ledger.save(header, offset, payload) {
+                Err(error) if error.kind() == ErrorKind::Corrupt => return Ok(false),
+                saved => saved?,
+            }
+            if header.kind != Kind::CONTINUATION {
+                self.frame.last_block = Some(*header);
+                self.resync.saved(*header);
+            }
         }
-        let payload =
-            if header.payload_size <= memory { self.input.payload(0, header)? } else { None };
-        let Some(payload) = payload else { return Ok(false) };
-        payload.clone_into(&mut self.buffers.payload);
-        self.input.advance(header.record_size() as usize);
         Ok(true)
     }
 
-    /// Uses the intact record that began at `offset`. False if it does not fit in.
-    fn save(&mut self, header: &Header, offset: u64) -> Result<bool> {
-        header.check_kind(offset)?;
-        if header.position < self.due() {
-            // Straight after a good record this is a repeat; after damage, a later frame.
-            if !self.follows_damage(offset) {
-                return Ok(false);
-            }
-            self.abandon_frame();
+    /// Finds out whether the damaged record here, with `header`, comes after the frame's last block.
+    fn look_for_end(&mut self, header: Option<Header>) -> Result<()> {
+        let (offset, due) = (self.input.offset, self.ledger.due());
+        if self.gap.is_some() || !self.ledger.is_in_frame() {
+            return Ok(());
+        } else if let Some(end) = header.filter(|it| it.kind == Kind::END && it.position == due) {
+            self.frame.end = offset.checked_add(end.record_size() + footer(&end).len() as u64);
+        } else if let Some(base) = self.frame.group.and(self.frame.base)
+            && let Some(layout) = self.mender.layout_here(&mut self.input, base)?
+            && (layout.record, layout.position) == (offset.wrapping_sub(base), due)
+        {
+            self.frame.end = end_after(&layout, base);
         }
-        if header.kind == Kind::END {
-            return self.end_frame(header);
-        } else if header.kind.is_skippable() {
-            self.reach(header.position);
-            return Ok(true);
-        }
-        match self.save_block(header, offset) {
-            Err(error) if error.kind() == ErrorKind::Corrupt => Ok(false),
-            saved => saved.map(|()| true),
-        }
-    }
-
-    fn save_block(&mut self, header: &Header, offset: u64) -> Result<()> {
-        admit(header, Some(&self.buffers.payload), offset, self.options.memory)?;
-        self.options.limit.check(self.report.saved + header.length)?;
-        header.decode(offset, &mut self.buffers, &mut self.workspace)?;
-        let Buffers { block, links, .. } = &self.buffers;
-        let history = &mut self.frame.get_or_insert_default().history;
-        let (mut next, end) = (header.position, header.position + header.length);
-        let gaps = match links {
-            Some(links) => history.decode(header, offset, links, block)?,
-            None => Vec::new(),
-        };
-        for gap in gaps.into_iter().chain(Some(end..end)) {
-            self.save_part(next..gap.start)?;
-            next = gap.end;
-        }
-        let frame = self.reach(end);
-        frame.content = frame.content.then(header.content, header.length);
-        self.resync.saved(*header);
+        self.frame.end.into_iter().for_each(|end| self.resync.start_frame(end));
         Ok(())
     }
 
-    /// Writes `part` of the block in hand, which is all of it unless it is linked.
-    fn save_part(&mut self, part: Range<u64>) -> Result<()> {
-        if part.is_empty() {
-            return Ok(());
-        }
-        self.reach(part.start).length = part.end;
-        self.report.saved += part.end - part.start;
-        let runs = match (&self.buffers.links, &self.frame) {
-            (Some(_), Some(frame)) => frame.history.bytes(part),
-            _ => [&self.buffers.block[..], &[]],
+    /// Notes the damage from `start` to here. If it hides the start of a frame with parity, goes back
+    /// to that.
+    fn pass_damage(&mut self, start: u64) -> Result<()> {
+        let span = start.max(self.earliest_next_base())..self.input.offset;
+        let base = self.mender.base_within(&mut self.input, span)?;
+        let is_hidden = match base {
+            Some(base) => {
+                self.resync.may_start_frame(&mut self.input, base)? && self.input.rewind(base)
+            }
+            None => false,
         };
-        Ok(runs.into_iter().try_for_each(|run| self.output.write_all(run))?)
+        self.gap.get_or_insert(start);
+        note(&mut self.ledger.report.damaged, start..self.input.offset);
+        if is_hidden {
+            let base = self.input.offset;
+            note(&mut self.mender.mended, base..base + SIGNATURE_SIZE as u64);
+            self.enter_frame(Version::WithSkippable);
+        }
+        Ok(())
     }
 
-    fn end_frame(&mut self, end: &Header) -> Result<bool> {
-        let frame = self.reach(end.position);
-        let is_sound = frame.has_gaps || frame.content.matches(end.content);
-        self.frame = None;
-        self.frame_start = self.frame_start.saturating_add(end.position);
-        let footer = footer(end);
+    /// Bytes that were inserted into a frame make its later pages point to a second base inside it.
+    fn earliest_next_base(&self) -> u64 {
+        if self.frame.group.is_none() || self.ledger.due() == 0 {
+            return 0;
+        }
+        let by_parity = || self.frame.base.and_then(|base| self.mender.end_of(base));
+        self.frame.end.or_else(by_parity).unwrap_or(u64::MAX)
+    }
+
+    /// Moves past the signature here.
+    fn enter_frame(&mut self, version: Version) {
+        self.leave_frame();
+        let base = Some(self.input.offset);
+        self.frame.base = base;
+        self.frame.group = base.filter(|_| version == Version::WithSkippable);
+        self.ledger.reach(0);
+        self.resync.start_frame(self.input.offset);
+        self.input.advance(SIGNATURE_SIZE);
+    }
+
+    /// Moves past the footer of the `end` record.
+    fn end_frame(&mut self, end: &Header) -> Result<()> {
+        let (offset, footer) = (self.input.offset, footer(end));
+        self.ledger.leave_frame();
+        self.frame = Bearings::default();
         let ahead = self.input.peek(footer.len())?;
         let (has_footer, size) = (ahead == footer, ahead.len());
         if has_footer || ahead.first() != MAGIC.first() {
             self.input.advance(size);
         }
+        if !has_footer {
+            note(&mut self.ledger.report.damaged, offset - end.record_size()..self.input.offset);
+            self.gap = Some(self.input.offset);
+        }
         self.resync.start_frame(self.input.offset);
-        Ok(has_footer && is_sound)
+        Ok(())
     }
 
-    /// Brings the frame to `position`, noting what is lost on the way.
-    fn reach(&mut self, position: u64) -> &mut Frame {
-        let frame = self.frame.get_or_insert_default();
-        if position > frame.length {
-            let [start, end] =
-                [frame.length, position].map(|at| self.frame_start.saturating_add(at));
-            match self.report.lost.last_mut() {
-                Some(last) if last.end == Some(start) => last.end = Some(end),
-                _ => self.report.lost.push(Loss { start, end: Some(end) }),
-            }
-            (frame.length, frame.has_gaps) = (position, true);
+    /// Accounts for all before a signature, or before the end of the input.
+    fn leave_frame(&mut self) {
+        let explained = if self.ledger.is_in_frame() {
+            self.frame.end
+        } else {
+            Some(self.gap.unwrap_or(self.input.offset))
+        };
+        if explained.is_none_or(|end| end != self.input.offset) {
+            self.ledger.lose_track();
         }
-        frame
-    }
-
-    /// Leaves a frame whose end was not seen.
-    fn abandon_frame(&mut self) {
-        if let Some(frame) = self.frame.take() {
-            self.frame_start = self.frame_start.saturating_add(frame.length);
-            self.report.lost.push(Loss { start: self.frame_start, end: None });
-        }
-    }
-
-    /// The position at which the frame's next record belongs.
-    fn due(&self) -> u64 {
-        self.frame.as_ref().map_or(0, |frame| frame.length)
+        self.ledger.leave_frame();
+        (self.frame, self.gap) = Default::default();
     }
 }

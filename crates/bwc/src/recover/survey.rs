@@ -3,13 +3,14 @@
 //! An end record says where its frame starts and lists its records. A frame that lies within another
 //! is content, and so is one that neither a signature nor the end of the file follows.
 
+use std::collections::BTreeSet;
 use std::io::Read;
 
 use crate::Result;
 use crate::format::frame::{self, Entry, SIGNATURE_SIZE, Version, footer};
 use crate::format::header::Header;
 use crate::format::kind::Kind;
-use crate::format::lookahead::Lookahead;
+use crate::format::lookahead::{Lookahead, headers};
 
 /// What is known of the frame that is being saved.
 #[derive(Clone, Copy, Default)]
@@ -20,7 +21,9 @@ pub(super) struct Own {
 }
 
 /// A frame, by its end record.
-struct Outline {
+pub(super) struct Outline {
+    /// The offset of its signature, which wraps around if that was cut off; and the same, or zero.
+    pub(super) base: u64,
     start: u64,
     end_record: u64,
     entries: Vec<Entry>,
@@ -28,7 +31,12 @@ struct Outline {
 }
 
 impl Outline {
-    fn lists(&self, header: &Header) -> bool {
+    /// Whether the record at `offset`, with `header`, is one of its own.
+    pub(super) fn has(&self, offset: u64, header: &Header) -> bool {
+        if header.kind == Kind::END { offset == self.end_record } else { self.lists(header) }
+    }
+
+    pub(super) fn lists(&self, header: &Header) -> bool {
         let first = self.entries.partition_point(|entry| entry.position < header.position);
         let mut here = self.entries[first..].iter().take_while(|it| it.position == header.position);
         here.any(|entry| entry.lists(header) || (entry.length == 0 && header.kind.is_skippable()))
@@ -44,6 +52,9 @@ impl Outline {
 #[derive(Default)]
 pub(super) struct Survey {
     frames: Vec<Outline>,
+    /// Every header ahead, as its offset less its position and then its offset. It is made when it is
+    /// first needed, so that many damaged frames cost one search.
+    headers: Option<BTreeSet<(u64, u64)>>,
     /// The offset from which to look again.
     expiry: u64,
 }
@@ -60,7 +71,7 @@ impl Survey {
             return Ok(());
         }
         let seen = input.peek(horizon)?.len();
-        self.frames.clear();
+        (self.frames, self.headers) = Default::default();
         self.expiry = if seen < horizon { u64::MAX } else { input.offset + horizon as u64 / 2 };
         let mut next = 0;
         while let Some(found) = input.peek(seen)?[next..].iter().position(|&it| it == Kind::END.0) {
@@ -81,6 +92,34 @@ impl Survey {
         Ok(())
     }
 
+    /// The size of the record here, which belongs at `due` and has lost its header, if it is a stored
+    /// block. That shows by a later record that lies just as far on in the file as in the content.
+    pub(super) fn stored_size(
+        &mut self,
+        input: &mut Lookahead<impl Read>,
+        horizon: usize,
+        due: u64,
+    ) -> Result<Option<usize>> {
+        let here = input.offset;
+        let all = match &mut self.headers {
+            Some(all) => all,
+            none => {
+                let entry = |(distance, header): (usize, Header)| {
+                    let offset = here + distance as u64;
+                    (offset.wrapping_sub(header.position), offset)
+                };
+                none.insert(headers(input.peek(horizon)?, horizon).map(entry).collect())
+            }
+        };
+        let size_with = |header_size: u64| {
+            let (payload, lead) = (here + header_size, (here + header_size).wrapping_sub(due));
+            let later = all.range((lead, payload + 1)..=(lead, u64::MAX)).next()?.1;
+            (Header::stored_size(due, later - payload) == later - here)
+                .then_some((later - here) as usize)
+        };
+        Ok((1..=Header::MAX_SIZE as u64).filter_map(size_with).min())
+    }
+
     /// Whether the end record of the frame that is being saved lies ahead of `offset`.
     pub(super) fn knows(&self, offset: u64, own: Own) -> bool {
         self.around(offset).is_some_and(|frame| frame.is(own))
@@ -91,13 +130,12 @@ impl Survey {
         let Some(frame) = self.around(offset) else { return false };
         let is_its_own = match header {
             None => offset == frame.start,
-            Some(end) if end.kind == Kind::END => offset == frame.end_record,
-            Some(header) => frame.lists(header) && own.last_block != Some(*header),
+            Some(header) => frame.has(offset, header) && own.last_block != Some(*header),
         };
         is_its_own == (frame.is_followed_by_content && !frame.is(own))
     }
 
-    fn around(&self, offset: u64) -> Option<&Outline> {
+    pub(super) fn around(&self, offset: u64) -> Option<&Outline> {
         let next = self.frames.partition_point(|frame| frame.end_record < offset);
         self.frames.get(next).filter(|frame| frame.start <= offset)
     }
@@ -120,6 +158,7 @@ fn outline(
     let after = input.peek(reach)?.get(distance + size + footer(&end).len()..).unwrap_or_default();
     let after = &after[after.iter().take_while(|&&byte| byte == 0).count()..];
     let is_followed_by_content = after.len() >= SIGNATURE_SIZE && Version::at(after).is_none();
-    let start = end_record.saturating_sub(end.length + SIGNATURE_SIZE as u64);
-    Ok(Some((Outline { start, end_record, entries, is_followed_by_content }, size)))
+    let before = end.length + SIGNATURE_SIZE as u64;
+    let (base, start) = (end_record.wrapping_sub(before), end_record.saturating_sub(before));
+    Ok(Some((Outline { base, start, end_record, entries, is_followed_by_content }, size)))
 }

@@ -4,15 +4,29 @@ use std::io::{Read, Seek, SeekFrom};
 
 use crate::Result;
 use crate::decode::index::read_at;
+use crate::format::lookahead::Lookahead;
 
 /// How much is read at a time in a search.
-pub(super) const CHUNK: u64 = 256 << 10;
+pub(crate) const CHUNK: u64 = 256 << 10;
 
-trait File: Read + Seek {}
+trait File {
+    /// Up to `size` bytes from `offset` on.
+    fn read_at(&mut self, offset: u64, size: u64) -> Result<Vec<u8>>;
+}
 
-impl<R: Read + Seek> File for R {}
+impl<R: Read + Seek> File for R {
+    fn read_at(&mut self, offset: u64, size: u64) -> Result<Vec<u8>> {
+        read_at(self, offset, size)
+    }
+}
 
-pub(super) struct Copies<'a> {
+impl<R: Read> File for Lookahead<R> {
+    fn read_at(&mut self, offset: u64, size: u64) -> Result<Vec<u8>> {
+        Ok(self.bytes_at(offset, usize::try_from(size).unwrap_or(usize::MAX))?.to_vec())
+    }
+}
+
+pub(crate) struct Copies<'a> {
     files: Vec<&'a mut dyn File>,
     /// The size of the longest.
     pub(super) size: u64,
@@ -27,13 +41,18 @@ impl<'a> Copies<'a> {
         Ok(Self { files: files.iter_mut().map(|file| file as &mut dyn File).collect(), size })
     }
 
+    /// One copy of unknown size, of which only the bytes near its position can be read.
+    pub(crate) fn of_stream(stream: &'a mut Lookahead<impl Read>) -> Self {
+        Self { files: vec![stream], size: u64::MAX }
+    }
+
     pub(super) fn count(&self) -> usize {
         self.files.len()
     }
 
     /// Up to `size` bytes of one copy.
     pub(super) fn read(&mut self, copy: usize, offset: u64, size: u64) -> Result<Vec<u8>> {
-        read_at(&mut self.files[copy], offset.min(self.size), size)
+        self.files[copy].read_at(offset.min(self.size), size)
     }
 
     /// The same of every copy.

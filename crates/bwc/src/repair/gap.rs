@@ -11,8 +11,30 @@ use crate::format::header::Header;
 use crate::format::lookahead::headers;
 use crate::format::parity::SECTOR;
 
+/// A signature, an end record and a footer. Fewer bytes cannot be a damaged frame.
+const SHORTEST_FRAME: usize = 20;
+
+/// A line end or two that a tool has added. More may be what is left of a joined file.
+const MOST_STRAY_BYTES: usize = 4;
+
 /// Passes the zeros after a frame. True if another frame follows.
-pub(super) fn pass(copies: &mut Copies, witness: &mut Witness) -> Result<bool> {
+///
+/// Zeros that adjoin damage are likely a part of it, and may once have been a frame. So there must
+/// not be room for one after a frame that has lost its last byte, or before one that has lost its first.
+pub(super) fn pass(copies: &mut Copies, witness: &mut Witness, ended_intact: bool) -> Result<bool> {
+    let start = witness.offset;
+    let has_next = pass_zeros(copies, witness)?;
+    let starts_intact = !has_next || copies.misses(witness.offset, &MAGIC[..1])? == 0;
+    if witness.offset - start >= SHORTEST_FRAME as u64 && !(ended_intact && starts_intact) {
+        return Err(damaged(
+            "the zeros next to the damage may have been another joined file",
+            start,
+        ));
+    }
+    Ok(has_next)
+}
+
+fn pass_zeros(copies: &mut Copies, witness: &mut Witness) -> Result<bool> {
     let (start, mut may_be_stray) = (witness.offset, true);
     while let Some(found) = copies.next_nonzero(witness.offset)? {
         let from = witness.offset;
@@ -42,6 +64,12 @@ pub(super) fn pass(copies: &mut Copies, witness: &mut Witness) -> Result<bool> {
             zeros(copies, witness, found + agreed as u64, Method::Copies)?;
         } else if is_stray && std::mem::take(&mut may_be_stray) {
             zeros(copies, witness, found + 1, Method::Structure)?;
+        } else if found == start
+            && size <= MOST_STRAY_BYTES
+            && !ahead.iter().any(|it| it.starts_with(&MAGIC[..1]))
+        {
+            witness.drop_trailing_bytes();
+            return Ok(false);
         } else {
             return Err(damaged("what follows the end of a frame is not another one", found));
         }

@@ -49,12 +49,12 @@ fn pages(bytes: &[u8]) -> impl Iterator<Item = (usize, Page<'_>)> {
 }
 
 /// The pages that start in the chunk at `offset`, each as the start of its frame and its layout.
-fn layouts(copies: &mut Copies, offset: u64) -> Result<Vec<(u64, Layout)>> {
+/// That start wraps around if it lies before the file's.
+pub(crate) fn layouts(copies: &mut Copies, offset: u64) -> Result<Vec<(u64, Layout)>> {
     let chunks = copies.read_all(offset, WITH_OVERLAP)?;
-    let placed = |(at, page): (usize, Page)| {
-        Some(((offset + at as u64).checked_sub(page.offset)?, page.layout))
-    };
-    Ok(chunks.iter().flat_map(|chunk| pages(chunk).filter_map(placed)).collect())
+    let placed =
+        |(at, page): (usize, Page)| ((offset + at as u64).wrapping_sub(page.offset), page.layout);
+    Ok(chunks.iter().flat_map(|chunk| pages(chunk).map(placed)).collect())
 }
 
 /// The start of a frame with parity that lies within `starts`.
@@ -140,7 +140,7 @@ impl Groups {
 }
 
 /// Takes each shard from a copy that has it intact, and the others from the code if it can.
-fn restore(copies: &mut Copies, base: u64, layout: &Layout) -> Result<Vec<u8>> {
+pub(crate) fn restore(copies: &mut Copies, base: u64, layout: &Layout) -> Result<Vec<u8>> {
     let data = layout.group().step_by(SECTOR);
     let mut places = Vec::from_iter(data.map(|at| at..layout.group().end.min(at + SECTOR as u64)));
     let mut table = vec![None; layout.pages()];
@@ -148,7 +148,7 @@ fn restore(copies: &mut Copies, base: u64, layout: &Layout) -> Result<Vec<u8>> {
         match slot {
             Slot::Shard(_) => places.push(offset..offset + SECTOR as u64),
             Slot::Page(page) if table[page].is_none() => {
-                let sectors = copies.read_all(base + offset, SECTOR as u64)?;
+                let sectors = copies.read_all(base.wrapping_add(offset), SECTOR as u64)?;
                 let mut pages = sectors.iter().filter_map(|sector| Page::at(sector));
                 let intact = pages.find(|page| (page.layout, page.offset) == (*layout, offset));
                 table[page] = intact.map(|page| page.checks.to_vec());
@@ -163,7 +163,8 @@ fn restore(copies: &mut Copies, base: u64, layout: &Layout) -> Result<Vec<u8>> {
     for (index, (place, shard)) in places.iter().zip(&mut *shards).enumerate() {
         let check = table[index / CHECKS_PER_PAGE].as_ref().map(|it| it[index % CHECKS_PER_PAGE]);
         for copy in 0..copies.count() {
-            let mut found = copies.read(copy, base + place.start, place.end - place.start)?;
+            let mut found =
+                copies.read(copy, base.wrapping_add(place.start), place.end - place.start)?;
             found.resize(SECTOR, 0);
             shard.copy_from_slice(&found);
             // Without its page, a shard is trusted unless it is blank; the records' checks follow.

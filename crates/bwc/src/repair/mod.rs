@@ -4,16 +4,17 @@
 //! the parity, or from a search that its checksum steers; signatures and endings follow from the
 //! records. All that is written also goes through a decoder, which has the last word.
 
-mod copies;
+pub(crate) mod copies;
 mod gap;
-mod groups;
+pub(crate) mod groups;
+pub(crate) mod guesses;
 mod locate;
 mod merge;
-mod record;
+pub(crate) mod record;
 mod report;
 mod walk;
 mod witness;
 
 pub use groups::has_parity;
 pub use report::{Mend, Method, Repair};
-pub use walk::repair;
+pub use walk::{can_repair, repair};

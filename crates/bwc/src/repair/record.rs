@@ -1,133 +1,110 @@
 //! Finds the one record that the bytes at an offset can have been.
+//!
+//! A search that the record check steers will always find something that passes that check. So its
+//! result counts only if a second, independent check agrees: that of the decoded content.
 
 use blocks::Pool;
 
 use super::copies::Copies;
+use super::guesses::{Place, passes};
 use super::locate::wrong_bytes;
 use super::merge::{self, Grain, MOST_PLACES};
 use super::report::Method;
 use crate::decode::queue::admit;
 use crate::format::fields::damaged;
 use crate::format::header::{Header, Record};
-use crate::format::kind::{Buffers, Kind, SHORT_STORED, Workspace};
+use crate::format::kind::{Buffers, Kind, Workspace};
 use crate::{DecodeOptions, ErrorKind, Result};
 
-/// With only one checksum, a blend of this many places passes by chance once in 4,000.
-const MOST_PLACES_UNCONFIRMED: usize = 20;
+/// Copies that differ in this few places have 256 blends, which is no search: the record check alone
+/// passes a wrong one once in 16 million times.
+const FEW_PLACES: usize = 8;
 
-/// The smallest sector of a disk.
-const DISK_SECTOR: usize = 512;
-
-/// Where a record is due.
-#[derive(Clone, Copy)]
-pub(super) struct Place {
-    pub(super) offset: u64,
-    pub(super) position: u64,
-    /// The size of the file.
-    pub(super) limit: u64,
-}
-
-impl Place {
-    /// The header that `bytes` start with, if it belongs here. An end record is never searched for.
-    pub(super) fn header(&self, bytes: &[u8]) -> Option<Header> {
-        let header = Header::at(bytes).filter(|it| it.position == self.position)?;
-        let fits = header.record_size() <= self.limit.saturating_sub(self.offset);
-        (fits && header.kind != Kind::END).then_some(header)
-    }
-
-    /// The record, if `read` has it intact.
-    pub(super) fn intact(
-        &self,
-        memory: u64,
-        mut read: impl FnMut(u64, u64) -> Result<Vec<u8>>,
-    ) -> Result<Option<Record>> {
-        let header = self.header(&read(self.offset, Header::MAX_SIZE as u64)?);
-        let Some(header) = header.filter(|it| it.payload_size <= memory) else { return Ok(None) };
-        let payload = read(self.offset + header.size(), header.payload_size)?;
-        Ok(passes(&header, &payload).then_some((header, payload)))
-    }
-}
-
-fn passes(header: &Header, payload: &[u8]) -> bool {
-    payload.len() as u64 == header.payload_size && header.check_payload(payload, 0).is_ok()
-}
-
-pub(super) struct Search {
-    pub(super) memory: u64,
+pub(crate) struct Search {
+    pub(crate) memory: u64,
     pool: Pool,
 }
 
 impl Search {
-    pub(super) fn new(options: &DecodeOptions) -> Self {
+    pub(crate) fn new(options: &DecodeOptions) -> Self {
         Self { memory: options.memory, pool: Pool::new(options.threads) }
     }
 
     /// Mends a record that no copy has intact.
-    pub(super) fn mend(&self, copies: &mut Copies, place: Place) -> Result<(Record, Method)> {
+    pub(crate) fn mend(&self, copies: &mut Copies, place: Place) -> Result<(Record, Method)> {
         let heads = copies.read_all(place.offset, Header::MAX_SIZE as u64)?;
+        let mut stated = Vec::from_iter(heads.iter().filter_map(|head| place.header(head)));
+        stated.dedup();
+        // A continuation's header has no check of its own, so it may be wrong though it can be read.
+        let is_checked = |header: &Header| header.kind != Kind::CONTINUATION;
+        let guesses =
+            if stated.iter().any(is_checked) { Vec::new() } else { place.guesses(&heads) };
         let mut refusal = None;
-        for header in headers(&heads, place) {
-            if header.payload_size > self.memory {
-                refusal = refusal.or(admit(&header, None, place.offset, self.memory).err());
-                continue;
-            }
-            let mut versions =
-                copies.read_all(place.offset + header.size(), header.payload_size)?;
-            versions.iter_mut().for_each(|it| it.resize(header.payload_size as usize, 0));
-            match self.payload(&header, place.offset, versions) {
+        for &header in stated.iter().chain(&guesses).filter(|header| header.kind.is_readable()) {
+            let may_search = is_checked(&header) || stated.contains(&header);
+            match self.payload(copies, &header, place.offset, may_search) {
                 Ok(Some((payload, method))) => return Ok(((header, payload), method)),
                 Ok(None) => {}
                 Err(error) if error.kind() == ErrorKind::Io => return Err(error),
                 Err(error) => refusal = refusal.or(Some(error)),
             }
         }
-        for header in heads.iter().filter_map(|head| place.header(head)) {
-            header.check_kind(place.offset)?;
-        }
+        stated.iter().try_for_each(|header| header.check_kind(place.offset))?;
         Err(refusal
             .unwrap_or_else(|| damaged("too much of a record is wrong or missing", place.offset)))
     }
 
     fn payload(
         &self,
+        copies: &mut Copies,
         header: &Header,
         offset: u64,
-        mut versions: Vec<Vec<u8>>,
+        may_search: bool,
     ) -> Result<Option<(Vec<u8>, Method)>> {
+        if header.payload_size > self.memory {
+            let demand = header.kind.is_block().then(|| admit(header, None, offset, self.memory));
+            return demand.transpose().map(|_| None);
+        }
+        let mut versions = copies.read_all(offset + header.size(), header.payload_size)?;
         if let Some(intact) = versions.iter().position(|version| passes(header, version)) {
             let method = if intact == 0 { Method::Checksum } else { Method::Copies };
             return Ok(Some((versions.swap_remove(intact), method)));
-        } else if versions.len() > 1 {
+        } else if !may_search || versions.iter().all(|it| (it.len() as u64) < header.payload_size) {
+            return Ok(None);
+        }
+        versions.iter_mut().for_each(|it| it.resize(header.payload_size as usize, 0));
+        if versions.len() > 1 {
             versions.splice(..0, merge::vote(&versions));
             if let Some(payload) = self.merge(header, offset, &versions)? {
                 return Ok(Some((payload, Method::Copies)));
             }
         }
-        // With one checksum, each further try is a further chance of a wrong result.
-        versions.truncate(if header.kind.has_two_checks() { usize::MAX } else { 1 });
         versions.dedup();
-        for version in versions {
-            if let Some(found) = self.locate(header, offset, version)? {
-                return Ok(Some(found));
+        for version in versions.into_iter().filter(|_| header.kind.is_block()) {
+            if let Some(payload) = self.locate(header, offset, version)? {
+                return Ok(Some((payload, Method::Checksum)));
             }
         }
         Ok(None)
     }
 
     fn merge(&self, header: &Header, offset: u64, versions: &[Vec<u8>]) -> Result<Option<Vec<u8>>> {
-        let most = if header.kind.has_two_checks() { MOST_PLACES } else { MOST_PLACES_UNCONFIRMED };
         let pairs = versions.iter().enumerate().flat_map(|(index, first)| {
             versions[index + 1..].iter().map(move |second| [&first[..], second])
         });
         for pair in pairs {
             let (syndrome, mut tried) = (header.syndrome(pair[0]), Vec::new());
             for grain in Grain::ALL {
-                let places = grain.differences(pair, offset + header.size(), most);
+                let places = grain.differences(pair, offset + header.size(), MOST_PLACES);
                 let Some(places) = places.filter(|places| !tried.contains(places)) else {
                     continue;
                 };
-                for blend in merge::blends(pair, &places, header.kind.record_crc(), syndrome) {
-                    if self.decodes(header, offset, &blend)? {
+                for mut blend in merge::blends(pair, &places, header.kind.record_crc(), syndrome) {
+                    let middle = places.get(places.len() / 2).map_or(0, |place| place.start);
+                    if self.decodes(header, offset, &blend)?
+                        && (places.len() <= FEW_PLACES
+                            || self.has_second_check(header, offset, &mut blend, middle)?)
+                    {
                         return Ok(Some(blend));
                     }
                 }
@@ -143,35 +120,47 @@ impl Search {
         header: &Header,
         offset: u64,
         mut payload: Vec<u8>,
-    ) -> Result<Option<(Vec<u8>, Method)>> {
-        let start = offset + header.size();
-        let is_confirmed = header.kind.has_two_checks() || header.payload_size <= SHORT_STORED;
-        if header.kind == Kind::PARITY || (!is_confirmed && has_blank_sector(&payload, start)) {
-            return Ok(None);
-        }
+    ) -> Result<Option<Vec<u8>>> {
         let (crc, mut found) = (header.kind.record_crc(), Vec::new());
         for (index, bits) in wrong_bytes(crc, header.syndrome(&payload), payload.len()) {
             payload[index] ^= bits;
             found.extend(self.decodes(header, offset, &payload)?.then_some((index, bits)));
             payload[index] ^= bits;
         }
-        match found[..] {
-            [] => Ok(None),
-            [(index, bits)] => {
-                payload[index] ^= bits;
-                Ok(Some((
-                    payload,
-                    if is_confirmed { Method::Checksum } else { Method::SoleChecksum },
-                )))
-            }
-            [(later, _), (earlier, _), ..] => {
-                let [earlier, later] = [earlier, later].map(|index| start + index as u64);
-                let cause = format_args!(
-                    "byte {earlier} or byte {later} may be wrong, and only another copy can tell which"
-                );
-                Err(damaged(cause, offset))
-            }
+        let Some(&(index, bits)) = found.first() else { return Ok(None) };
+        payload[index] ^= bits;
+        if found.len() == 1 && self.has_second_check(header, offset, &mut payload, index)? {
+            return Ok(Some(payload));
         }
+        let cause = "a block has no second checksum to confirm a mend, so it takes another copy";
+        Err(damaged(cause, offset))
+    }
+
+    /// Whether decoding notices damage near `index` that the record check misses. It does not where
+    /// the content is stored as it is and both checks are the same CRC, as in a `b0` block.
+    fn has_second_check(
+        &self,
+        header: &Header,
+        offset: u64,
+        payload: &mut [u8],
+        index: usize,
+    ) -> Result<bool> {
+        let blind_spot = header.kind.record_crc().blind_spot();
+        let Some(last) = payload.len().checked_sub(blind_spot.len()) else {
+            // No two payloads this short have the same CRC.
+            return Ok(true);
+        };
+        let flip = |payload: &mut [u8]| {
+            payload[index.min(last)..]
+                .iter_mut()
+                .zip(blind_spot)
+                .for_each(|(byte, bits)| *byte ^= bits);
+        };
+        flip(payload);
+        let is_missed = self.decodes(header, offset, payload);
+        flip(payload);
+        // A flushed block's two CRCs differ. Its content is checked later, with the records before it.
+        Ok(header.kind.is_flushed() || !is_missed?)
     }
 
     fn decodes(&self, header: &Header, offset: u64, payload: &[u8]) -> Result<bool> {
@@ -187,37 +176,4 @@ impl Search {
             decoded => Ok(decoded.is_ok()),
         }
     }
-}
-
-/// The headers that `heads` may have been, the likeliest first: one of them, the start of one with
-/// the end of another, or one with a byte changed.
-fn headers(heads: &[Vec<u8>], place: Place) -> Vec<Header> {
-    let mut found = Vec::new();
-    let mut consider = |bytes: &[u8]| {
-        let header = place.header(bytes).filter(|it| it.kind.is_readable());
-        if let Some(header) = header.filter(|header| !found.contains(header)) {
-            found.push(header);
-        }
-    };
-    heads.iter().for_each(|head| consider(head));
-    for (first, second) in heads.iter().flat_map(|a| heads.iter().map(move |b| (a, b))) {
-        for cut in 1..first.len().min(second.len()) {
-            consider(&[&first[..cut], &second[cut..]].concat());
-        }
-    }
-    for mut head in heads.iter().cloned() {
-        for (index, bits) in (0..head.len()).flat_map(|at| (1..=255).map(move |bits| (at, bits))) {
-            head[index] ^= bits;
-            consider(&head);
-            head[index] ^= bits;
-        }
-    }
-    found
-}
-
-/// A stored block did not compress, so a sector of equal bytes in it is more likely damage.
-fn has_blank_sector(payload: &[u8], offset: u64) -> bool {
-    let skipped = (offset.next_multiple_of(DISK_SECTOR as u64) - offset) as usize;
-    let sectors = payload.get(skipped..).unwrap_or_default().as_chunks::<DISK_SECTOR>().0;
-    sectors.iter().any(|sector| sector.iter().all(|&byte| byte == sector[0]))
 }

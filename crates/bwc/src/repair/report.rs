@@ -10,10 +10,6 @@ pub enum Method {
     Structure,
     /// One checksum located the byte, and another agrees.
     Checksum,
-    /// The checksum located the byte, in a long stored block that has no second one: a block of
-    /// an earlier release. The result is right
-    /// if that byte was the only wrong one.
-    SoleChecksum,
     /// From other copies of the file.
     Copies,
     /// From the file's parity.
@@ -24,7 +20,8 @@ pub enum Method {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Mend {
-    /// Where they lie in the mended file. A few bytes inside may have been right.
+    /// Where they lie in the mended file. A few bytes inside may have been right. It is empty
+    /// for stray bytes that were taken off the end.
     pub range: Range<u64>,
     /// What they are a part of, such as `"header"`. The wording may change between releases.
     pub part: &'static str,

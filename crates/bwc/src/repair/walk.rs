@@ -1,11 +1,12 @@
 //! The loop of repair: frame by frame and record by record, from the cheapest source that has it.
 
-use std::io::{Read, Seek, Write};
+use std::io::{self, Read, Seek, Write};
 
 use super::copies::Copies;
 use super::gap;
 use super::groups::{Groups, find_frame};
-use super::record::{Place, Search};
+use super::guesses::Place;
+use super::record::Search;
 use super::report::{Method, Repair};
 use super::witness::Witness;
 use crate::format::fields::Fields;
@@ -23,8 +24,9 @@ const MOST_WRONG_CHECK_BYTES: usize = 3;
 
 /// Writes a `.bwc` file to `output` as it was before the damage, from one or more `copies` of it.
 ///
-/// It mends one wrong byte in each record, any damage that another copy is free of, and what the
-/// file's [parity](crate::Options::parity) covers. The result is decoded as it is written.
+/// It mends one wrong byte in each record if a second checksum confirms that, any damage that
+/// another copy is free of, and what the file's [parity](crate::Options::parity) covers.
+/// The result is decoded as it is written.
 ///
 /// ```
 /// use std::io::Cursor;
@@ -48,8 +50,17 @@ pub fn repair(
     if copies.is_empty() {
         return Err(Error::invalid_option("there is no file to repair"));
     }
-    let witness = Witness::new(&mut output, options);
+    let witness = Witness::new(&mut output, Some(options));
     Walk { copies: Copies::new(copies)?, witness, search: Search::new(options) }.run()
+}
+
+/// Whether `file` is damaged in a way that [`repair`] mends. It reads all of the file, and decodes
+/// only the damaged blocks.
+pub fn can_repair(file: impl Read + Seek, options: &DecodeOptions) -> bool {
+    let (mut files, mut sink) = ([file], io::sink());
+    let (witness, search) = (Witness::new(&mut sink, None), Search::new(options));
+    let repair = Copies::new(&mut files).and_then(|copies| Walk { copies, witness, search }.run());
+    repair.is_ok_and(|repair| !repair.mended.is_empty())
 }
 
 struct Walk<'a> {
@@ -62,8 +73,8 @@ impl Walk<'_> {
     fn run(mut self) -> Result<Repair> {
         loop {
             let start = self.witness.offset;
-            self.frame().or_else(|error| Err(self.explain(start, error)?))?;
-            if !gap::pass(&mut self.copies, &mut self.witness)? {
+            let ended_intact = self.frame().or_else(|error| Err(self.explain(start, error)?))?;
+            if !gap::pass(&mut self.copies, &mut self.witness, ended_intact)? {
                 return self.witness.finish();
             }
         }
@@ -82,7 +93,8 @@ impl Walk<'_> {
         })
     }
 
-    fn frame(&mut self) -> Result<()> {
+    /// Takes the frame here. True if its last byte was intact.
+    fn frame(&mut self) -> Result<bool> {
         let (start, version) = (self.witness.offset, self.version()?);
         self.witness.put(&mut self.copies, &version.signature(), "signature", Method::Structure)?;
         let mut groups = (version == Version::WithSkippable).then(|| Groups::new(start));
@@ -109,7 +121,8 @@ impl Walk<'_> {
         if !is_whole && let Some(next) = self.frame_after_cut(tail)? {
             self.witness.offset = next;
         }
-        Ok(())
+        Ok(is_whole
+            || self.copies.misses(self.witness.offset - 1, &ending[ending.len() - 1..])? == 0)
     }
 
     /// The version of the frame here. Its records know best, as no check covers the signature.
@@ -134,7 +147,7 @@ impl Walk<'_> {
 
     fn header(&mut self, offset: u64, position: u64) -> Result<Option<Header>> {
         let heads = self.copies.read_all(offset, Header::MAX_SIZE as u64)?;
-        let mut headers = heads.iter().filter_map(|head| Header::at(head));
+        let mut headers = heads.iter().filter_map(|head| Header::at_or_continuing(head, position));
         Ok(headers.find(|header| header.position == position && header.kind.is_readable()))
     }
 
@@ -145,7 +158,8 @@ impl Walk<'_> {
         groups: Option<&mut Groups>,
     ) -> Result<Option<(Record, Option<Method>)>> {
         let (offset, memory) = (self.witness.offset, self.search.memory);
-        let place = Place { offset, position: tally.length, limit: self.copies.size };
+        let (position, continues) = (tally.length, tally.open_block().is_some());
+        let place = Place { offset, position, limit: self.copies.size, continues, may_end: false };
         for copy in 0..self.copies.count() {
             let read = |offset, size| self.copies.read(copy, offset, size);
             if let Some(record) = place.intact(memory, read)? {

@@ -11,21 +11,22 @@ const NEAR: u64 = 64;
 
 pub(super) struct Witness<'a> {
     output: &'a mut dyn Write,
-    decoder: write::Decoder<Sink>,
+    /// `None` in a dry run.
+    decoder: Option<write::Decoder<Sink>>,
     /// Of the next byte in the copies.
     pub(super) offset: u64,
     report: Repair,
 }
 
 impl<'a> Witness<'a> {
-    pub(super) fn new(output: &'a mut dyn Write, options: &DecodeOptions) -> Self {
-        let decoder = write::Decoder::new(io::sink(), options);
+    pub(super) fn new(output: &'a mut dyn Write, decoding: Option<&DecodeOptions>) -> Self {
+        let decoder = decoding.map(|options| write::Decoder::new(io::sink(), options));
         Self { output, decoder, offset: 0, report: Repair::default() }
     }
 
     /// Takes bytes that the first copy has.
     pub(super) fn pass(&mut self, bytes: &[u8]) -> Result<()> {
-        self.decoder.write_all(bytes)?;
+        self.decoder.iter_mut().try_for_each(|decoder| decoder.write_all(bytes))?;
         self.output.write_all(bytes)?;
         self.offset += bytes.len() as u64;
         self.report.size += bytes.len() as u64;
@@ -58,8 +59,13 @@ impl<'a> Witness<'a> {
         Ok(())
     }
 
+    pub(super) fn drop_trailing_bytes(&mut self) {
+        let range = self.report.size..self.report.size;
+        self.report.mended.push(Mend { range, part: "trailing bytes", method: Method::Structure });
+    }
+
     pub(super) fn finish(self) -> Result<Repair> {
-        self.decoder.finish()?;
+        self.decoder.map(write::Decoder::finish).transpose()?;
         self.output.flush()?;
         Ok(self.report)
     }

@@ -100,3 +100,44 @@ pub fn repair(copies: &[&[u8]]) -> bwc::Result<(Vec<u8>, bwc::Repair)> {
     let report = bwc::repair(&mut copies, &mut mended, &bwc::DecodeOptions::new())?;
     Ok((mended, report))
 }
+
+/// Lines in the manner of a web server's log.
+pub fn log_lines(count: usize, seed: u64) -> Vec<Vec<u8>> {
+    let mut rng = testkit::Rng(seed);
+    let line = |number: usize| {
+        let (host, page, size) = (rng.below(40), rng.below(25), rng.below(9000));
+        let time = format!("{:02}:{:02}", number / 180 % 60, number / 3 % 60);
+        format!(
+            "10.0.3.{host} - - [17/May/2015:10:{time} +0000] \"GET /p/{page} HTTP/1.1\" 200 {size}\n"
+        )
+    };
+    (0..count).map(line).map(String::into_bytes).collect()
+}
+
+/// An encoder that has been flushed after each of `pieces`.
+pub fn flushed(pieces: &[Vec<u8>], options: &Options) -> bwc::Encoder<Vec<u8>> {
+    use std::io::Write;
+    let mut encoder = bwc::Encoder::new(Vec::new(), options);
+    for piece in pieces {
+        encoder.write_all(piece).and_then(|()| encoder.flush()).unwrap();
+    }
+    encoder
+}
+
+pub fn recover(file: &[u8]) -> (Vec<u8>, bwc::Recovery) {
+    let mut saved = Vec::new();
+    let report = bwc::recover(file, &mut saved, &bwc::DecodeOptions::new()).unwrap();
+    assert_eq!(report.saved, saved.len() as u64);
+    (saved, report)
+}
+
+pub fn losses(report: &bwc::Recovery) -> Vec<(u64, Option<u64>)> {
+    report.lost.iter().map(|loss| (loss.start, loss.end)).collect()
+}
+
+/// `file` with more wrong bytes at `at` than a checksum can locate.
+pub fn garbled(file: &[u8], at: usize) -> Vec<u8> {
+    let mut damaged = file.to_vec();
+    damaged[at..at + 2].iter_mut().for_each(|byte| *byte ^= 0x11);
+    damaged
+}

@@ -69,8 +69,9 @@ impl Decompress {
         Self::open(options, Streams::One)
     }
 
-    /// A decoder for streams that are joined end to end. It ends at [`Flush::Finish`], or at bytes
-    /// that begin no stream. Of those it takes at most a `BZh` that ended an earlier call's input.
+    /// A decoder for streams that are joined end to end. It ends at [`Flush::Finish`]. Under
+    /// [`DecodeOptions::ignore_garbage`] it also ends at bytes that begin no stream.
+    /// Of those it takes at most a `BZh` that ended an earlier call's input.
     pub fn joined(options: &DecodeOptions) -> Self {
         Self::open(options, Streams::Joined)
     }
@@ -96,7 +97,7 @@ impl Decompress {
     }
 
     /// Once joined streams have ended: the offset of any bytes that follow the last. They are
-    /// ignored, as bzip2 ignores them.
+    /// zeros, unless the options ignore garbage.
     pub fn trailing_garbage(&self) -> Option<u64> {
         self.garbage.filter(|_| matches!(self.phase, Phase::Ended { .. }))
     }
@@ -172,9 +173,15 @@ impl Decompress {
             Next::End => self.phase = Phase::Ended { unread_block: None },
             Next::Garbage => {
                 self.input.mark = self.input.position();
-                (self.framing, self.garbage) = (Framing::Searching, Some(self.input.mark / 8));
-                if !self.options.searches_garbage {
-                    self.phase = Phase::Ended { unread_block: None };
+                self.garbage = Some(self.input.mark / 8);
+                match self.options {
+                    DecodeOptions { searches_garbage: true, .. } => {
+                        self.framing = Framing::Searching
+                    }
+                    DecodeOptions { ignores_garbage: true, .. } => {
+                        self.phase = Phase::Ended { unread_block: None }
+                    }
+                    _ => self.framing = Framing::Padding,
                 }
             }
         }

@@ -8,6 +8,8 @@ use crate::field::Label;
 use crate::format::{LARGEST_BLOCK, MAGIC_BITS, SIGNATURE, combine_crcs};
 use crate::options::Level;
 
+const STRAY_BYTES: &str = "trailing garbage follows a stream, and may be another that is damaged";
+
 /// What comes next in the file. A CRC is unknown if blocks were skipped.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Framing {
@@ -22,6 +24,8 @@ pub(super) enum Framing {
     NextStream,
     /// Anything, up to the next block magic.
     Searching,
+    /// Zeros after the last stream.
+    Padding,
 }
 
 pub(super) enum Next {
@@ -52,6 +56,7 @@ impl Framing {
                     Magic::End => Self::Trailer { crc },
                 },
                 Self::Trailer { crc } => read_trailer(input, crc).map(|()| Self::NextStream)?,
+                Self::Padding => return Err(skip_zeros(input)),
                 Self::Searching => {
                     skip_to_block(input)?;
                     Self::Magic { capacity: LARGEST_BLOCK, crc: None }
@@ -69,7 +74,8 @@ impl Framing {
 
     /// Whether the input may end here.
     pub(super) fn may_end(self, input: &Input) -> bool {
-        self == Self::Searching || self == Self::NextStream && input.position() == input.end()
+        matches!(self, Self::Searching | Self::Padding)
+            || self == Self::NextStream && input.position() == input.end()
     }
 }
 
@@ -112,6 +118,18 @@ fn read_trailer(input: &mut Input, computed: Option<u32>) -> Result<(), Halt> {
     }
     let outcome = check_crc(Label::StreamCrc, stored, computed.unwrap_or(stored));
     Ok(outcome.map_err(|error| error.at(offset))?)
+}
+
+/// Halts at the end of the input, or with an error at a byte that is not zero.
+fn skip_zeros(input: &mut Input) -> Halt {
+    let bytes = input.bytes_from(input.position());
+    let (zeros, all) = (bytes.iter().take_while(|&&byte| byte == 0).count(), bytes.len());
+    input.seek(input.position() + 8 * zeros as u64);
+    input.mark = input.position();
+    if zeros == all {
+        return Halt::Starved(Label::TrailingGarbage);
+    }
+    Error::corrupt(STRAY_BYTES).at(input.mark / 8).into()
 }
 
 fn skip_to_block(input: &mut Input) -> Result<(), Halt> {

@@ -39,8 +39,9 @@ impl Read for Trickle<'_> {
     }
 }
 
+/// With bzip2's own verdict on trailing garbage.
 pub fn on_threads(count: usize) -> DecodeOptions {
-    DecodeOptions::new().threads(Threads::new(count))
+    DecodeOptions::new().ignore_garbage(true).threads(Threads::new(count))
 }
 
 pub fn decode_with(reader: impl Read, options: &DecodeOptions) -> Outcome {

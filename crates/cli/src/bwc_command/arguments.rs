@@ -20,8 +20,8 @@ const DECOMPRESSING: &str = "Decompressing";
 
 const DAMAGE: &str = "Mending damage";
 
-const OTHER_ACTIONS: [&str; 8] =
-    ["compress", "decompress", "test", "list", "range", "recover", "measure", "recursive"];
+const OTHER_ACTIONS: [&str; 7] =
+    ["compress", "decompress", "test", "list", "range", "recover", "measure"];
 
 const EPILOGUE: &str = "\
 Sizes are bytes, or take a unit that is a power of 1024: 900k, 5M, 5MB, 5MiB, 2G.
@@ -30,7 +30,7 @@ Exit status: 0 on success, 1 for wrong usage or failed I/O, 2 for damaged or for
 /// Compress or decompress files by block sorting. FILE becomes FILE.bwc, and is kept
 #[derive(Debug, clap::Parser)]
 #[command(name = "bwc", version, args_override_self = true, after_help = EPILOGUE)]
-#[command(group = clap::ArgGroup::new("figures").args(["list", "measure", "repair"]))]
+#[command(group = clap::ArgGroup::new("figures").args(["list", "measure", "repair", "recover"]).multiple(true))]
 pub(super) struct Arguments {
     /// Files to work on; none, or -, means standard input
     #[arg(value_name = "FILE")]
@@ -91,10 +91,10 @@ pub(super) struct Arguments {
     pub(super) verbose: bool,
 
     /// Also print sizes, ratio and time; with -v, by stage
-    #[arg(short, long, conflicts_with_all = ["range", "recover"])]
+    #[arg(short, long, conflicts_with_all = ["range", "recover", "list"])]
     pub(super) measure: bool,
 
-    /// Print the figures of -m, -l or --repair as JSON, one line per file
+    /// Print the figures of -m, -l, --repair or --recover as JSON, one line per file
     #[arg(long, requires = "figures")]
     pub(super) json: bool,
 
@@ -124,7 +124,7 @@ pub(super) struct Arguments {
     #[arg(help_heading = COMPRESSING)]
     chain: Option<Recipe>,
 
-    /// Find repeats up to SIZE apart, across blocks; both ways take that much more memory. 0 turns
+    /// Find repeats up to SIZE apart (10 to 31 mean that power of two), across blocks; both ways take that much more memory. 0 turns
     /// it off at -9 [default SIZE: 256M]
     #[arg(long, value_name = "SIZE", num_args = 0..=1, require_equals = true)]
     #[arg(value_parser = parse_window, help_heading = COMPRESSING)]
@@ -144,11 +144,11 @@ pub(super) struct Arguments {
     /// Copy .bwc data with this much parity, without compressing it again
     #[arg(long, value_name = "PERCENT", value_parser = parse_percent, help_heading = DAMAGE)]
     #[arg(conflicts_with_all = OTHER_ACTIONS, conflicts_with = "parity")]
-    add_parity: Option<u8>,
+    pub(super) add_parity: Option<u8>,
 
     /// Write a damaged .bwc file to -o or -c as it was; several FILEs are copies of one
     #[arg(long, conflicts_with_all = OTHER_ACTIONS, help_heading = DAMAGE)]
-    #[arg(conflicts_with_all = ["parity", "add_parity", "rm"])]
+    #[arg(conflicts_with_all = ["parity", "add_parity", "rm", "recursive"])]
     pub(super) repair: bool,
 
     /// The format to write
@@ -251,10 +251,10 @@ impl Arguments {
         if self.force { Existing::Replace } else { Existing::Keep }
     }
 
-    /// Whether the system leaves less memory than the user does.
+    /// Whether the system leaves less memory than the default, and the user has not overridden that.
     pub(super) fn is_capped(&self) -> bool {
-        frontend::memory_budget()
-            .is_some_and(|budget| budget < self.memory.unwrap_or(DEFAULT_MEMORY))
+        self.memory.is_none()
+            && frontend::memory_budget().is_some_and(|budget| budget < DEFAULT_MEMORY)
     }
 
     pub(super) fn settings(&self) -> codec::Result<Settings> {
@@ -265,7 +265,8 @@ impl Arguments {
             limit: self.max_output.map_or(Limit::NONE, Limit::bytes),
             bwc: self.bwc_options()?,
             bz2: bz2::Options::new().level(level).verify(self.storage.verifies(self.rm)),
-            searches_garbage: self.rm,
+            searches_garbage: false,
+            ignores_garbage: false,
         })
     }
 
@@ -290,6 +291,10 @@ impl Arguments {
 
     /// The user's limit, or the system's if that is lower than what the library would take.
     fn encoder_memory(&self) -> Option<u64> {
+        if self.memory.is_some() && self.block_size.is_some() {
+            // The system's limit could only refuse the block, and the user's overrides that.
+            return self.memory;
+        }
         // Left alone, it takes its default, or what one block needs if that is more.
         let needed = 7 * self.block_size.unwrap_or(0) as u64 + self.window().unwrap_or(0) as u64;
         let allowed = self.memory.unwrap_or(DEFAULT_MEMORY.max(needed));

@@ -7,8 +7,8 @@ use codec::{Bound, ErrorKind};
 use frontend::Failure;
 
 use super::arguments::{Action, Arguments};
-use super::{parity, range};
-use crate::shared::coders::Coders;
+use super::{advice, range};
+use crate::shared::coders::{Coders, Settings};
 use crate::shared::destination::Destination;
 use crate::shared::format::{self, Format};
 use crate::shared::names::claimed_format;
@@ -19,6 +19,7 @@ use crate::shared::source::Source;
 /// The format of `source`, or `None` if it has none and `-dcf` asks for a plain copy.
 pub(super) fn recognise(
     arguments: &Arguments,
+    settings: &Settings,
     source: &mut Source,
 ) -> Result<Option<Format>, Failure> {
     if source.is_terminal() && !arguments.force {
@@ -38,8 +39,9 @@ pub(super) fn recognise(
         None if arguments.recover && format::identify(head).is_none() => {
             Ok(Some(claimed.unwrap_or(arguments.format)))
         }
-        None if format::identify(head).is_none() && parity::is_near(source, 0) => {
-            Err(Failure::bad_data("the start of the file is damaged").with_hint(parity::MENDABLE))
+        None if format::identify(head).is_none() && advice::has_parity(source) => {
+            let error = codec::Error::corrupt("the start of the file is damaged");
+            Err(diagnose(arguments, settings, source, head, error))
         }
         None => Err(format::refusal(head, ".bwc or .bz2")),
     }
@@ -74,24 +76,26 @@ pub(super) fn run(
 /// The failure for `error`, met in the compressed data of `source`, which starts with `head`.
 pub(super) fn diagnose(
     arguments: &Arguments,
+    settings: &Settings,
     source: &Source,
     head: &[u8],
     error: codec::Error,
 ) -> Failure {
     let is_version = error.offset() == Some(bwc::MAGIC.len() as u64);
-    let advice = match error.kind() {
-        ErrorKind::Truncated | ErrorKind::Corrupt => parity::advice(source, head, error.offset()),
+    match error.kind() {
+        ErrorKind::Truncated | ErrorKind::Corrupt => {}
         // No check covers the version.
-        ErrorKind::Unsupported if is_version && parity::is_near(source, 0) => parity::MENDABLE,
+        ErrorKind::Unsupported if is_version && advice::has_parity(source) => {}
         _ => return with_advice(arguments, error),
-    };
+    }
+    let advice = advice::for_damage(settings, source, head, &error);
     Failure::from(error).with_hint(advice)
 }
 
 pub(super) fn with_advice(arguments: &Arguments, error: codec::Error) -> Failure {
     let advice = match error.kind() {
         ErrorKind::LimitExceeded(Bound::Memory) if arguments.is_capped() => {
-            "that is all that ulimit or the container leaves this process"
+            "that is all that ulimit or the container leaves this process; --memory overrides it"
         }
         ErrorKind::LimitExceeded(Bound::Memory) => "raise the limit with --memory",
         _ => return error.into(),

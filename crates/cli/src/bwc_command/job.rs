@@ -9,7 +9,7 @@ use frontend::{Durability, Failure, printable};
 use super::arguments::{Action, Arguments};
 use super::convert::Packing;
 use super::measure::Measurement;
-use super::{convert, decode, recover};
+use super::{advice, convert, decode, recover};
 use crate::shared::batch::Command;
 use crate::shared::coders::{Coders, Settings};
 use crate::shared::destination::{Destination, Schedule};
@@ -89,7 +89,7 @@ impl Bwc {
         let packing = arguments.convert.then(|| convert::recognise(&mut source)).transpose()?;
         let format = match arguments.action() {
             Action::Compress => Some(arguments.format),
-            _ => decode::recognise(arguments, &mut source)?,
+            _ => decode::recognise(arguments, &self.settings, &mut source)?,
         };
         let reads_archive = arguments.action() != Action::Compress
             || arguments.added_parity(path).is_some()
@@ -111,7 +111,7 @@ impl Bwc {
             (Some(format), _) if arguments.recover => {
                 source.watch(&progress);
                 match recover::run(coders.settings(), format, &mut source, &mut destination) {
-                    Ok(report) => return report.conclude(&source, destination, outcome),
+                    Ok(report) => return report.conclude(arguments, &source, destination, outcome),
                     Err(error) => Err(error),
                 }
             }
@@ -123,9 +123,16 @@ impl Bwc {
             Err(error) => {
                 coders.note_failure(&error);
                 let stops = destination.is_broken_stream();
-                outcome.abandon(destination);
+                if arguments.action() == Action::Decompress && advice::is_resumed_cut(&error) {
+                    // The output has all that the file holds.
+                    outcome.conclude(&source, destination, Disposal::Keep)?;
+                } else {
+                    outcome.abandon(destination);
+                }
                 let failure = match head {
-                    Some(head) => decode::diagnose(arguments, &source, &head, error),
+                    Some(head) => {
+                        decode::diagnose(arguments, &self.settings, &source, &head, error)
+                    }
                     None => decode::with_advice(arguments, error),
                 };
                 return Err(FileFailure::from(failure).stopping_if(stops));

@@ -2,8 +2,9 @@
 
 use std::path::Path;
 
-use bwc::SeekableDecoder;
 use bwc::inspect::{self, Part, Role};
+use bwc::{DecodeOptions, SeekableDecoder};
+use codec::ErrorKind;
 use frontend::{Failure, Status, printable};
 use serde::Serialize;
 
@@ -79,13 +80,15 @@ struct Listing<'a> {
 impl Listing<'_> {
     fn add(&mut self, path: Option<&Path>) -> Result<(), Failure> {
         let mut source = Source::open(path)?;
-        let format = recognise(self.arguments, &mut source)?;
+        let format = recognise(self.arguments, self.coders.settings(), &mut source)?;
         let head = source.head()?.to_vec();
         let row = match format {
-            Some(Format::Bz2) => self.read_bz2(&mut source),
+            Some(Format::Bz2) => self.read_bz2(&mut source).map(|row| (row, None)),
             _ => self.read_bwc(&mut source),
         };
-        let row = row.map_err(|error| diagnose(self.arguments, &source, &head, error))?;
+        let failure =
+            |error| diagnose(self.arguments, self.coders.settings(), &source, &head, error);
+        let (row, cut) = row.map_err(failure)?;
         let row = Row { file: source.name(), ..row };
         if self.arguments.json {
             self.reports.print(&json_line(&row));
@@ -104,19 +107,22 @@ impl Listing<'_> {
         self.files += 1;
         self.total.original += row.sizes.original;
         self.total.compressed += row.sizes.compressed;
-        Ok(())
+        cut.map(failure).map_or(Ok(()), Err)
     }
 
-    fn read_bwc(&self, source: &mut Source) -> codec::Result<Row> {
+    /// A file that is cut has a row for what it holds, and an error as well.
+    fn read_bwc(&self, source: &mut Source) -> codec::Result<(Row, Option<codec::Error>)> {
         let mut block_list = self.arguments.verbose.then(Vec::new);
-        let summary = if let Some(blocks) = &mut block_list {
-            inspect::walk(source, |part| blocks.extend(Block::of(&part)))?
+        let listed = |listing: inspect::Listing| (listing.summary, listing.error);
+        let (summary, error) = if let Some(blocks) = &mut block_list {
+            listed(inspect::walk(source, |part| blocks.extend(Block::of(&part))))
         } else if let Some(file) = source.seekable()? {
-            SeekableDecoder::new(file)?.summary()
+            let file = SeekableDecoder::up_to_fault(file, &DecodeOptions::new())?;
+            (file.summary(), file.fault().err())
         } else {
-            bwc::summarize(source)?
+            listed(inspect::list(source))
         };
-        Ok(Row {
+        let row = Row {
             format: Format::Bwc.extension(),
             sizes: Sizes { original: summary.original, compressed: summary.compressed },
             frames: Some(summary.frames),
@@ -125,7 +131,13 @@ impl Listing<'_> {
             parity_bytes: Some(summary.parity).filter(|&bytes| bytes > 0),
             block_list,
             ..Row::default()
-        })
+        };
+        match error {
+            Some(error) if error.kind() != ErrorKind::Truncated || summary.blocks == 0 => {
+                Err(error)
+            }
+            cut => Ok((row, cut)),
+        }
     }
 
     /// The bzip2 format records no lengths, so it has to be decoded.

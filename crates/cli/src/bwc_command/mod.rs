@@ -1,5 +1,6 @@
 //! `bwc`: goes through the files, and lets no bad one stop the rest.
 
+mod advice;
 mod arguments;
 mod cat;
 mod convert;
@@ -8,7 +9,6 @@ mod job;
 mod list;
 mod measure;
 mod operands;
-mod parity;
 mod range;
 mod recover;
 mod repair;

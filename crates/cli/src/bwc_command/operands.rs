@@ -7,6 +7,7 @@ use frontend::Failure;
 use walkdir::WalkDir;
 
 use super::arguments::{Action, Arguments};
+use crate::shared::format::Format;
 use crate::shared::names::{claimed_format, converted_name};
 
 pub(super) enum Operand {
@@ -48,6 +49,10 @@ fn expand<'a>(arguments: &'a Arguments, path: &'a Path) -> Box<dyn Iterator<Item
 fn walk<'a>(arguments: &'a Arguments, folder: &'a Path) -> impl Iterator<Item = Operand> + 'a {
     let is_meant = |path: &Path| match arguments.action() {
         Action::Compress if arguments.convert => converted_name(path).is_some(),
+        Action::Compress if arguments.add_parity.is_some() => {
+            claimed_format(path) == Some(Format::Bwc)
+        }
+        Action::Compress if arguments.added_parity(Some(path)).is_some() => true,
         Action::Compress => claimed_format(path) != Some(arguments.format),
         _ => claimed_format(path).is_some(),
     };

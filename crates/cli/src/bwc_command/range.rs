@@ -78,20 +78,14 @@ pub(super) fn copy_span(
     Ok(is_short.then(|| format!("the range runs past the end, and holds only {count} bytes")))
 }
 
-/// A decoder that finds blocks through the index, if `source` is a file whose index is intact.
+/// A decoder that finds blocks through the index, if `source` is a file that allows it.
 fn indexed(
     settings: &Settings,
     format: Format,
     source: &mut Source,
 ) -> Result<Option<SeekableDecoder<std::fs::File>>> {
     let (Format::Bwc, Some(file)) = (format, source.seekable()?) else { return Ok(None) };
-    match SeekableDecoder::with_options(file.try_clone()?, &settings.bwc_decoding()) {
-        Err(error) if matches!(error.kind(), ErrorKind::Truncated | ErrorKind::Corrupt) => {
-            source.rewind()?;
-            Ok(None)
-        }
-        opened => opened.map(Some),
-    }
+    SeekableDecoder::up_to_fault(file.try_clone()?, &settings.bwc_decoding()).map(Some)
 }
 
 /// The content from byte `start` on, without seeking. The output limit is left to the caller.

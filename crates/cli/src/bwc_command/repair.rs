@@ -8,9 +8,9 @@ use codec::ErrorKind;
 use frontend::{Content, Failure, Stamp, Status, Target, printable};
 use serde::Serialize;
 
+use super::advice;
 use super::arguments::Arguments;
 use super::decode::with_advice;
-use super::parity::RECOVER;
 use crate::shared::coders::Settings;
 use crate::shared::destination::{Destination, Schedule};
 use crate::shared::format;
@@ -65,16 +65,8 @@ impl Repair<'_> {
         let options = self.settings.bwc_decoding();
         let repaired = bwc::repair(&mut copies, bar.wrap_write(&mut destination), &options);
         drop((copies, progress));
-        let report = repaired.map_err(|error| self.explain(error, &head))?;
+        let report = repaired.map_err(|error| self.explain(error, &sources[0], &head))?;
 
-        let is_unconfirmed = |mend: &&Mend| mend.method == Method::SoleChecksum;
-        for mend in report.mended.iter().filter(is_unconfirmed) {
-            outcome.note(format!(
-                "byte {} is in a stored block with one checksum only: the result is right if no \
-                 other byte of that block was wrong",
-                mend.range.start
-            ));
-        }
         outcome.summary = self.summary(&sources[0].name(), &report, &destination);
         outcome.conclude(&sources[0], destination, Disposal::Keep)
     }
@@ -101,19 +93,20 @@ impl Repair<'_> {
         Ok(destination)
     }
 
-    fn explain(&self, error: codec::Error, head: &[u8]) -> Failure {
+    fn explain(&self, error: codec::Error, source: &Source, head: &[u8]) -> Failure {
+        let recovery = advice::recovery(source);
         match error.kind() {
             ErrorKind::Corrupt | ErrorKind::Truncated if bz2::is_bzip2(head) => {
-                Failure::bad_data("only .bwc files can be mended").with_hint(RECOVER)
+                Failure::bad_data("only .bwc files can be mended").with_hint(recovery)
             }
             ErrorKind::Corrupt if format::identify(head).is_some_and(|(name, _)| name != "bwc") => {
                 format::refusal(head, ".bwc")
             }
             ErrorKind::Corrupt | ErrorKind::Truncated => {
-                Failure::bad_data(format!("cannot be mended: {error}")).with_hint(RECOVER)
+                Failure::bad_data(format!("cannot be mended: {error}")).with_hint(recovery)
             }
             ErrorKind::Unsupported => {
-                Failure::from(error).with_hint(format!("if it is damaged, {RECOVER}"))
+                Failure::from(error).with_hint(format!("if it is damaged, {recovery}"))
             }
             _ => with_advice(self.arguments, error),
         }
@@ -175,7 +168,6 @@ impl Row {
     fn of(mend: &Mend) -> Self {
         let (method, how) = match mend.method {
             Method::Checksum => ("checksum", "by its checksums"),
-            Method::SoleChecksum => ("sole-checksum", "by its checksum"),
             Method::Copies => ("copies", "from the other copies"),
             Method::Parity => ("parity", "from the parity"),
             _ => ("structure", "from the rest of the file"),
@@ -186,6 +178,7 @@ impl Row {
     fn sentence(&self) -> String {
         let Self { start, end, part, how, .. } = self;
         match end - start {
+            0 => format!("removed the {part} after byte {start}"),
             1 => format!("mended byte {start} ({part}) {how}"),
             _ => format!("mended bytes {start}..{end} ({part}) {how}"),
         }

@@ -35,7 +35,7 @@ impl Arguments {
             converted_name(path)
                 .ok_or("has no suffix such as .gz; name the output with -o, or use -c")
         } else if self.added_parity(Some(path)).is_some() {
-            Err("parity is added to a copy of an archive; name that with -o, or use -c")
+            Ok(path.to_owned())
         } else if claimed_format(path) == Some(format) && !force {
             Err("already has the suffix of a compressed file; -d decompresses it, --convert \
                  packs its content again, and -f compresses it as it is")

@@ -14,6 +14,7 @@ pub(super) fn parse_block_size(text: &str) -> Result<usize> {
 pub(super) fn parse_window(text: &str) -> Result<usize> {
     let size = usize::try_from(parse_size(text)?).ok();
     size.filter(|&size| size <= bwc::MAX_WINDOW)
+        .map(bwc::window_bytes)
         .ok_or_else(|| Error::invalid_option("the window holds up to 1G"))
 }
 

@@ -183,6 +183,7 @@ impl Flags {
             bwc: bwc::Options::new(),
             bz2: bz2::Options::new().level(level).verify(self.storage.verifies(removes_input)),
             searches_garbage: removes_input,
+            ignores_garbage: true,
         })
     }
 

@@ -29,14 +29,21 @@ pub(crate) struct Settings {
     pub(crate) limit: Limit,
     /// Whether to look for lost streams in what follows the last one of a bzip2 file.
     pub(crate) searches_garbage: bool,
+    /// Whether such bytes are passed over, as bzip2 does, or are damage.
+    pub(crate) ignores_garbage: bool,
     pub(crate) bwc: bwc::Options,
     pub(crate) bz2: bz2::Options,
 }
 
 impl Settings {
-    /// The lower of the user's limit and the system's, or the default.
+    /// The memory that threads are fitted into: the lower of the user's limit and the system's.
     pub(crate) fn memory(&self) -> u64 {
-        self.memory.unwrap_or(DEFAULT_MEMORY).min(frontend::memory_budget().unwrap_or(u64::MAX))
+        self.memory.unwrap_or(DEFAULT_MEMORY).min(frontend::memory_target().unwrap_or(u64::MAX))
+    }
+
+    /// The memory beyond which a block is refused. The user's limit overrides the system's.
+    fn memory_limit(&self) -> u64 {
+        self.memory.unwrap_or(frontend::memory_cap().unwrap_or(u64::MAX).min(DEFAULT_MEMORY))
     }
 
     /// How many small files fit side by side.
@@ -57,17 +64,21 @@ impl Settings {
 
     pub(crate) fn bwc_decoding(&self) -> bwc::DecodeOptions {
         let options = bwc::DecodeOptions::new().threads(self.threads_with(0));
-        options.limit(self.limit).memory(self.memory())
+        options.limit(self.limit).memory(self.memory_limit()).soft_memory(self.memory())
     }
 
     pub(crate) fn bz2_decoding(&self) -> bz2::DecodeOptions {
         let options = bz2::DecodeOptions::new().threads(self.threads_with(WORKER_MEMORY));
         let options = self.memory.into_iter().fold(options, bz2::DecodeOptions::memory);
-        options.limit(self.limit).search_garbage(self.searches_garbage)
+        options
+            .limit(self.limit)
+            .ignore_garbage(self.ignores_garbage)
+            .search_garbage(self.searches_garbage)
     }
 
     pub(crate) fn bwc_encoding(&self) -> bwc::Options {
-        self.bwc.clone().threads(self.threads_with(0))
+        let options = self.bwc.clone().threads(self.threads_with(0));
+        frontend::memory_target().into_iter().fold(options, bwc::Options::soft_memory)
     }
 
     fn bz2_encoding(&self) -> bz2::Options {

@@ -19,11 +19,6 @@ pub(crate) struct FileFailure {
 }
 
 impl FileFailure {
-    /// Whether it is only that the reader of decoded data left.
-    pub(crate) fn is_harmless(&self) -> bool {
-        self.cause.status() == Status::ReaderLeft
-    }
-
     #[must_use]
     pub(crate) fn silent_if(self, is_silent: bool) -> Self {
         Self { is_silent, ..self }
@@ -77,6 +72,8 @@ pub(crate) struct Outcome {
     /// The bytes on the disk that wait with the transaction.
     pub(super) stored_bytes: u64,
     pub(crate) summary: Option<Summary>,
+    /// Like `summary`, but told even if the file has failed.
+    pub(crate) report: Option<Summary>,
     pub(crate) failure: Option<FileFailure>,
 }
 
@@ -90,6 +87,7 @@ impl Outcome {
             held: None,
             stored_bytes: 0,
             summary: None,
+            report: None,
             failure: None,
         }
     }
@@ -193,14 +191,14 @@ impl Outcome {
         remaining: Option<usize>,
         reports: &mut Reports,
     ) -> Status {
-        let Self { name, notes, summary, failure, .. } = self;
+        let Self { name, notes, summary, report, failure, .. } = self;
         notes.iter().for_each(|note| frontend::warn(format_args!("{name}: {note}")));
+        match report.or(summary.filter(|_| failure.is_none())) {
+            Some(Summary::ToStandardOutput(text)) => reports.print(&text),
+            Some(Summary::ToStandardError(text)) => text.lines().for_each(frontend::say),
+            None => {}
+        }
         let Some(FileFailure { mut cause, is_silent, stops }) = failure else {
-            match summary {
-                Some(Summary::ToStandardOutput(text)) => reports.print(&text),
-                Some(Summary::ToStandardError(text)) => text.lines().for_each(frontend::say),
-                None => {}
-            }
             return Status::Success;
         };
         if let (true, Some(left @ 1..)) = (stops, remaining) {

@@ -21,6 +21,18 @@ fn threads_are_cut_to_fit_the_address_space() {
 }
 
 #[test]
+fn a_block_is_refused_only_for_what_it_needs() {
+    if is_emulated() {
+        return;
+    }
+    // Seven times the length of this block would not fit.
+    let folder = Folder::with(&[("a", &testkit::text(12 << 20, 1))]);
+    folder.sh("bwc -1 -b16M a; ulimit -v 100000; bwc -t a.bwc").success();
+    let refused = folder.sh("ulimit -v 100000; bwc -t --memory 30M a.bwc");
+    crate::folder::assert_fails(refused, 2, "raise the limit with --memory");
+}
+
+#[test]
 fn under_any_cap_a_command_works_or_says_why_not() {
     if is_emulated() {
         return;

@@ -10,36 +10,57 @@ const OVERHEAD: u64 = 32 << 20;
 /// A thread's stack and guard page, which count against `ulimit -v`.
 const THREAD_STACK: u64 = (2 << 20) + (64 << 10);
 
+/// The files of a version 2 cgroup whose limit kills, and those whose limit kills or throttles.
+const HARD_LIMITS: &[&str] = &["memory.max"];
+const ALL_LIMITS: &[&str] = &["memory.max", "memory.high"];
+
 /// The bytes that coders may reckon with, if the system caps this process's memory.
 pub fn memory_budget() -> Option<u64> {
-    static BUDGET: LazyLock<Option<u64>> = LazyLock::new(|| {
-        let groups = fs::read_to_string("/proc/self/cgroup").unwrap_or_default();
-        let group = cgroup_limit(&groups, Path::new("/sys/fs/cgroup"));
-        // Half of a 32-bit address space is all that can be counted on.
-        let addressable = (usize::BITS < 64).then_some(3 << 29);
-        let room = [limits::headroom(), group, addressable].into_iter().flatten().min()?;
-        Some(room - OVERHEAD.min(room / 3))
-    });
-    *BUDGET
+    memory_cap().map(less_overhead)
 }
 
-/// How many of `wanted` threads fit the [`memory_budget`] if each needs `bytes`; at least one.
+/// All the bytes that the system leaves this process. Work that needs more cannot succeed.
+pub fn memory_cap() -> Option<u64> {
+    static CAP: LazyLock<Option<u64>> = LazyLock::new(|| room_under(HARD_LIMITS));
+    *CAP
+}
+
+/// The bytes that threads should be fitted into. This is less than the [`memory_budget`] where the
+/// system would slow the process down before it refused it memory.
+pub fn memory_target() -> Option<u64> {
+    static TARGET: LazyLock<Option<u64>> = LazyLock::new(|| room_under(ALL_LIMITS));
+    TARGET.map(less_overhead)
+}
+
+fn less_overhead(room: u64) -> u64 {
+    room - OVERHEAD.min(room / 3)
+}
+
+fn room_under(cgroup_files: &[&str]) -> Option<u64> {
+    let groups = fs::read_to_string("/proc/self/cgroup").unwrap_or_default();
+    let group = cgroup_limit(&groups, Path::new("/sys/fs/cgroup"), cgroup_files);
+    // Half of a 32-bit address space is all that can be counted on.
+    let addressable = (usize::BITS < 64).then_some(3 << 29);
+    [limits::headroom(), group, addressable].into_iter().flatten().min()
+}
+
+/// How many of `wanted` threads fit the [`memory_target`] if each needs `bytes`; at least one.
 pub fn threads_that_fit(wanted: usize, bytes: u64) -> usize {
     // All stacks together must stay well within the overhead.
     let each = bytes.saturating_add(THREAD_STACK).max(8 * THREAD_STACK);
-    let fitting = memory_budget().map_or(u64::MAX, |budget| budget / each);
+    let fitting = memory_target().map_or(u64::MAX, |budget| budget / each);
     fitting.min(wanted as u64).max(1) as usize
 }
 
 /// The lowest limit on the groups that `groups` lists and on those above them. Inside a container
 /// the path may not exist under `root`, which is then the group itself.
-fn cgroup_limit(groups: &str, root: &Path) -> Option<u64> {
+fn cgroup_limit(groups: &str, root: &Path, version_2_files: &[&str]) -> Option<u64> {
     /// Version 1 spells "no limit" as a number near 2^63.
     const UNLIMITED: u64 = 1 << 60;
     let limit_of = |line: &str| {
         let (controllers, group) = line.split_once(':')?.1.split_once(':')?;
         let files: &[&str] = match controllers {
-            "" => &["memory.max", "memory.high"],
+            "" => version_2_files,
             _ if controllers.split(',').any(|name| name == "memory") => &["memory.limit_in_bytes"],
             _ => return None,
         };
@@ -141,7 +162,8 @@ mod tests {
             ("4:memory:/\n3:pids:/old\n", None),
             ("", None),
         ] {
-            assert_eq!(cgroup_limit(groups, root.path()), limit, "{groups}");
+            assert_eq!(cgroup_limit(groups, root.path(), ALL_LIMITS), limit, "{groups}");
         }
+        assert_eq!(cgroup_limit("0::/pod/slow\n", root.path(), HARD_LIMITS), Some(5000));
     }
 }

@@ -41,7 +41,8 @@ pub fn decompress(input: &mut dyn BufRead, output: &mut dyn Write) -> Result<Opt
     if opening.starts_with(&bwc::MAGIC) {
         Container(bwc::Level::DEFAULT).decode_stream(input, output, Limit::NONE).map(|()| None)
     } else if opening.starts_with(b"BZh") {
-        let mut decoder = bz2::Decoder::new(input);
+        let mut decoder =
+            bz2::Decoder::with_options(input, &bz2::DecodeOptions::new().ignore_garbage(true));
         io::copy(&mut decoder, output)?;
         let warning = |offset| {
             format!("What follows byte {} is not bzip2, and was ignored.", grouped(offset))

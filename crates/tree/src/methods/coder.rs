@@ -8,7 +8,7 @@ use std::mem;
 use codec::{Content, Result, Split};
 use entropy::Coder;
 
-use crate::method::{Candidate, Method, Outline, Undo};
+use crate::method::{Candidate, Method, Outline, Scratch, Undo};
 use crate::price::{Cost, Price, Share};
 use crate::survey::{Phase, Survey};
 use crate::workspace::Workspace;
@@ -96,6 +96,14 @@ impl Method for Leaf {
         }
         bytes.resize(length, 0);
         self.coder.decode(&workspace.pool, parameters, &mut bytes).map(|()| bytes)
+    }
+
+    fn scratch(&self, outline: Outline) -> Scratch {
+        let length = outline.length as u64;
+        Scratch {
+            kept: 0,
+            passing: if self.coder == Coder::Context { 6 * length } else { length / 2 },
+        }
     }
 
     fn describe(&self, outline: Outline) -> Result<Vec<(&'static str, String)>> {

@@ -7,7 +7,7 @@ use entropy::Coder;
 use prefilter::{Applied, Kind};
 
 use super::coder::affordable;
-use crate::method::{Candidate, Hides, Method, Outline, Trial, Undo};
+use crate::method::{Candidate, Hides, Method, Outline, Scratch, Trial, Undo};
 use crate::price::{Cost, Share};
 use crate::survey::{Phase, Survey};
 use crate::workspace::Workspace;
@@ -129,6 +129,11 @@ impl Method for Filter {
         });
         let applied = self.read_record(undo.parameters, undo.length)?;
         applied.undo(&mut bytes, &workspace.pool).map(|()| bytes)
+    }
+
+    fn scratch(&self, outline: Outline) -> Scratch {
+        let copies = if outline.streams.is_empty() { 6 } else { 1 };
+        Scratch { kept: 0, passing: copies * outline.length as u64 }
     }
 
     fn describe(&self, outline: Outline) -> Result<Vec<(&'static str, String)>> {

@@ -5,7 +5,7 @@ use std::mem;
 use bwt::{Forward, Inverse, Row, Starts};
 use codec::{BitReader, BitWriter, Content, Error, Result, Split, Stream};
 
-use crate::method::{Candidate, Method, Outline, Trial, Undo};
+use crate::method::{Candidate, Method, Outline, Scratch, Trial, Undo};
 use crate::price::Cost;
 use crate::survey::Survey;
 use crate::workspace::Workspace;
@@ -44,6 +44,10 @@ impl Method for Sort {
         inverse.invert_from(&mut bytes, &starts)?;
         workspace.inverse.put(inverse);
         Ok(bytes)
+    }
+
+    fn scratch(&self, outline: Outline) -> Scratch {
+        Scratch { kept: outline.length as u64 * 9 / 4, passing: 0 }
     }
 
     fn describe(&self, outline: Outline) -> Result<Vec<(&'static str, String)>> {

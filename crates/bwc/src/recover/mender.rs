@@ -1,0 +1,196 @@
+//! Mends damage in the look-ahead buffer, with the means that repair has for a single copy.
+//!
+//! Every page of parity says how far into its frame it lies, and so where that frame starts: its
+//! *base*. A base wraps around if the start of the frame was cut off.
+
+use std::collections::BTreeMap;
+use std::io::Read;
+use std::ops::Range;
+
+use super::report::note;
+use crate::format::check::Check;
+use crate::format::header::Header;
+use crate::format::lookahead::{Lookahead, is_excessive};
+use crate::format::parity::{Layout, SECTOR};
+use crate::repair::copies::{CHUNK, Copies};
+use crate::repair::groups::{layouts, restore};
+use crate::repair::guesses::Place;
+use crate::repair::record::Search;
+use crate::{DecodeOptions, ErrorKind, Result};
+
+/// How far after a record of ordinary size its parity can lie.
+const USUAL_REACH: u64 = 160 << 20;
+
+struct Group {
+    layout: Layout,
+    is_tried: bool,
+}
+
+pub(super) struct Mender {
+    search: Search,
+    /// By base, and then by their start in the frame.
+    groups: BTreeMap<(u64, u64), Group>,
+    /// The offset up to which pages have been looked for. No byte is searched twice.
+    searched: u64,
+    /// Bytes searched for a single wrong one.
+    effort: u64,
+    pub(super) mended: Vec<Range<u64>>,
+}
+
+impl Mender {
+    pub(super) fn new(options: &DecodeOptions) -> Self {
+        let (groups, mended) = Default::default();
+        Self { search: Search::new(options), groups, searched: 0, effort: 0, mended }
+    }
+
+    /// Mends a group that holds some of the next `size` bytes. False if that changed nothing.
+    pub(super) fn mend_group(
+        &mut self,
+        input: &mut Lookahead<impl Read>,
+        base: u64,
+        size: u64,
+    ) -> Result<bool> {
+        let here = input.offset.wrapping_sub(base);
+        let mut next = here;
+        while next - here < size
+            && let Some(group) = self.group_at(input, base, next, size)?
+            && let layout = group.layout
+            && layout.group().contains(&next)
+        {
+            next = layout.group().end;
+            if std::mem::replace(&mut group.is_tried, true)
+                || layout.size as u64 > self.search.memory
+            {
+                continue;
+            }
+            let bytes = restore(&mut Copies::of_stream(input), base, &layout)?;
+            let ahead = &bytes[here.saturating_sub(layout.start) as usize..];
+            let offset = base.wrapping_add(layout.start.max(here));
+            if layout.check.matches(Check::of(&[&bytes])) && self.patch(input, offset, ahead)? {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// Mends a single wrong byte in the record at `place`. False if that changed nothing.
+    pub(super) fn mend_byte(
+        &mut self,
+        input: &mut Lookahead<impl Read>,
+        place: Place,
+        size: u64,
+    ) -> Result<bool> {
+        if is_excessive(self.effort, input.offset) {
+            return Ok(false);
+        }
+        self.effort += input.peek(size.min(self.search.memory) as usize)?.len() as u64;
+        match self.search.mend(&mut Copies::of_stream(input), place) {
+            Ok(((header, payload), _)) => {
+                let in_header = self.patch(input, place.offset, &header.to_bytes())?;
+                Ok(self.patch(input, place.offset + header.size(), &payload)? || in_header)
+            }
+            Err(error) if error.kind() == ErrorKind::Io => Err(error),
+            Err(_) => Ok(false),
+        }
+    }
+
+    /// The layout of the group or the parity record here, if that is in the frame at `base`.
+    pub(super) fn layout_here(
+        &mut self,
+        input: &mut Lookahead<impl Read>,
+        base: u64,
+    ) -> Result<Option<Layout>> {
+        let here = input.offset.wrapping_sub(base);
+        let layout = self.group_at(input, base, here, 0)?.map(|group| group.layout);
+        Ok(layout.filter(|it| it.record == here || it.group().contains(&here)))
+    }
+
+    /// The offset after the frame at `base`, if the pages so far say that.
+    pub(super) fn end_of(&self, base: u64) -> Option<u64> {
+        end_after(&self.latest(base)?, base)
+    }
+
+    fn latest(&self, base: u64) -> Option<Layout> {
+        self.groups.range((base, 0)..=(base, u64::MAX)).next_back().map(|(_, group)| group.layout)
+    }
+
+    /// The first base within `span` that the pages ahead point to.
+    pub(super) fn base_within(
+        &mut self,
+        input: &mut Lookahead<impl Read>,
+        span: Range<u64>,
+    ) -> Result<Option<u64>> {
+        if span.is_empty() {
+            return Ok(None);
+        }
+        self.searched = self.searched.max(span.start);
+        loop {
+            let found = self.groups.range((span.start, 0)..(span.end, 0)).next();
+            let found = found.map(|(&(base, _), _)| base);
+            if found.is_some() || !self.search_on(input, 0)? {
+                return Ok(found);
+            }
+        }
+    }
+
+    /// The group that holds byte `at` of the frame, or else the latest one before it.
+    fn group_at(
+        &mut self,
+        input: &mut Lookahead<impl Read>,
+        base: u64,
+        at: u64,
+        size: u64,
+    ) -> Result<Option<&mut Group>> {
+        self.searched = self.searched.max(input.offset);
+        let is_far_enough =
+            |layout: Layout| layout.is_last || layout.group().end > at || layout.record == at;
+        while !self.latest(base).is_some_and(is_far_enough) && self.search_on(input, size)? {}
+        Ok(self.groups.range_mut((base, 0)..=(base, at)).next_back().map(|(_, group)| group))
+    }
+
+    /// Looks for pages in one more chunk, unless that is too far from a record of `size` bytes here.
+    fn search_on(&mut self, input: &mut Lookahead<impl Read>, size: u64) -> Result<bool> {
+        let reach = USUAL_REACH.max(size.saturating_mul(3)).min(self.search.memory / 2);
+        let distance = self.searched.saturating_sub(input.offset);
+        let held = input.peek(distance.min(reach) as usize + 1)?.len() as u64;
+        if self.searched >= input.offset + held {
+            return Ok(false);
+        }
+        for (base, layout) in layouts(&mut Copies::of_stream(input), self.searched)? {
+            self.groups.entry((base, layout.start)).or_insert(Group { layout, is_tried: false });
+        }
+        self.searched += CHUNK;
+        Ok(true)
+    }
+
+    /// Puts `bytes` at `offset`. False if they were there already.
+    fn patch(
+        &mut self,
+        input: &mut Lookahead<impl Read>,
+        offset: u64,
+        bytes: &[u8],
+    ) -> Result<bool> {
+        let (found, mut has_changed) = (input.bytes_at(offset, bytes.len())?, false);
+        let sectors = found.chunks_mut(SECTOR).zip(bytes.chunks(SECTOR));
+        for ((found, right), start) in sectors.zip((offset..).step_by(SECTOR)) {
+            let pairs = || found.iter().zip(right);
+            if let Some(first) = pairs().position(|(a, b)| a != b) {
+                let last = pairs().rposition(|(a, b)| a != b).unwrap_or(first);
+                note(&mut self.mended, start + first as u64..start + last as u64 + 1);
+                found[first..=last].copy_from_slice(&right[first..=last]);
+                has_changed = true;
+            }
+        }
+        Ok(has_changed)
+    }
+}
+
+/// The size of the record with `header`, or enough to hold a header that cannot be read.
+pub(super) fn likely_size(header: Option<Header>) -> u64 {
+    header.map_or(Header::MAX_SIZE as u64, |header| header.record_size())
+}
+
+/// The offset after the frame at `base`, if `layout` is its last. Such a frame ends with a sector.
+pub(super) fn end_after(layout: &Layout, base: u64) -> Option<u64> {
+    layout.is_last.then(|| base.wrapping_add((layout.end() + 1).next_multiple_of(SECTOR as u64)))
+}
