@@ -5,15 +5,16 @@ use tree::{Plan, Price, Transforms};
 
 use crate::{Error, Result};
 
-/// For each level, the price of time and the longest block in MiB.
+/// For each level, the price of time and the longest block in MiB. Neither may turn back, or a
+/// higher level could give a larger file.
 const LEVELS: [(Price, usize); 9] = [
     (Price::percent(4.0), 2),
     (Price::percent(2.0), 4),
     (Price::percent(0.5), 4),
     (Price::percent(0.25), 8),
     (Price::USUAL, 16),
-    (Price::percent(0.04), 64),
-    (Price::LOW, 16),
+    (Price::percent(0.04), 32),
+    (Price::LOW, 32),
     (Price::percent(0.004), 32),
     (Price::percent(0.001), 64),
 ];

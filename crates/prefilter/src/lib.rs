@@ -53,6 +53,9 @@ use words::Words;
 /// The longest block that a filter takes on: 2^31 - 1 bytes.
 const MAX_LEN: usize = i32::MAX as usize;
 
+/// In a block under this length, long matches are only cut out if they make up an eighth of it.
+pub const SHORT: usize = 32 << 10;
+
 /// A filter with its settings.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Filter(Settings);

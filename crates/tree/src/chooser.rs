@@ -138,8 +138,9 @@ impl Chooser<'_> {
             let pack =
                 |entrant: Entrant, sample, effort| self.run(entrant, sample, origin, phase, effort);
             let survey = self.survey(bytes, origin, phase);
-            let race = Race { survey: &survey, trial_price: self.plan.trial_price, pack: &pack };
-            field.retain(|(_, candidate)| race.admits(candidate));
+            let mut race =
+                Race { survey: &survey, trial_price: self.plan.trial_price, pack: &pack };
+            race.admit(&mut field);
             let packed = match race.run(&field)? {
                 Verdict::Finished(packed) => Some(packed),
                 Verdict::Winner(Some(choice)) => self.apply(choice, bytes, origin, phase)?,

@@ -68,12 +68,19 @@ struct Standing<'a> {
 }
 
 impl Race<'_> {
-    /// Whether `candidate` can be expected to gain more than its trial costs.
-    pub(crate) fn admits(&self, candidate: &Candidate) -> bool {
-        let length = self.survey.bytes.len();
-        let sampled = self.first_sample_len(candidate) as f64 / length as f64;
-        let cost = sampled * (2.0 * usual_cost(self.trial_price) + candidate.cost);
-        candidate.gain > 2.0 * self.survey.price.of(cost)
+    /// Keeps the candidates that can be expected to gain more than a trial with a quick coder costs.
+    /// The race then uses that coder unless all can afford better. So a lower price admits all that
+    /// a higher one does.
+    pub(crate) fn admit(&mut self, field: &mut Vec<(&'static Row, Candidate)>) {
+        let affords = |(_, candidate): &(_, Candidate), trial_price| {
+            let sampled = self.first_sample_len(candidate) as f64 / self.survey.bytes.len() as f64;
+            let cost = sampled * (2.0 * usual_cost(trial_price) + candidate.cost);
+            candidate.gain > 2.0 * self.survey.price.of(cost)
+        };
+        field.retain(|choice| affords(choice, Price::USUAL));
+        if !field.iter().all(|choice| affords(choice, self.trial_price)) {
+            self.trial_price = Price::USUAL;
+        }
     }
 
     pub(crate) fn run<'a>(&self, field: &'a [(&'static Row, Candidate)]) -> Result<Verdict<'a>> {

@@ -57,5 +57,5 @@ pub(crate) fn unknown(what: &str, number: u8) -> Error {
 
 /// The cost of packing a long stream that needs no filter.
 pub(crate) fn usual_cost(price: Price) -> Cost {
-    sort::COST + coder::affordable(price, usize::MAX).1
+    sort::COST + coder::usual_cost(price)
 }

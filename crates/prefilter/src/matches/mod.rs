@@ -53,7 +53,8 @@ impl Method for LongMatches {
     fn apply(self, block: &mut Vec<u8>, fields: &mut Vec<u8>, pool: &Pool) -> Option<()> {
         let matches = finder::find(block, self.shortest, self.only_rare, pool);
         // Fewer would not pay for the record.
-        if matches.iter().map(|found| found.length).sum::<usize>() < 256 + block.len() / 1024 {
+        let fewest = 256 + block.len() / if block.len() < crate::SHORT { 8 } else { 1024 };
+        if matches.iter().map(|found| found.length).sum::<usize>() < fewest {
             return None;
         }
         let marker = rare_byte(block);

@@ -37,12 +37,12 @@ pub(crate) const CONTEXT: Leaf = leaf(Coder::Context, 200.0, 1e5, 0.045, 80.0);
 /// Text takes about this share of its length once it is coded.
 const USUAL_RATIO: f64 = 1.0 / 3.0;
 
-/// The coder that `price` affords for a sorted column of `length` bytes, and its cost.
-pub(crate) fn affordable(price: Price, length: usize) -> (Coder, Cost) {
-    let net_gain = |leaf: &Leaf| leaf.gain(length) - price.of(leaf.cost(length));
+/// The cost of the coder that `price` affords for a long sorted column.
+pub(crate) fn usual_cost(price: Price) -> Cost {
+    let net_gain = |leaf: &Leaf| leaf.saving - price.of(leaf.cost);
     let better = |best, next| if net_gain(&next) > net_gain(&best) { next } else { best };
     let best = [FAST, ADAPTIVE, MIXING, CONTEXT].into_iter().fold(WAVELET, better);
-    (best.coder, best.cost(length))
+    best.cost
 }
 
 impl Leaf {

@@ -3,10 +3,8 @@
 use std::mem;
 
 use codec::{Content, Result, Split, Stream};
-use entropy::Coder;
-use prefilter::{Applied, Kind};
+use prefilter::{Applied, Kind, SHORT};
 
-use super::coder::affordable;
 use crate::method::{Candidate, Hides, Method, Outline, Scratch, Trial, Undo};
 use crate::price::{Cost, Share};
 use crate::survey::{Phase, Survey};
@@ -67,10 +65,7 @@ impl Filter {
         is_wanted
             && is_affordable
             && match self.kind {
-                // The context coder spends less on a short stream's repeats than their list takes.
-                Kind::LongMatches if length < 32 << 10 => {
-                    length >= 512 && affordable(survey.price, length).0 != Coder::Context
-                }
+                Kind::LongMatches => length >= 512,
                 // Text meets it late, once the filters for lines have done their part.
                 Kind::LzMixing if survey.is_text() => {
                     survey.phase == Phase::Words && length >= 64 << 10
@@ -147,7 +142,12 @@ impl Method for Filter {
         let (list, cut) =
             (finished.parameters.len() as f64, (finished.length - kept.length) as f64);
         let cost_of_repeats = cut * kept.size as f64 / kept.length as f64 / REPEATS_DISCOUNT;
-        // Where most of a stream is repeats they have many copies, which cost the sort next to nothing.
-        if cut >= kept.length as f64 { list / 2.0 } else { list - cost_of_repeats }
+        match finished.length {
+            // The strong coders that short streams get can lose more by a cut than its list takes.
+            ..SHORT => 4.0 * list,
+            // Where most of a stream is repeats they have many copies, which cost next to nothing.
+            _ if cut >= kept.length as f64 => list / 2.0,
+            _ => list - cost_of_repeats,
+        }
     }
 }
