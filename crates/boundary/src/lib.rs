@@ -6,23 +6,18 @@
 //!   for that case unwinds instead, so the coders use plain `Vec`, and all that they hold is freed
 //!   on the way out. The allocator itself never unwinds, which would be undefined behaviour.
 //! - **Stack.** The caller's thread may have as little as 16 KiB. If it is short, the call runs on
-//!   a temporary stack.
+//!   a temporary stack. That is for Unix; a thread on Windows has 1 MiB unless it asks for less.
 //! - **Bugs.** A panic stops here, and does not unwind into C.
 //!
 //! Linking this crate sets the global allocator.
 #![cfg_attr(has_hook, feature(alloc_error_hook))]
 
 mod reserve;
+#[cfg(unix)]
+mod stack;
 
 use std::any::Any;
-use std::hint::black_box;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-
-/// A call moves to a temporary stack if less than this is left of the caller's.
-const LEAST_STACK: usize = 448 << 10;
-
-/// The size of that stack, which is also that of our worker threads'.
-const TEMPORARY_STACK: usize = 2 << 20;
 
 /// Why a call was cut short. Whatever it was changing may be half changed, and must be dropped.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -50,19 +45,15 @@ pub fn guard<T>(call: impl FnOnce() -> T) -> Result<T, Fault> {
 #[inline(never)]
 fn run(call: &mut dyn FnMut()) -> Result<(), Fault> {
     unwind_when_memory_runs_out();
-    let outcome = catch_unwind(AssertUnwindSafe(|| {
-        if stacker::remaining_stack().is_some_and(|left| left >= LEAST_STACK) {
-            return call();
-        }
-        // This fails quietly where mapping the stack would print a message.
-        black_box(Vec::<u8>::with_capacity(2 * TEMPORARY_STACK));
-        stacker::grow(TEMPORARY_STACK, call);
-    }));
     let classify = |cause: Box<dyn Any + Send>| match cause.is::<AllocationFailed>() {
         true => Fault::OutOfMemory,
         false => Fault::Bug,
     };
-    outcome.map_err(classify)
+    let caught = || catch_unwind(AssertUnwindSafe(call)).map_err(classify);
+    cfg_select! {
+        unix => stack::with_enough(caught),
+        _ => caught(),
+    }
 }
 
 fn unwind_when_memory_runs_out() {
@@ -76,6 +67,8 @@ fn unwind_when_memory_runs_out() {
 
 #[cfg(test)]
 mod tests {
+    use std::hint::black_box;
+
     use super::*;
 
     #[test]
@@ -87,6 +80,7 @@ mod tests {
     }
 
     #[test]
+    #[cfg(unix)]
     fn a_call_may_need_more_stack_than_its_thread_has() {
         let deep = || guard(|| black_box(&mut [1u8; 1 << 19])[9] + 9);
         let thread = std::thread::Builder::new().stack_size(32 << 10).spawn(deep).unwrap();

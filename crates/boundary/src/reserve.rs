@@ -55,7 +55,16 @@ unsafe impl GlobalAlloc for WithReserve {
 
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
         // SAFETY: as above.
-        unsafe { System.alloc_zeroed(layout) }
+        let memory = unsafe { System.alloc_zeroed(layout) };
+        if !memory.is_null() {
+            return memory;
+        }
+        let slot = take_slot(layout);
+        if !slot.is_null() {
+            // SAFETY: the slot is ours, and fits the layout.
+            unsafe { slot.write_bytes(0, layout.size()) };
+        }
+        slot
     }
 
     unsafe fn realloc(&self, memory: *mut u8, layout: Layout, size: usize) -> *mut u8 {

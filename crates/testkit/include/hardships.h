@@ -73,8 +73,15 @@ static void fail_each_allocation(scenario *run) {
     assert(refusals > 0 && live_allocations <= before + kept_by_glibc && run());
 }
 
+/* A thread's first call looks up its stack, and that allocates too. */
+static long failing_in_thread;
+
 static void *run_scenario(void *run) {
-    assert((*(scenario **)run)());
+    int has_worked;
+    if (failing_in_thread >= 0) fail_allocations(failing_in_thread, failing_in_thread);
+    has_worked = (*(scenario **)run)();
+    stop_failing();
+    assert(has_worked || failing_in_thread >= 0);
     return NULL;
 }
 
@@ -91,7 +98,8 @@ static void run_on_smallest_stack(scenario *run) {
 static void bear(scenario *run) {
     if (fork() == 0) {
         alarm(600);
-        run_on_smallest_stack(run);
+        for (failing_in_thread = -1; failing_in_thread < 5; failing_in_thread++)
+            run_on_smallest_stack(run);
         fail_each_allocation(run);
         _exit(0);
     } else {
