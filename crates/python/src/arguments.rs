@@ -1,10 +1,12 @@
 //! Python's integers as options. One out of range is a `ValueError` that names it.
 
-use bwc::{DecodeOptions, Limit, MAX_BLOCK_SIZE, Threads};
+use std::ops::RangeInclusive;
+
+use bwc::{DecodeOptions, Limit, Threads};
 use pyo3::PyResult;
 use pyo3::exceptions::PyValueError;
 
-use crate::errors::raise;
+use crate::errors::{guarded, raise};
 
 pub fn count(name: &str, value: i128) -> PyResult<u64> {
     if value < 0 {
@@ -13,15 +15,17 @@ pub fn count(name: &str, value: i128) -> PyResult<u64> {
     Ok(value.try_into().unwrap_or(u64::MAX))
 }
 
-pub fn block_size(value: i128) -> PyResult<usize> {
-    let size = usize::try_from(value).ok().filter(|size| (1..=MAX_BLOCK_SIZE).contains(size));
-    size.ok_or_else(|| {
-        PyValueError::new_err(format!("block_size {value} is not between 1 and {MAX_BLOCK_SIZE}"))
+pub fn within(name: &str, value: i128, range: RangeInclusive<usize>) -> PyResult<usize> {
+    usize::try_from(value).ok().filter(|value| range.contains(value)).ok_or_else(|| {
+        let (least, most) = range.into_inner();
+        PyValueError::new_err(format!("{name} {value} is not between {least} and {most}"))
     })
 }
 
 pub fn threads(value: i128) -> PyResult<Threads> {
-    Ok(Threads::new(count("threads", value)?.try_into().unwrap_or(usize::MAX)))
+    let count = count("threads", value)?.try_into().unwrap_or(usize::MAX);
+    // Counting the cores reads files, and so allocates.
+    guarded(|| Ok(Threads::new(count)))
 }
 
 pub fn limit(value: Option<i128>) -> PyResult<Limit> {

@@ -1,9 +1,13 @@
 //! Bytes in from any contiguous Python buffer, with no copy, and bytes out.
 #![allow(unsafe_code, reason = "PyO3's own buffers give no slice, and refuse scalars and ctypes")]
 
+use std::io::{self, Write};
+
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 use pyo3::{Borrowed, ffi};
+
+use crate::caller::Caller;
 
 /// While this lives, the object can be neither resized nor freed.
 pub struct Buffer(Box<ffi::Py_buffer>);
@@ -44,8 +48,33 @@ impl Drop for Buffer {
 
 /// Unlike `PyBytes::new`, this raises `MemoryError` and does not panic.
 pub fn to_bytes<'py>(py: Python<'py>, bytes: &[u8]) -> PyResult<Bound<'py, PyBytes>> {
-    PyBytes::new_with(py, bytes.len(), |room| {
-        room.copy_from_slice(bytes);
+    // SAFETY: the length is the slice's, and the call returns null or a new `bytes` object.
+    unsafe {
+        let object = ffi::PyBytes_FromStringAndSize(bytes.as_ptr().cast(), bytes.len() as isize);
+        Ok(Bound::from_owned_ptr_or_err(py, object)?.cast_into_unchecked())
+    }
+}
+
+/// Appends to a vector, and fails if memory runs out or the caller has stopped waiting.
+pub struct Collector {
+    pub bytes: Vec<u8>,
+    caller: Caller,
+}
+
+impl Collector {
+    pub fn new(caller: &Caller) -> Self {
+        Self { bytes: Vec::new(), caller: caller.clone() }
+    }
+}
+
+impl Write for Collector {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.caller.check()?;
+        self.bytes.try_reserve(bytes.len())?;
+        self.bytes.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
         Ok(())
-    })
+    }
 }

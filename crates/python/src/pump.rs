@@ -31,10 +31,12 @@ impl<C: Core + Send> AnyCore for C {
 }
 
 pub struct Pump {
-    pub core: Box<dyn AnyCore>,
+    core: Box<dyn AnyCore>,
     pub status: Status,
-    /// What the steps have collected and the caller has not been given.
-    pub output: Vec<u8>,
+    /// The core has returned an error, which it will repeat.
+    pub has_failed: bool,
+    /// What the steps have collected, and how much of it the caller has been given.
+    output: (Vec<u8>, usize),
     /// Input from earlier calls, and how much of it the core has taken.
     held: (Vec<u8>, usize),
     /// The same for this call's input, which comes after it.
@@ -44,20 +46,38 @@ pub struct Pump {
 impl Pump {
     pub fn new(core: Box<dyn AnyCore>) -> Self {
         let (output, held, lent) = Default::default();
-        Self { core, status: Status::NeedsInput, output, held, lent }
+        Self { core, status: Status::NeedsInput, has_failed: false, output, held, lent }
+    }
+
+    pub fn collected(&self) -> &[u8] {
+        &self.output.0[self.output.1..]
+    }
+
+    /// The next output: what has been collected, or else what the core has.
+    pub fn waiting(&self) -> &[u8] {
+        if self.collected().is_empty() { self.core.output() } else { self.collected() }
+    }
+
+    /// Drops the first `count` bytes of the [waiting](Self::waiting) output.
+    pub fn give(&mut self, count: usize) {
+        match self.collected().len() {
+            0 => self.core.consume(count),
+            length if length == count => self.output = Default::default(),
+            _ => self.output.1 += count,
+        }
     }
 
     pub fn held(&self) -> &[u8] {
         &self.held.0[self.held.1..]
     }
 
-    pub fn lend(&mut self, input: Buffer) {
-        self.lent = (Some(input), 0);
+    pub fn lent(&self) -> &[u8] {
+        self.lent.0.as_ref().map_or(&[], |buffer| &buffer.bytes()[self.lent.1..])
     }
 
-    /// Lets go of the caller's buffer, and of the part that the core has not taken.
-    pub fn forget_lent(&mut self) {
-        self.lent = (None, 0);
+    /// Borrows the caller's buffer, and lets go of the one before.
+    pub fn lend(&mut self, input: Option<Buffer>) {
+        self.lent = (input, 0);
     }
 
     /// Lets go of the caller's buffer, and copies the part that the core has not taken.
@@ -69,13 +89,13 @@ impl Pump {
         }
         held.try_reserve(rest.len()).map_err(io::Error::from)?;
         held.extend_from_slice(rest);
-        self.forget_lent();
+        self.lend(None);
         Ok(())
     }
 
     /// Whether the core wants input or has ended, or has more output than `most` leaves room for.
     pub fn is_done(&self, most: usize) -> bool {
-        let is_full = self.output.len() >= most && !self.core.output().is_empty();
+        let is_full = self.collected().len() >= most && !self.core.output().is_empty();
         self.status != Status::HasOutput || is_full
     }
 
@@ -84,11 +104,11 @@ impl Pump {
         let mut traffic = 0;
         while traffic < STEP && !self.is_done(most) {
             traffic += match self.core.output() {
-                [] => self.feed(flush)?,
+                [] => self.feed(flush).inspect_err(|_| self.has_failed = true)?,
                 waiting => {
-                    let count = waiting.len().min(most - self.output.len());
-                    self.output.try_reserve(count).map_err(io::Error::from)?;
-                    self.output.extend_from_slice(&waiting[..count]);
+                    let count = waiting.len().min(most - self.collected().len());
+                    self.output.0.try_reserve(count).map_err(io::Error::from)?;
+                    self.output.0.extend_from_slice(&waiting[..count]);
                     self.core.consume(count);
                     count
                 }

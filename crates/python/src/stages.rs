@@ -1,5 +1,7 @@
 //! Recipes of stages, on whole buffers.
 
+use std::mem;
+
 use chain::{Recipe, STAGES, Stage};
 use codec::Result;
 use pyo3::prelude::*;
@@ -7,13 +9,13 @@ use pyo3::types::PyBytes;
 
 use crate::arguments;
 use crate::buffer::{Buffer, to_bytes};
-use crate::errors::raise;
-use crate::interruptible::{Collector, Interruptible, Length};
+use crate::errors::guarded;
+use crate::interruptible::{Interruptible, Length};
 
 #[pyfunction]
 pub fn encode<'py>(py: Python<'py>, data: Buffer, recipe: &str) -> PyResult<Bound<'py, PyBytes>> {
-    let recipe: Recipe = recipe.parse().map_err(raise)?;
-    collect(py, data, move |mut input, output| recipe.encode_stream(&mut input, output))
+    let recipe: Recipe = guarded(|| recipe.parse())?;
+    run(py, data, move |input| recipe.encode(input))
 }
 
 #[pyfunction]
@@ -23,24 +25,23 @@ pub fn decode<'py>(
     recipe: &str,
     limit: Option<i128>,
 ) -> PyResult<Bound<'py, PyBytes>> {
-    let (recipe, limit) = (recipe.parse::<Recipe>().map_err(raise)?, arguments::limit(limit)?);
-    collect(py, data, move |mut input, output| recipe.decode_stream(&mut input, output, limit))
+    let (recipe, limit) = (guarded(|| recipe.parse::<Recipe>())?, arguments::limit(limit)?);
+    run(py, data, move |input| recipe.decode(input, limit))
 }
 
 #[pyfunction]
-pub fn stages() -> Vec<(&'static str, &'static str)> {
-    STAGES.iter().map(|stage| (stage.name, stage.summary)).collect()
+pub fn stages() -> PyResult<Vec<(&'static str, &'static str)>> {
+    guarded(|| Ok(STAGES.iter().map(|stage| (stage.name, stage.summary)).collect()))
 }
 
-fn collect<'py>(
+/// A recipe's methods on slices start no threads of their own, unlike those on streams.
+fn run<'py>(
     py: Python<'py>,
     data: Buffer,
-    work: impl FnOnce(&[u8], &mut Collector) -> Result<()> + Send + 'static,
+    work: impl FnOnce(&[u8]) -> Result<Vec<u8>> + Send + 'static,
 ) -> PyResult<Bound<'py, PyBytes>> {
     // The buffer comes back with the output, to be released on this thread.
-    let mut state = Interruptible::new((data, Vec::new()), false);
-    state.run(py, Length::Long, |(data, output), cancelled| {
-        work(data.bytes(), &mut Collector(output, cancelled))
-    })?;
-    to_bytes(py, &state.get(py)?.1)
+    let mut state = Interruptible::new(false, |_| Ok((data, Vec::new())))?;
+    state.run(py, Length::Long, |(data, output)| work(data.bytes()).map(|done| *output = done))?;
+    to_bytes(py, &mem::take(&mut state.get(py)?.1))
 }

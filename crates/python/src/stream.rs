@@ -1,20 +1,23 @@
 //! One stream of either format, in either direction.
 
 use bwc::Threads;
-use codec::{Core, Status, Streams};
+use codec::{Core, Result, Status};
+use pyo3::exceptions::{PyException, PyOSError};
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 
-use crate::arguments;
 use crate::buffer::{Buffer, to_bytes};
 use crate::errors::raise;
 use crate::interruptible::{Interruptible, Length};
-use crate::pump::{AnyCore, Pump};
+use crate::pump::Pump;
 
 /// An encoder gathers writes up to this size, which spares each of them a release of the GIL.
 const SMALL_WRITES: usize = 256 << 10;
 
-/// A `.bwc` stream with more input than this may have a block that takes long.
+/// A decoder that is read gathers the output of small blocks up to this size, for the same reason.
+const SMALL_READS: usize = 64 << 10;
+
+/// With more input than this since its last flush, a `.bwc` stream may have a block that takes long.
 const SHORT_INPUT: usize = 64 << 10;
 
 #[pyclass(module = "bwc._native", frozen, from_py_object, rename_all = "SCREAMING_SNAKE_CASE")]
@@ -25,14 +28,24 @@ pub enum Flush {
     Finish,
 }
 
+impl From<Flush> for codec::Flush {
+    fn from(flush: Flush) -> Self {
+        match flush {
+            Flush::None => Self::None,
+            Flush::InFlight => Self::InFlight,
+            Flush::Finish => Self::Finish,
+        }
+    }
+}
+
 #[derive(Clone, Copy, PartialEq)]
-enum Format {
+pub enum Format {
     Bwc,
     Bzip2,
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Direction {
+pub enum Direction {
     Encoding,
     Decoding,
 }
@@ -42,40 +55,84 @@ pub struct Stream {
     pump: Interruptible<Pump>,
     format: Format,
     direction: Direction,
-    total_input: usize,
+    unflushed_input: usize,
+    /// Some input was dropped, such as the rest of an interrupted write. The stream must not end.
+    is_torn: bool,
 }
 
 impl Stream {
-    fn new(core: Box<dyn AnyCore>, format: Format, direction: Direction, threads: Threads) -> Self {
-        let pump = Interruptible::new(Pump::new(core), threads > Threads::ONE);
-        Self { pump, format, direction, total_input: 0 }
+    pub fn new<C: Core + Send + 'static>(
+        format: Format,
+        direction: Direction,
+        threads: Threads,
+        core: impl FnOnce() -> Result<C>,
+    ) -> PyResult<Self> {
+        let pump =
+            Interruptible::new(threads > Threads::ONE, |_| Ok(Pump::new(Box::new(core()?))))?;
+        Ok(Self { pump, format, direction, unflushed_input: 0, is_torn: false })
+    }
+
+    pub fn pump(&mut self, py: Python) -> PyResult<&mut Pump> {
+        self.pump.get(py)
+    }
+
+    pub fn is_torn(&mut self, py: Python) -> PyResult<bool> {
+        self.pump.get(py)?;
+        self.settle().map(|()| self.is_torn)
+    }
+
+    /// Whether every later call will fail too, unlike after an interruption.
+    pub fn has_failed(&mut self) -> bool {
+        self.pump.is_lost() || self.pump.here().is_some_and(|pump| pump.has_failed)
+    }
+
+    /// Takes `data`, and works until input is needed or `most` bytes of output are collected.
+    pub fn advance(
+        &mut self,
+        py: Python,
+        data: Option<Buffer>,
+        flush: codec::Flush,
+        most: usize,
+    ) -> PyResult<()> {
+        if self.is_torn(py)? && flush != codec::Flush::Sync {
+            return Err(PyOSError::new_err("an earlier call was cut short, and has lost data"));
+        }
+        let (pump, length) = (self.pump.get(py)?, data.as_ref().map_or(0, |it| it.bytes().len()));
+        self.unflushed_input = self.unflushed_input.saturating_add(length);
+        pump.lend(data);
+        let may_wait = self.direction == Direction::Encoding && flush == codec::Flush::None;
+        if may_wait && pump.held().len() + length < SMALL_WRITES {
+            return self.settle();
+        }
+        if pump.status == Status::NeedsInput {
+            pump.status = Status::HasOutput;
+        }
+        self.work(py, flush, most).and(self.settle())
     }
 
     fn has_status(&mut self, status: Status) -> bool {
-        self.pump.here().is_some_and(|pump| pump.status == status && pump.output.is_empty())
+        self.pump.here().is_some_and(|pump| pump.status == status && pump.collected().is_empty())
     }
 
-    /// Ends the loan of the caller's buffer. An encoder that was interrupted drops the rest, so
+    /// Ends the loan of the caller's buffer. An encoder that was interrupted drops a long rest, so
     /// that closing its file is quick.
     fn settle(&mut self) -> PyResult<()> {
-        match (self.pump.here(), self.direction) {
-            (Some(pump), Direction::Encoding) => pump.forget_lent(),
-            (Some(pump), Direction::Decoding) => pump.hold_lent().map_err(raise)?,
-            (None, _) => {}
-        }
-        Ok(())
+        let Some(pump) = self.pump.here() else { return Ok(()) };
+        let is_dropped = self.direction == Direction::Encoding && pump.lent().len() > SMALL_WRITES;
+        let held = if is_dropped { Ok(()) } else { pump.hold_lent() };
+        pump.lend(None);
+        self.is_torn |= (is_dropped || held.is_err()) && !pump.has_failed;
+        held.map_err(raise)
     }
 
-    fn work(&mut self, py: Python, flush: Flush, most: usize) -> PyResult<()> {
-        let flush = match flush {
-            Flush::None => codec::Flush::None,
-            Flush::InFlight => codec::Flush::InFlight,
-            Flush::Finish => codec::Flush::Finish,
-        };
-        let is_short = self.format == Format::Bzip2 || self.total_input <= SHORT_INPUT;
+    fn work(&mut self, py: Python, flush: codec::Flush, most: usize) -> PyResult<()> {
+        let is_short = self.format == Format::Bzip2 || self.unflushed_input <= SHORT_INPUT;
         let length = if is_short { Length::Short } else { Length::Long };
         while !self.pump.get(py)?.is_done(most) {
-            self.pump.run(py, length, move |pump, _| pump.step(flush, most))?;
+            self.pump.run(py, length, move |pump| pump.step(flush, most))?;
+        }
+        if flush == codec::Flush::Sync {
+            self.unflushed_input = 0;
         }
         Ok(())
     }
@@ -91,29 +148,27 @@ impl Stream {
         max_length: isize,
     ) -> PyResult<Bound<'py, PyBytes>> {
         let most = usize::try_from(max_length).unwrap_or(usize::MAX);
-        self.pump.get(py)?;
-        self.settle()?;
-        let (pump, length) = (self.pump.get(py)?, data.bytes().len());
-        self.total_input = self.total_input.saturating_add(length);
-        pump.lend(data);
-        let may_wait = self.direction == Direction::Encoding && matches!(flush, Flush::None);
-        if may_wait && pump.held().len() + length < SMALL_WRITES {
-            pump.hold_lent().map_err(raise)?;
-        } else {
-            if pump.status == Status::NeedsInput {
-                pump.status = Status::HasOutput;
-            }
-            self.work(py, flush, most).and(self.settle())?;
+        self.advance(py, Some(data), flush.into(), most)?;
+        let pump = self.pump.get(py)?;
+        let count = most.min(pump.collected().len());
+        to_bytes(py, &pump.collected()[..count]).inspect(|_| pump.give(count))
+    }
+
+    fn fill(&mut self, py: Python, data: Buffer, flush: Flush) -> PyResult<()> {
+        let outcome = self.advance(py, Some(data), flush.into(), SMALL_READS);
+        // The output from before a fault comes first. The core then repeats its error.
+        let has_output = |pump: &mut Pump| pump.has_failed && !pump.collected().is_empty();
+        let is_deferred = |error: &PyErr| error.is_instance_of::<PyException>(py);
+        match outcome {
+            Err(error) if is_deferred(&error) && self.pump.here().is_some_and(has_output) => Ok(()),
+            outcome => outcome,
         }
-        let output = &mut self.pump.get(py)?.output;
-        let rest = output.split_off(most.min(output.len()));
-        to_bytes(py, &std::mem::replace(output, rest))
     }
 
     fn take<'py>(&mut self, py: Python<'py>, size: usize) -> PyResult<Bound<'py, PyBytes>> {
-        let core = &mut self.pump.get(py)?.core;
-        let count = size.min(core.output().len());
-        to_bytes(py, &core.output()[..count]).inspect(|_| core.consume(count))
+        let pump = self.pump.get(py)?;
+        let count = size.min(pump.waiting().len());
+        to_bytes(py, &pump.waiting()[..count]).inspect(|_| pump.give(count))
     }
 
     #[getter]
@@ -131,57 +186,4 @@ impl Stream {
         let ended = self.pump.here().filter(|pump| pump.status == Status::StreamEnd);
         to_bytes(py, ended.map_or(&[], |pump| pump.held()))
     }
-}
-
-fn streams(is_joined: bool) -> Streams {
-    if is_joined { Streams::Joined } else { Streams::One }
-}
-
-#[pyfunction]
-pub fn bz2_encoder(level: i128, threads: i128) -> PyResult<Stream> {
-    let (level, threads) =
-        (arguments::level(level, bz2::Level::new)?, arguments::threads(threads)?);
-    let core = bz2::Compress::new(&bz2::Options::new().level(level).threads(threads));
-    Ok(Stream::new(Box::new(core), Format::Bzip2, Direction::Encoding, threads))
-}
-
-#[pyfunction]
-pub fn bz2_decoder(threads: i128, limit: Option<i128>, joined: bool) -> PyResult<Stream> {
-    let threads = arguments::threads(threads)?;
-    let options = bz2::DecodeOptions::new().threads(threads).limit(arguments::limit(limit)?);
-    let core = bz2::Decompress::open(&options.ignore_garbage(true), streams(joined));
-    Ok(Stream::new(Box::new(core), Format::Bzip2, Direction::Decoding, threads))
-}
-
-#[pyfunction]
-pub fn bwc_encoder(
-    level: i128,
-    threads: i128,
-    block_size: Option<i128>,
-    memory: Option<i128>,
-) -> PyResult<Stream> {
-    let (level, threads) =
-        (arguments::level(level, bwc::Level::new)?, arguments::threads(threads)?);
-    let mut options = bwc::Options::new().level(level).threads(threads);
-    if let Some(block_size) = block_size {
-        options = options.block_size(arguments::block_size(block_size)?);
-    }
-    if let Some(memory) = memory {
-        options = options.memory(arguments::count("memory", memory)?);
-    }
-    let core = bwc::Compress::new(&options);
-    Ok(Stream::new(Box::new(core), Format::Bwc, Direction::Encoding, threads))
-}
-
-#[pyfunction]
-pub fn bwc_decoder(
-    threads: i128,
-    limit: Option<i128>,
-    memory: Option<i128>,
-    joined: bool,
-) -> PyResult<Stream> {
-    let threads = arguments::threads(threads)?;
-    let options = arguments::decode_options(threads, memory)?.limit(arguments::limit(limit)?);
-    let core = bwc::Decompress::open(&options, streams(joined));
-    Ok(Stream::new(Box::new(core), Format::Bwc, Direction::Decoding, threads))
 }

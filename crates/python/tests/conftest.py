@@ -1,4 +1,10 @@
+import _thread
 import random
+import signal
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from types import ModuleType
 
@@ -23,3 +29,23 @@ def text() -> bytes:
 @pytest.fixture(params=[bwc, bwc.bz2], ids=["bwc", "bz2"])
 def module(request: pytest.FixtureRequest) -> ModuleType:
     return request.param
+
+
+@contextmanager
+def interrupting() -> Iterator[None]:
+    """Presses Ctrl-C from another thread, which can run only once this one releases the GIL."""
+    gate = threading.Lock()
+    gate.acquire()
+    thread = threading.Thread(target=lambda: gate.acquire() and _thread.interrupt_main())
+    handler = signal.signal(signal.SIGINT, signal.default_int_handler)
+    interval = sys.getswitchinterval()
+    sys.setswitchinterval(1000)
+    try:
+        thread.start()
+        with pytest.raises(KeyboardInterrupt):  # noqa: PT012
+            gate.release()
+            yield
+    finally:
+        sys.setswitchinterval(interval)
+        thread.join()
+        signal.signal(signal.SIGINT, handler)

@@ -107,7 +107,15 @@ def test_text_appends_and_exclusive_creation(module: ModuleType, tmp_path: Path)
 
 @pytest.mark.parametrize(
     "options",
-    [{"level": 0}, {"threads": -1}, {"block_size": 0}, {"encoding": "none"}, {"newline": "x"}],
+    [
+        {"level": 0},
+        {"threads": -1},
+        {"block_size": 0},
+        {"parity": 101},
+        {"long": -1},
+        {"encoding": "none"},
+        {"newline": "x"},
+    ],
 )
 def test_a_bad_option_empties_no_file(tmp_path: Path, options: dict[str, object]) -> None:
     (path := tmp_path / "precious").write_bytes(b"kept")

@@ -1,15 +1,17 @@
-"""pandas, fsspec and tarfile."""
+"""pandas, fsspec, smart_open and tarfile."""
 
 import io
 import subprocess
 import sys
 import tarfile
+import zipfile
 from pathlib import Path
 from types import ModuleType
 
 import fsspec
 import pandas as pd
 import pytest
+import smart_open
 
 import bwc
 
@@ -41,6 +43,55 @@ def test_fsspec_knows_the_extension(tmp_path: Path) -> None:
 def test_either_may_be_imported_first(imports: str) -> None:
     script = f"import sys; {imports}; assert fsspec.utils.infer_compression('a.bwc') == 'bwc'"
     subprocess.run([sys.executable, "-W", "error", "-c", script], check=True)
+
+
+def test_pandas_needs_no_import(tmp_path: Path) -> None:
+    script = """import pandas, sys
+assert "bwc" not in sys.modules
+frame = pandas.DataFrame({"number": [1, 2]})
+frame.to_csv("bwc://x.csv.bwc", index=False, lineterminator="\\n")
+frame.to_csv("bwc://x.csv.bwc", index=False, lineterminator="\\n", mode="a", header=False)
+assert list(pandas.read_csv("bwc://x.csv.bwc").number) == [1, 2, 1, 2]"""
+    subprocess.run([sys.executable, "-W", "error", "-c", script], cwd=tmp_path, check=True)
+    assert bwc.decompress((tmp_path / "x.csv.bwc").read_bytes()) == b"number\n1\n2\n1\n2\n"
+
+
+@pytest.mark.parametrize(
+    "url", ["bwc::memory://d/x.bwc", "bwc://::memory://d/x.bwc", "bwc://d/x.bwc::memory://"]
+)
+def test_the_protocol_lies_over_another_file_system(url: str, text: bytes) -> None:
+    with fsspec.open(url, "wb", compression="infer", level=1, block_size=100_000) as file:
+        file.write(text)
+    memory = fsspec.filesystem("memory")
+    assert memory.cat_file("d/x.bwc") == bwc.compress(text, 1, block_size=100_000)
+    system, path = fsspec.url_to_fs(url)
+    assert (system.size(path), system.cat_file(path, -20, -10)) == (len(text), text[-20:-10])
+    (match,) = fsspec.open_files(url.replace("x.bwc", "*.bwc"))
+    with match as file:
+        assert file.read() == text
+    system.rm(path)
+    assert not memory.exists("d/x.bwc")
+
+
+def test_the_protocol_lies_under_and_inside_an_archive(tmp_path: Path) -> None:
+    with (
+        bwc.open(tmp_path / "a.zip.bwc", "w") as file,
+        zipfile.ZipFile(packed := io.BytesIO(), "w") as archive,
+    ):
+        archive.writestr("x.csv.bwc", bwc.compress(b"number\n7\n"))
+        archive.close()
+        file.write(packed.getvalue())
+    url = f"bwc::zip://x.csv.bwc::bwc://{tmp_path}/a.zip.bwc"
+    assert list(pd.read_csv(url).number) == [7]
+
+
+def test_smart_open_knows_the_extension(tmp_path: Path) -> None:
+    path = tmp_path / "lines.txt.bwc"
+    with smart_open.open(path, "w") as file:
+        file.write("one two")
+    assert bwc.decompress(path.read_bytes()) == b"one two"
+    with smart_open.open(path) as file:
+        assert file.read() == "one two"
 
 
 def test_tarfile_finds_a_member(tmp_path: Path, text: bytes) -> None:

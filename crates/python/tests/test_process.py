@@ -1,50 +1,21 @@
 """Threads, signals and fork. None of these waits on a clock to pass."""
 
-import _thread
 import io
 import os
+import re
 import signal
+import sqlite3
 import sys
-import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import closing, suppress
+from pathlib import Path
 from types import ModuleType
 
 import pytest
 
 import bwc
-
-
-@contextmanager
-def interrupting() -> Iterator[None]:
-    """Presses Ctrl-C from another thread, which can run only once this one releases the GIL."""
-    gate = threading.Lock()
-    gate.acquire()
-    thread = threading.Thread(target=lambda: gate.acquire() and _thread.interrupt_main())
-    handler = signal.signal(signal.SIGINT, signal.default_int_handler)
-    interval = sys.getswitchinterval()
-    sys.setswitchinterval(1000)
-    try:
-        thread.start()
-        with pytest.raises(KeyboardInterrupt):  # noqa: PT012
-            gate.release()
-            yield
-    finally:
-        sys.setswitchinterval(interval)
-        thread.join()
-        signal.signal(signal.SIGINT, handler)
-
-
-def test_an_interrupted_write_leaves_a_sound_file(module: ModuleType, text: bytes) -> None:
-    options = {"block_size": 1 << 20} if module is bwc else {}
-    long, target = text * 100, io.BytesIO()
-    with interrupting(), module.open(target, "w", **options) as file:
-        file.write(b"written before")
-        file.write(long)
-    kept = module.decompress(target.getvalue())
-    assert len(b"written before") <= len(kept) < len(long)
-    assert (b"written before" + long).startswith(kept)
+from conftest import interrupting
 
 
 def test_an_interrupted_decompressor_resumes(text: bytes) -> None:
@@ -104,3 +75,41 @@ def test_both_sides_of_a_fork_go_on(module: ModuleType, text: bytes) -> None:
             os._exit(status)
     assert os.waitpid(child, 0)[1] == 0
     assert plain.read() == threaded.read() == text[10:]
+
+
+def test_a_file_object_is_called_only_from_the_callers_thread(text: bytes) -> None:
+    content = text * 3
+    packed = bwc.compress(content, 1, block_size=len(text))
+    with closing(sqlite3.connect(":memory:")) as database:
+        database.execute("create table files (data blob)")
+        database.execute("insert into files values (?)", [packed])
+        with database.blobopen("files", "data", 1) as blob:
+
+            class Blob:
+                read, seek, tell = blob.read, blob.seek, blob.tell
+
+                def seekable(self) -> bool:
+                    return True
+
+            with bwc.open(Blob(), threads=2) as file:
+                assert (file.seek(700_000), file.read(10)) == (700_000, content[700_000:700_010])
+                assert (file.seek(5), file.read()) == (5, content[5:])
+            blob.seek(0)
+            assert bwc.repair(blob, io.BytesIO()).size == len(packed)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="it reads /proc")
+def test_our_threads_block_signals(text: bytes) -> None:
+    tasks = Path("/proc/self/task")
+    before = set(tasks.iterdir())
+    compressor = bwc.BwcCompressor(1, threads=2, block_size=100_000)
+    compressor.compress(text)
+    masks = []
+    for task in set(tasks.iterdir()) - before:
+        # The helper thread may be leaving.
+        with suppress(OSError):
+            masks += re.findall(
+                r"SigBlk:\s*(\w+)\nSigIgn:\s*0*[1-9a-f]", (task / "status").read_text()
+            )
+    assert masks
+    assert all(int(mask, 16) >> (signal.SIGTERM - 1) & 1 for mask in masks)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import random
 import sys
+from types import SimpleNamespace
 from typing import TYPE_CHECKING
 
 import pytest
@@ -12,7 +13,7 @@ import pytest
 import bwc
 
 if TYPE_CHECKING:
-    from collections.abc import Iterator
+    from collections.abc import Callable, Iterable, Iterator
     from pathlib import Path
     from types import ModuleType
 
@@ -89,3 +90,47 @@ def test_a_split_may_fall_anywhere_in_a_line(jobs: ModuleType, seed: int) -> Non
     splits = jobs._plan_splits(system, "/lines", rng.randint(1, 8))
     found = [jobs._read_split(system, "/lines", "utf-8", "strict", None, it) for it in splits]
     assert [line for lines in found for line in lines] == content.splitlines()
+
+
+class InProcess:
+    """Partitions whose tasks run here, and so see this process's memory:// files."""
+
+    def __init__(self, *partitions: Iterable[object]) -> None:
+        self.partitions = partitions
+
+    def mapPartitions(self, task: Callable[[Iterable[object]], list[str]]) -> SimpleNamespace:
+        return SimpleNamespace(
+            collect=lambda: [it for part in self.partitions for it in task(part)]
+        )
+
+
+@pytest.mark.parametrize("protocol", ["memory", "file"])
+def test_names_are_no_patterns(jobs: ModuleType, tmp_path: Path, protocol: str) -> None:
+    from fsspec import filesystem
+
+    system, url = filesystem(protocol), f"{protocol}://{tmp_path}"
+    system.makedirs(f"{tmp_path}/run1")
+    system.pipe_file(f"{tmp_path}/run1/precious", b"kept")
+    with pytest.raises(ZeroDivisionError):
+        jobs.write_lines(InProcess(["fine"], (1 / 0 for _ in "x")), f"{url}/run[1]")
+    assert system.find(str(tmp_path)) == [f"{tmp_path}/run1/precious"]
+    assert not system.exists(f"{tmp_path}/run[1]")
+
+    jobs.write_lines(InProcess(["é"], [b"\xff"]), f"{url}/run[1]")
+    jobs.join_parts(f"{url}/run[1]", f"{url}/all[1]")
+    assert bwc.decompress(system.cat_file(f"{tmp_path}/all[1]")) == b"\xc3\xa9\n\xff\n"
+    assert system.cat_file(f"{tmp_path}/run1/precious") == b"kept"
+
+
+@pytest.mark.parametrize("number", range(3))
+def test_a_missing_or_shortened_part_is_refused(
+    jobs: ModuleType, tmp_path: Path, number: int
+) -> None:
+    names = jobs.write_lines(InProcess(["a"], ["b"], ["c"]), folder := tmp_path / "parts")
+    (folder / names[number]).write_bytes(b"")
+    with pytest.raises(bwc.DataError, match=names[number]):
+        jobs.join_parts(folder, tmp_path / "joined")
+    (folder / names[number]).unlink()
+    with pytest.raises(FileNotFoundError, match=names[number]):
+        jobs.join_parts(folder, tmp_path / "joined")
+    assert list(tmp_path.iterdir()) == [folder]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import io
 from functools import partial
-from typing import TYPE_CHECKING, Self, cast, final, overload
+from typing import TYPE_CHECKING, Self, Unpack, cast, final, overload
 
 from bwc._file import CompressedFile, open_in_mode
 from bwc._incremental import Compressor, Decompressor, run_to_end
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
     from _typeshed import ReadableBuffer
 
-    from bwc._types import BinaryMode, PathOrFile, TextMode
+    from bwc._types import BinaryMode, Options, PathOrFile, TextMode
 
 
 @final
@@ -30,8 +30,10 @@ class BwcCompressor(Compressor):
         threads: int = 1,
         block_size: int | None = None,
         memory: int | None = None,
+        long: int | None = None,
+        parity: int = 0,
     ) -> Self:
-        return cls._around(bwc_encoder(level, threads, block_size, memory))
+        return cls._around(bwc_encoder(level, threads, block_size, memory, long, parity))
 
 
 @final
@@ -57,11 +59,22 @@ class BwcFile(CompressedFile):
         threads: int = 1,
         block_size: int | None = None,
         memory: int | None = None,
+        long: int | None = None,
+        parity: int = 0,
     ) -> None:
-        encoder = partial(bwc_encoder, level, threads, block_size, memory)
+        encoder = partial(bwc_encoder, level, threads, block_size, memory, long, parity)
         decoder = partial(bwc_decoder, threads, None, memory, joined=True)
         reader = partial(IndexedReader, threads=threads, memory=memory)
         super().__init__(filename, mode, encoder, decoder, reader)
+
+    def flush(self) -> None:
+        """Stores all that has been written, so that it is readable even if the program dies."""
+        if self._writer is None:
+            super().flush()
+        elif not self._is_closing:
+            self._writer.flush()
+            if flush := getattr(self._file, "flush", None):
+                flush()
 
     def block_starts(self) -> list[int]:
         """The offset in the content at which each block starts."""
@@ -75,57 +88,42 @@ def open(
     filename: PathOrFile,
     mode: BinaryMode = "rb",
     *,
-    level: int = 5,
-    threads: int = 1,
-    block_size: int | None = None,
-    memory: int | None = None,
     encoding: None = None,
     errors: None = None,
     newline: None = None,
+    **options: Unpack[Options],
 ) -> BwcFile: ...
 @overload
 def open(
     filename: PathOrFile,
     mode: TextMode,
     *,
-    level: int = 5,
-    threads: int = 1,
-    block_size: int | None = None,
-    memory: int | None = None,
     encoding: str | None = None,
     errors: str | None = None,
     newline: str | None = None,
+    **options: Unpack[Options],
 ) -> TextIOWrapper: ...
 @overload
 def open(
     filename: PathOrFile,
     mode: str,
     *,
-    level: int = 5,
-    threads: int = 1,
-    block_size: int | None = None,
-    memory: int | None = None,
     encoding: str | None = None,
     errors: str | None = None,
     newline: str | None = None,
+    **options: Unpack[Options],
 ) -> BwcFile | TextIOWrapper: ...
 def open(
     filename: PathOrFile,
     mode: str = "rb",
     *,
-    level: int = 5,
-    threads: int = 1,
-    block_size: int | None = None,
-    memory: int | None = None,
     encoding: str | None = None,
     errors: str | None = None,
     newline: str | None = None,
+    **options: Unpack[Options],
 ) -> BwcFile | TextIOWrapper:
-    """Opens a .bwc file as a `BwcFile`, or as text if `mode` has a "t"."""
-    open_binary = partial(
-        BwcFile, filename, level=level, threads=threads, block_size=block_size, memory=memory
-    )
-    return open_in_mode(open_binary, mode, encoding, errors, newline)
+    """Opens a `BwcFile` with these `options`, as text if `mode` has a "t"."""
+    return open_in_mode(partial(BwcFile, filename, **options), mode, encoding, errors, newline)
 
 
 def compress(
@@ -135,9 +133,11 @@ def compress(
     threads: int = 1,
     block_size: int | None = None,
     memory: int | None = None,
+    long: int | None = None,
+    parity: int = 0,
 ) -> bytes:
     """Compresses `data` into a whole .bwc file."""
-    return run_to_end(bwc_encoder(level, threads, block_size, memory), data)
+    return run_to_end(bwc_encoder(level, threads, block_size, memory, long, parity), data)
 
 
 def decompress(

@@ -4,11 +4,9 @@ from __future__ import annotations
 
 import io
 import os
-from contextlib import ExitStack
-from threading import RLock
 from typing import TYPE_CHECKING, Any, BinaryIO, TypeVar, cast
 
-from bwc._native import Flush, Stream
+from bwc._native import Stream, Writer
 
 if TYPE_CHECKING:
     from collections.abc import Callable
@@ -26,7 +24,9 @@ class CompressedFile(io.BufferedIOBase):
     # Closing must work on an object whose constructor has failed.
     _file: BinaryIO | None = None
     _buffer: io.BufferedReader | None = None
-    _encoder: Stream | None = None
+    _writer: Writer | None = None
+    _owns_file = False
+    _is_closing = False
 
     def __init__(
         self,
@@ -41,34 +41,46 @@ class CompressedFile(io.BufferedIOBase):
         self._is_reading = mode in _READ_MODES
         # First, so that a bad option empties no file.
         stream = decoder() if self._is_reading else encoder()
-        self._lock, self._written = RLock(), 0
         if isinstance(filename, str | bytes | os.PathLike):
             file = open(filename, (mode[:1] or "r") + "b")  # noqa: SIM115
             self._owns_file, self._file = True, cast("BinaryIO", file)
         elif hasattr(filename, "read") or hasattr(filename, "write"):
-            self._owns_file, self._file = False, cast("BinaryIO", filename)
+            self._file = cast("BinaryIO", filename)
         else:
             raise TypeError("filename must be a str, bytes, file or PathLike object")
         if self._is_reading:
             self._buffer = io.BufferedReader(reader(self._file, stream))
         else:
-            self._encoder = stream
+            self._writer = Writer(stream, self._file)
+            if type(self).write is CompressedFile.write:
+                # With no Python frame in between, a write is quicker, and Ctrl-C cannot drop text
+                # that a TextIOWrapper has already let go of.
+                self.write = self._writer.write  # type: ignore[method-assign]
 
     def close(self) -> None:
-        """Ends the stream that is being written, and closes the file if it was given by name."""
-        with ExitStack() as stack:
-            stack.callback(super().close)
-            if self._file is None:
-                return
-            with self._lock:
-                file, encoder, buffer = self._file, self._encoder, self._buffer
-                self._file = self._encoder = self._buffer = None
-                if file is not None and self._owns_file:
-                    stack.callback(file.close)
-                if buffer is not None:
-                    buffer.close()
-                if file is not None and encoder is not None:
-                    _write_all(file, encoder.run(b"", Flush.FINISH, -1))
+        """Ends the stream that is being written, and closes the file if it was given by name.
+
+        If it is interrupted, call it again. After a write that was cut short, the stream gets no
+        ending, so that no reader takes it for the whole.
+        """
+        # This may run while the interpreter shuts down, so it uses no global of any module.
+        writer = self._writer
+        try:
+            if writer is not None:
+                writer.close()
+        finally:
+            if writer is None or writer.is_closed:
+                self._release()
+
+    def _release(self) -> None:
+        try:
+            if self._buffer is not None:
+                self._buffer.close()
+            if self._file is not None and self._owns_file:
+                self._file.close()
+        finally:
+            self._file = self._writer = self._buffer = None
+            super().close()
 
     @property
     def name(self) -> Any:  # noqa: ANN401
@@ -125,19 +137,11 @@ class CompressedFile(io.BufferedIOBase):
         return self._reader().seek(offset, whence)
 
     def tell(self) -> int:
-        return self._reader().tell() if self.readable() else self._written
+        return self._reader().tell() if self.readable() else self._open_writer().written
 
     def write(self, data: ReadableBuffer) -> int:
         """Compresses `data`. The file is complete only once it is closed."""
-        with self._lock:
-            file = self._open_file()
-            if self._encoder is None:
-                raise io.UnsupportedOperation("the file is not open for writing")
-            size = len(data) if type(data) is bytes else memoryview(data).nbytes
-            if compressed := self._encoder.run(data, Flush.NONE, -1):
-                _write_all(file, compressed)
-            self._written += size
-            return size
+        return self._open_writer().write(data)
 
     def _open_file(self) -> BinaryIO:
         if self._file is None:
@@ -150,17 +154,18 @@ class CompressedFile(io.BufferedIOBase):
             raise io.UnsupportedOperation("the file is not open for reading")
         return self._buffer
 
+    def _open_writer(self) -> Writer:
+        if self._writer is None:
+            self._open_file()
+            raise io.UnsupportedOperation("the file is not open for writing")
+        return self._writer
 
-def _write_all(file: BinaryIO, data: bytes) -> None:
-    if not isinstance(file, io.RawIOBase):
-        file.write(data)
-        return
-    # A raw file may take only a part.
-    rest = memoryview(data)
-    while rest:
-        if not (count := file.write(rest)):
-            raise BlockingIOError("the file takes no more data")
-        rest = rest[count:]
+
+class _TextWriter(io.TextIOWrapper):
+    def close(self) -> None:
+        # Closing flushes first, which would end the last block a moment too early.
+        self.buffer._is_closing = True  # type: ignore[attr-defined]
+        super().close()
 
 
 File = TypeVar("File", bound=CompressedFile)
@@ -183,4 +188,8 @@ def open_in_mode(
     encoding = io.text_encoding(encoding, 3)
     # A trial, so that a bad encoding empties no file.
     io.TextIOWrapper(io.BytesIO(), encoding, errors, newline)
-    return io.TextIOWrapper(open_binary(mode.replace("t", "")), encoding, errors, newline)
+    # In a cycle, the collector finalizes the oldest object first. That must be the one that still
+    # holds text, so it is allocated before the file under it.
+    text = io.TextIOWrapper.__new__(io.TextIOWrapper if "r" in mode or mode == "t" else _TextWriter)
+    io.TextIOWrapper.__init__(text, open_binary(mode.replace("t", "")), encoding, errors, newline)
+    return text

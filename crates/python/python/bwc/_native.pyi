@@ -2,7 +2,7 @@ from typing import ClassVar, Self, final
 
 from _typeshed import ReadableBuffer
 
-from bwc._types import Readable
+from bwc._types import Readable, Writable
 
 __all__ = [
     "VERSION",
@@ -11,12 +11,15 @@ __all__ = [
     "Index",
     "LimitError",
     "Stream",
+    "Writer",
     "bwc_decoder",
     "bwc_encoder",
     "bz2_decoder",
     "bz2_encoder",
     "decode",
     "encode",
+    "recover",
+    "repair",
     "stages",
 ]
 
@@ -36,6 +39,9 @@ class Stream:
     def run(self, data: ReadableBuffer, flush: Flush, max_length: int) -> bytes:
         """Works until input is needed, or output waits beyond a `max_length` of 0 or more."""
 
+    def fill(self, data: ReadableBuffer, flush: Flush) -> None:
+        """Works until input is needed or output waits, and leaves that for `take`."""
+
     def take(self, size: int) -> bytes:
         """Gives up to `size` bytes of the output that waits, and does no work."""
 
@@ -45,6 +51,19 @@ class Stream:
     def eof(self) -> bool: ...
     @property
     def unused_data(self) -> bytes: ...
+
+@final
+class Writer:
+    def __new__(cls, stream: Stream, file: Writable) -> Self: ...
+    def write(self, data: ReadableBuffer) -> int: ...
+    def flush(self) -> None: ...
+    def close(self) -> None:
+        """Ends the stream, unless a write was cut short. If it is interrupted, call it again."""
+
+    @property
+    def is_closed(self) -> bool: ...
+    @property
+    def written(self) -> int: ...
 
 @final
 class Index:
@@ -59,8 +78,21 @@ class Index:
 
 def bz2_encoder(level: int, threads: int) -> Stream: ...
 def bz2_decoder(threads: int, limit: int | None, joined: bool) -> Stream: ...
-def bwc_encoder(level: int, threads: int, block_size: int | None, memory: int | None) -> Stream: ...
+def bwc_encoder(
+    level: int,
+    threads: int,
+    block_size: int | None,
+    memory: int | None,
+    long: int | None,
+    parity: int,
+) -> Stream: ...
 def bwc_decoder(threads: int, limit: int | None, memory: int | None, joined: bool) -> Stream: ...
 def encode(data: ReadableBuffer, recipe: str) -> bytes: ...
 def decode(data: ReadableBuffer, recipe: str, limit: int | None) -> bytes: ...
 def stages() -> list[tuple[str, str]]: ...
+def repair(
+    copies: list[tuple[Readable, int]], target: Writable, threads: int, memory: int | None
+) -> tuple[int, list[tuple[int, int]]]: ...
+def recover(
+    source: Readable, target: Writable, limit: int | None, threads: int, memory: int | None
+) -> tuple[int, list[tuple[int, int | None]], list[tuple[int, int]]]: ...

@@ -73,7 +73,7 @@ class Reader(io.RawIOBase):
                     raise BlockingIOError("the file has no data yet")
                 self._bytes_read += len(piece)
                 flush = Flush.NONE if piece else Flush.FINISH
-            self._stream.run(piece, flush, 0)
+            self._stream.fill(piece, flush)
         return data
 
     def _origin(self) -> int:

@@ -1,7 +1,7 @@
 """Names for annotations. Only type checkers import this."""
 
 from os import PathLike
-from typing import Literal, Protocol, TypeAlias
+from typing import Literal, Protocol, TypeAlias, TypedDict
 
 
 class Readable(Protocol):
@@ -10,6 +10,17 @@ class Readable(Protocol):
 
 class Writable(Protocol):
     def write(self, data: bytes, /) -> object: ...
+
+
+class Options(TypedDict, total=False):
+    """The keywords of `BwcFile`."""
+
+    level: int
+    threads: int
+    block_size: int | None
+    memory: int | None
+    long: int | None
+    parity: int
 
 
 PathOrFile: TypeAlias = str | bytes | PathLike[str] | PathLike[bytes] | Readable | Writable

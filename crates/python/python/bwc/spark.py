@@ -7,16 +7,20 @@ from __future__ import annotations
 
 import codecs
 import io
+import json
 import os
 import shutil
 import uuid
+from contextlib import suppress
 from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
 
 from fsspec.core import url_to_fs
+from fsspec.implementations.local import LocalFileSystem
 from pyspark.sql import DataFrame
 
 from bwc._bwc import BwcFile
+from bwc._native import DataError
 
 if TYPE_CHECKING:
     from collections.abc import Iterable, Iterator
@@ -81,7 +85,7 @@ def read_text(
 
 
 def write_lines(
-    lines: RDD[str] | DataFrame,
+    lines: RDD[str] | RDD[bytes] | DataFrame,
     folder: str | os.PathLike[str],
     *,
     level: int = 5,
@@ -91,7 +95,8 @@ def write_lines(
 ) -> list[str]:
     """Writes each partition as a .bwc file in the new `folder`, and returns their names in order.
 
-    A DataFrame must have one column, of strings. Joined end to end, the parts are one .bwc file.
+    An RDD holds strings or bytes, and a DataFrame one column of strings.
+    Joined end to end, the parts are one .bwc file.
     """
     _check_encoding(encoding)
     if isinstance(lines, DataFrame):
@@ -108,24 +113,24 @@ def write_lines(
     attempts = f"{root}/_temporary"
     system.makedirs(attempts)
 
-    def write_part(partition: Iterable[str]) -> list[str]:
+    def write_part(partition: Iterable[str | bytes]) -> list[str]:
         name = f"{attempts}/{uuid.uuid4().hex}"
         with system.open(name, "wb") as file, compressing(file) as part:
-            part.writelines(f"{line}\n".encode(encoding, errors) for line in partition)
+            part.writelines(_encode(line, encoding, errors) for line in partition)
         return [name]
 
     try:
         written = lines.mapPartitions(write_part).collect()
     except BaseException:
-        system.rm(root, recursive=True)
+        _remove_folder(system, root)
         raise
-    digits = max(5, len(str(len(written))))
-    names = [f"part-{number:0{digits}}.bwc" for number in range(len(written))]
+    names = _part_names(len(written))
+    sizes = {name: system.size(attempt) for attempt, name in zip(written, names, strict=True)}
     for attempt, name in zip(written, names, strict=True):
-        system.mv(attempt, f"{root}/{name}")
+        _move(system, attempt, f"{root}/{name}")
     if system.exists(attempts):
-        system.rm(attempts, recursive=True)
-    system.touch(f"{root}/{_SUCCESS}")
+        _remove_folder(system, attempts)
+    system.pipe_file(f"{root}/{_SUCCESS}", json.dumps({"parts": sizes}).encode())
     return names
 
 
@@ -137,8 +142,7 @@ def join_parts(folder: str | os.PathLike[str], path: str | os.PathLike[str]) -> 
         raise FileNotFoundError(f"{folder} has no {_SUCCESS}, so its parts may be incomplete")
     if target.exists(name):
         raise FileExistsError(f"{path} exists already")
-    files = sorted(source.ls(root, detail=False))
-    parts = [file for file in files if file.rpartition("/")[2].startswith("part-")]
+    parts = _find_parts(source, root)
     # Some of the parts would make a sound file too, so it gets its name only once it is whole.
     draft = f"{name}.{uuid.uuid4().hex}"
     try:
@@ -148,10 +152,65 @@ def join_parts(folder: str | os.PathLike[str], path: str | os.PathLike[str]) -> 
                     shutil.copyfileobj(file, joined)
             if not parts:
                 BwcFile(joined, "w").close()
-        target.mv(draft, name)
+        _move(target, draft, name)
     finally:
         if target.exists(draft):
             target.rm_file(draft)
+
+
+def _find_parts(system: AbstractFileSystem, root: str) -> list[str]:
+    """The paths of the parts, in order. Any of them would join into a sound file, so it checks."""
+    files = {file["name"].rpartition("/")[2]: file["size"] for file in system.ls(root, detail=True)}
+    found = {name: size for name, size in sorted(files.items()) if name.startswith("part-")}
+    if files.get(_SUCCESS):
+        with system.open(f"{root}/{_SUCCESS}", "rb") as file:
+            expected = json.load(file)["parts"]
+    else:
+        # An empty marker lists nothing, so only a gap in the numbers can show.
+        expected = {name: found.get(name) for name in _part_names(len(found))}
+    for name, size in expected.items():
+        if name not in found:
+            raise FileNotFoundError(f"{root}/{name} is missing")
+        if found[name] != size:
+            raise DataError(f"{root}/{name} has {found[name]} bytes, and was written with {size}")
+    return [f"{root}/{name}" for name in expected]
+
+
+def _part_names(count: int) -> list[str]:
+    digits = max(5, len(str(count)))
+    return [f"part-{number:0{digits}}.bwc" for number in range(count)]
+
+
+def _move(system: AbstractFileSystem, source: str, target: str) -> None:
+    """Moves one file. Except on a local disk, fsspec's `mv` takes `[`, `*` and `?` for patterns."""
+    if isinstance(system, LocalFileSystem):
+        os.rename(source, target)
+        return
+    try:
+        system.cp_file(source, target)
+    except NotImplementedError:
+        # File systems that cannot copy, such as SFTP, have a `mv` of their own that renames.
+        system.mv(source, target)
+    else:
+        system.rm_file(source)
+
+
+def _remove_folder(system: AbstractFileSystem, path: str) -> None:
+    """Removes exactly this folder, where fsspec's `rm` would take its name for a pattern."""
+    for entry in system.ls(path, detail=True):
+        if entry["type"] != "directory":
+            system.rm_file(entry["name"])
+        elif entry["name"].rstrip("/") != path:
+            _remove_folder(system, entry["name"].rstrip("/"))
+    # In an object store, a folder goes with its last file.
+    with suppress(FileNotFoundError):
+        system.rmdir(path)
+
+
+def _encode(line: str | bytes, encoding: str, errors: str) -> bytes:
+    if isinstance(line, bytes | bytearray | memoryview):
+        return bytes(line) + b"\n"
+    return f"{line}\n".encode(encoding, errors)
 
 
 def _check_encoding(encoding: str) -> None:

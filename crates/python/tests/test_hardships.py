@@ -1,0 +1,102 @@
+"""The interpreter survives failed allocations and small stacks."""
+
+import os
+import platform
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+WORK = """
+import io, random, bwc
+rng = random.Random(1)
+text = " ".join(rng.choices(["alf", "eats", "alfalfa", "at", "noon"], k=14_000)).encode()[:66_000]
+short = text[:2000]
+packed = bwc.compress(text, 1, block_size=22_000, parity=5)
+
+def seek():
+    with bwc.open(io.BytesIO(packed)) as file:
+        return file.seek(30_000) and file.read() == text[30_000:]
+
+def write():
+    with bwc.open(target := io.BytesIO(), "w", level=1) as file:
+        file.write(short)
+        file.flush()
+    return bwc.decompress(target.getvalue()) == short
+
+WORKS = {
+    "bwc": lambda: bwc.decompress(bwc.compress(short)) == short,
+    "threads": lambda: bwc.compress(text, 1, block_size=22_000, parity=5, threads=2) == packed,
+    "bz2": lambda: bwc.bz2.decompress(bwc.bz2.compress(short)) == short,
+    "stages": lambda: bwc.stages.decode(bwc.stages.encode(short, "bwt.huff"), "bwt.huff") == short,
+    "recover": lambda: bwc.recover(io.BytesIO(packed), io.BytesIO()).saved == len(text),
+    "seek": seek,
+    "write": write,
+}
+"""
+
+FAILING = """
+import ctypes, itertools, sys
+allocator, work, refusals = ctypes.CDLL(None), WORKS[sys.argv[1]], 0
+fail, stop = allocator.fail_allocations, allocator.stop_failing
+fail.argtypes = [ctypes.c_long] * 2
+assert work()
+for first in itertools.count():
+    for last in first, 1 << 30:
+        try:
+            fail(first, last)
+            is_right = work()
+        except MemoryError:
+            is_right, refusals = True, refusals + 1
+        except RuntimeError as error:
+            # This is how the interpreter reports that it has no memory for a lock.
+            is_right = "allocate" in str(error)
+        finally:
+            has_failed = stop()
+        assert is_right
+    if not has_failed:
+        break
+assert refusals and work()
+"""
+
+# When the dynamic loader cannot allocate a new thread's variables, glibc ends the process.
+ALLOCATOR = """
+#include <sys/auxv.h>
+#define IS_EXEMPT(caller) ((unsigned long)(caller) - getauxval(AT_BASE) < (1 << 18))
+#include <failing_malloc.h>
+"""
+
+SMALL_STACK = """
+import threading
+threading.stack_size(32 << 10)
+results = []
+thread = threading.Thread(target=lambda: results.extend(work() for work in WORKS.values()))
+thread.start()
+thread.join()
+assert results == [True] * len(WORKS)
+"""
+
+
+@pytest.fixture(scope="module")
+def allocator(tmp_path_factory: pytest.TempPathFactory) -> Path:
+    if platform.libc_ver()[0] != "glibc":
+        pytest.skip("the failing allocator needs glibc")
+    library = tmp_path_factory.mktemp("allocator") / "failing.so"
+    headers = Path(__file__).parents[2] / "testkit/include"
+    command = ["cc", "-shared", "-fPIC", "-I", headers, "-o", library, "-xc", "-"]
+    subprocess.run(command, input=ALLOCATOR, text=True, check=True)
+    return library
+
+
+@pytest.mark.parametrize("work", ["bwc", "threads", "bz2", "stages", "recover", "seek", "write"])
+def test_any_allocation_may_fail(allocator: Path, work: str) -> None:
+    command = [sys.executable, "-c", WORK + FAILING, work]
+    environment = {**os.environ, "LD_PRELOAD": str(allocator)}
+    run = subprocess.run(command, env=environment, capture_output=True, text=True, timeout=600)
+    assert run.returncode == 0, run.stderr
+
+
+@pytest.mark.skipif(platform.machine() != "x86_64", reason="other systems have no such stacks")
+def test_the_smallest_stack_is_enough() -> None:
+    subprocess.run([sys.executable, "-c", WORK + SMALL_STACK], check=True)
