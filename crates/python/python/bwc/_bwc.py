@@ -7,9 +7,9 @@ from functools import partial
 from typing import TYPE_CHECKING, Self, Unpack, cast, final, overload
 
 from bwc._file import CompressedFile, open_in_mode
-from bwc._incremental import Compressor, Decompressor, run_to_end
-from bwc._native import bwc_decoder, bwc_encoder
-from bwc._readers import IndexedReader
+from bwc._incremental import Compressor, Decompressor
+from bwc._native import Flush, bwc_decoder, bwc_encoder
+from bwc._readers import IndexedReader, decode_all
 
 if TYPE_CHECKING:
     from io import TextIOWrapper
@@ -137,11 +137,11 @@ def compress(
     parity: int = 0,
 ) -> bytes:
     """Compresses `data` into a whole .bwc file."""
-    return run_to_end(bwc_encoder(level, threads, block_size, memory, long, parity), data)
+    return bwc_encoder(level, threads, block_size, memory, long, parity).run(data, Flush.FINISH, -1)
 
 
 def decompress(
     data: ReadableBuffer, *, limit: int | None = None, threads: int = 1, memory: int | None = None
 ) -> bytes:
     """Decompresses one or more joined .bwc files, into at most `limit` bytes."""
-    return run_to_end(bwc_decoder(threads, limit, memory, joined=True), data)
+    return decode_all(bwc_decoder(threads, limit, memory, joined=True), data)

@@ -1,4 +1,4 @@
-"""Compressing and decompressing in pieces, or in one call, for either format."""
+"""Compressing and decompressing in pieces, for either format."""
 
 from __future__ import annotations
 
@@ -9,14 +9,6 @@ from bwc._native import Flush, Stream
 
 if TYPE_CHECKING:
     from _typeshed import ReadableBuffer
-
-
-def run_to_end(stream: Stream, data: ReadableBuffer) -> bytes:
-    try:
-        return stream.run(data, Flush.FINISH, -1)
-    except EOFError as error:
-        # The standard bz2 module keeps EOFError for files.
-        raise ValueError(*error.args) from None
 
 
 class _Incremental:

@@ -10,11 +10,24 @@ from bwc._native import DataError, Flush, Index, Stream, bwc_decoder
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-    from _typeshed import WriteableBuffer
+    from _typeshed import ReadableBuffer, WriteableBuffer
 
 _INPUT_SIZE = 64 << 10
 _LARGE_READ = 1 << 30
+# Small enough to stay in the processor's cache between its two copies.
+_PIECE_SIZE = 96 << 10
 _SKIP_SIZE = 1 << 20
+
+
+def decode_all(stream: Stream, data: ReadableBuffer) -> bytes:
+    """All that a decoder makes of `data`."""
+    try:
+        if type(data) is bytes and len(data) > _INPUT_SIZE:
+            return Reader(io.BytesIO(data), stream, lambda: stream).readall()
+        return stream.run(data, Flush.FINISH, -1)
+    except EOFError as error:
+        # The standard bz2 module keeps EOFError for files.
+        raise ValueError(*error.args) from None
 
 
 class Reader(io.RawIOBase):
@@ -44,11 +57,11 @@ class Reader(io.RawIOBase):
         return len(data)
 
     def readall(self) -> bytes:
-        pieces = []
-        while piece := self._read(_LARGE_READ):
-            self._position += len(piece)
-            pieces.append(piece)
-        return b"".join(pieces)
+        # A BytesIO grows in place and hands its buffer over, so the content is held only once.
+        content = io.BytesIO()
+        while piece := self._read(self._piece_size()):
+            self._position += content.write(piece)
+        return content.getvalue()
 
     def seek(self, offset: int, whence: int = io.SEEK_SET, /) -> int:
         if whence == io.SEEK_CUR:
@@ -75,6 +88,9 @@ class Reader(io.RawIOBase):
                 flush = Flush.NONE if piece else Flush.FINISH
             self._stream.fill(piece, flush)
         return data
+
+    def _piece_size(self) -> int:
+        return _PIECE_SIZE
 
     def _origin(self) -> int:
         """Where the file stood when it was opened."""
@@ -128,6 +144,10 @@ class IndexedReader(Reader):
         if self._index is None:
             return super()._read(size)
         return self._index.read(self._position, size)
+
+    def _piece_size(self) -> int:
+        # Through the index, only a large read decodes several blocks at once.
+        return _LARGE_READ if self._index and self._threads != 1 else _PIECE_SIZE
 
     def _find_size(self) -> int:
         return index.size if (index := self._sound_index()) else super()._find_size()

@@ -9,9 +9,9 @@ from functools import partial
 from typing import TYPE_CHECKING, Self, final, overload
 
 from bwc._file import CompressedFile, open_in_mode
-from bwc._incremental import Compressor, Decompressor, run_to_end
-from bwc._native import bz2_decoder, bz2_encoder
-from bwc._readers import Reader
+from bwc._incremental import Compressor, Decompressor
+from bwc._native import Flush, bz2_decoder, bz2_encoder
+from bwc._readers import Reader, decode_all
 
 if TYPE_CHECKING:
     from io import TextIOWrapper
@@ -105,10 +105,10 @@ def open(
 
 def compress(data: ReadableBuffer, compresslevel: int = 9, *, threads: int = 1) -> bytes:
     """Compresses `data` into one bzip2 stream."""
-    return run_to_end(bz2_encoder(compresslevel, threads), data)
+    return bz2_encoder(compresslevel, threads).run(data, Flush.FINISH, -1)
 
 
 def decompress(data: ReadableBuffer, *, limit: int | None = None, threads: int = 1) -> bytes:
     """Decompresses all the streams in `data`, into at most `limit` bytes."""
     stream = bz2_decoder(threads, limit, joined=True)
-    return run_to_end(stream, data) if memoryview(data).nbytes else b""
+    return decode_all(stream, data) if memoryview(data).nbytes else b""
