@@ -29,7 +29,6 @@ pub(crate) fn with(options: Options, option: c_int, value: u64) -> Result<Option
     Ok(match (option, usize::try_from(value).unwrap_or(usize::MAX)) {
         (BLOCK_SIZE, bytes @ 1..=MAX_BLOCK_SIZE) => options.block_size(bytes),
         (MEMORY, _) => options.memory(value),
-        (LONG, power @ 10..=31) => options.long(1 << power),
         (LONG, bytes @ ..=MAX_WINDOW) => options.long(bytes),
         (PARITY, percent @ ..=100) => options.parity(percent as u8),
         _ => return Err(Code::BadArgument),

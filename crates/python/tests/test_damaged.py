@@ -16,7 +16,7 @@ def without_second_block(packed: bytes) -> bytes:
     return packed[:30_000] + bytes(500) + packed[30_500:]
 
 
-@pytest.mark.parametrize("long", [True, 1 << 20])
+@pytest.mark.parametrize("long", [True, 20, 1 << 20])
 def test_long_finds_repeats_across_blocks(long: int) -> None:
     packed = bwc.compress(NOISE * 2, 1, block_size=BLOCK, long=long)
     assert len(packed) < 1.1 * len(NOISE)
