@@ -52,7 +52,7 @@ pub struct Job {
     #[arg(long, value_name = "SIZE", value_parser = crate::size)]
     max_output: Option<u64>,
 
-    /// Write decoded zeros out, in place of leaving holes in the file
+    /// Do not make a sparse file when decoding
     #[arg(long)]
     no_sparse: bool,
 

@@ -18,21 +18,36 @@ use crate::shared::names::claimed_format;
 const COMPRESSING: &str = "Compressing (the default level is -5)";
 const DECOMPRESSING: &str = "Decompressing";
 
-const DAMAGE: &str = "Mending damage";
+const DAMAGE: &str = "Guarding against damage";
 
 const OTHER_ACTIONS: [&str; 7] =
     ["compress", "decompress", "test", "list", "range", "recover", "measure"];
 
 const EPILOGUE: &str = "\
-Sizes are bytes, or take a unit that is a power of 1024: 900k, 5M, 5MB, 5MiB, 2G.
-Exit status: 0 on success, 1 for wrong usage or failed I/O, 2 for damaged or foreign data.";
+Examples:
+  bwc notes.txt                      Write notes.txt.bwc, and keep notes.txt
+  bwc -d notes.txt.bwc               Restore notes.txt
+  bwc -9 -r --rm logs                Replace the files in a folder, at the best level
+  tar -I bwc -cf src.tar.bwc src     Archive a folder
+  bwc --convert --rm app.log.gz      Replace a gzip file by app.log.bwc
+  bwc -d --range=-2k: app.log.bwc    Print the last 2 KiB
+  app | bwc --flush-timeout 1000 >> app.log.bwc
 
-/// Compress or decompress files by block sorting. FILE becomes FILE.bwc, and is kept
+Sizes:
+  A size is a number of bytes, or has a unit: 900k, 5M, 5MB, 5MiB, 2G.
+  All units are powers of 1024.
+
+Exit status:
+  0  Every file was processed and written.
+  1  The usage was wrong, or a file could not be read or written.
+  2  The data is damaged, in another format, or over a limit.";
+
+/// Compress or decompress files. FILE is compressed to FILE.bwc, and is kept
 #[derive(Debug, clap::Parser)]
 #[command(name = "bwc", version, args_override_self = true, after_help = EPILOGUE)]
 #[command(group = clap::ArgGroup::new("figures").args(["list", "measure", "repair", "recover"]).multiple(true))]
 pub(super) struct Arguments {
-    /// Files to work on; none, or -, means standard input
+    /// The files to process. With none, or with -, standard input is read
     #[arg(value_name = "FILE")]
     pub(super) files: Vec<PathBuf>,
 
@@ -41,15 +56,15 @@ pub(super) struct Arguments {
     #[arg(conflicts_with_all = ["test", "list", "range", "recover"])]
     compress: bool,
 
-    /// Decompress .bwc or .bz2 data, told apart by content
+    /// Decompress .bwc or .bz2 files
     #[arg(short, long, alias = "uncompress")]
     decompress: bool,
 
-    /// Decompress and check, writing nothing
+    /// Check that compressed files are intact
     #[arg(short, long, conflicts_with = "output")]
     test: bool,
 
-    /// Show sizes without decoding; with -v, every block
+    /// List the sizes of compressed files. With -v, list every block
     #[arg(short, long, conflicts_with_all = ["test", "output", "range", "recover"])]
     list: bool,
 
@@ -74,11 +89,12 @@ pub(super) struct Arguments {
     #[arg(long, conflicts_with_all = ["range", "recover"])]
     pub(super) rm: bool,
 
-    /// Overwrite files, use a terminal for compressed data, and with -dc copy other data as it is
+    /// Overwrite files, and allow compressed data on a terminal. With -dc, copy uncompressed files
+    /// unchanged
     #[arg(short, long)]
     pub(super) force: bool,
 
-    /// Work on the files in folders, at any depth
+    /// Process the files in folders and their subfolders
     #[arg(short, long)]
     pub(super) recursive: bool,
 
@@ -86,11 +102,11 @@ pub(super) struct Arguments {
     #[arg(short, long, overrides_with = "verbose")]
     pub(super) quiet: bool,
 
-    /// Say what became of each file
+    /// Print a line for each file
     #[arg(short, long)]
     pub(super) verbose: bool,
 
-    /// Also print sizes, ratio and time; with -v, by stage
+    /// Print the sizes, the ratio and the time. With -v, also for each stage
     #[arg(short, long, conflicts_with_all = ["range", "recover", "list"])]
     pub(super) measure: bool,
 
@@ -98,55 +114,58 @@ pub(super) struct Arguments {
     #[arg(long, requires = "figures")]
     pub(super) json: bool,
 
-    /// Use up to N threads [default: one per core, also for 0]
+    /// Use up to N threads [default: 0, which means one per core]
     #[arg(short = 'T', long, value_name = "N", value_parser = parse_threads)]
     threads: Option<Threads>,
 
-    /// Limit memory, at 7 times the block size per thread [default: 2G]
+    /// Use at most this much memory. Each thread needs 7 times the block size [default: 2G]
     #[arg(long, value_name = "SIZE", value_parser = frontend::size)]
     memory: Option<u64>,
 
     #[command(flatten, next_help_heading = COMPRESSING)]
     level: LevelFlag,
 
-    /// Cut the input into blocks of this size, up to 1G [default: set by the level]
+    /// Use blocks of at most this size, up to 1G [default: set by the level]
     #[arg(short, long, value_name = "SIZE", value_parser = parse_block_size)]
     #[arg(help_heading = COMPRESSING)]
     block_size: Option<usize>,
 
-    /// Whether blocks get the filters that suit their content [default: auto]
+    /// Whether data such as programs, tables and audio is first transformed to compress better
+    /// [default: auto]
     #[arg(long, value_name = "WHEN", value_parser = frontend::choice::<Filters>())]
     #[arg(help_heading = COMPRESSING)]
     filters: Option<Filters>,
 
-    /// Code the blocks with these stages, such as bwt.mtf.huff; see Chain --list
+    /// Compress with these classic stages, such as bwt.mtf.huff. Chain --list shows them all
     #[arg(long, value_name = "RECIPE", conflicts_with = "filters")]
     #[arg(help_heading = COMPRESSING)]
     chain: Option<Recipe>,
 
-    /// Find repeats up to SIZE apart (10 to 31 mean that power of two), across blocks; both ways take that much more memory. 0 turns
-    /// it off at -9 [default SIZE: 256M]
+    /// Find repeats up to SIZE apart, even across blocks. Compressing and decompressing both need
+    /// that much more memory. 10 to 31 mean a power of two, and 0 turns it off [default SIZE: 256M]
     #[arg(long, value_name = "SIZE", num_args = 0..=1, require_equals = true)]
     #[arg(value_parser = parse_window, help_heading = COMPRESSING)]
     #[arg(conflicts_with = "chain")]
     long: Option<Option<usize>>,
 
-    /// Write out all input that has waited this many milliseconds, so that a crash loses no more
+    /// Write out piped input once it has waited this many milliseconds, so that a crash cannot lose
+    /// it
     #[arg(long, value_name = "MS", help_heading = COMPRESSING)]
     flush_timeout: Option<u32>,
 
-    /// Add this much parity, so that --repair can mend as large a share of lost sectors. A
-    /// FILE.bwc gets it as with --add-parity
+    /// Add parity data, so that --repair can rebuild the file after up to this percentage of its
+    /// disk sectors is lost. An existing .bwc file gets it without being compressed again
     #[arg(long, value_name = "PERCENT", value_parser = parse_percent)]
     #[arg(help_heading = DAMAGE)]
     pub(super) parity: Option<u8>,
 
-    /// Copy .bwc data with this much parity, without compressing it again
+    /// Copy a .bwc file and give the copy this much parity, without compressing it again
     #[arg(long, value_name = "PERCENT", value_parser = parse_percent, help_heading = DAMAGE)]
     #[arg(conflicts_with_all = OTHER_ACTIONS, conflicts_with = "parity")]
     pub(super) add_parity: Option<u8>,
 
-    /// Write a damaged .bwc file to -o or -c as it was; several FILEs are copies of one
+    /// Rebuild a damaged .bwc file exactly, and write it to -o or -c. If you name several FILEs,
+    /// they are taken as copies of the same file
     #[arg(long, conflicts_with_all = OTHER_ACTIONS, help_heading = DAMAGE)]
     #[arg(conflicts_with_all = ["parity", "add_parity", "rm", "recursive"])]
     pub(super) repair: bool,
@@ -156,16 +175,17 @@ pub(super) struct Arguments {
     #[arg(help_heading = COMPRESSING)]
     pub(super) format: Format,
 
-    /// Decode only these bytes, to standard output or -o; without LENGTH, up to the end
+    /// Print only LENGTH bytes of the content, from offset START. A negative START counts from the
+    /// end, and an empty LENGTH means all the rest
     #[arg(long, value_name = "START:LENGTH", value_parser = Span::parse, allow_hyphen_values = true)]
     #[arg(help_heading = DECOMPRESSING, conflicts_with = "recover")]
     pub(super) range: Option<Span>,
 
-    /// Save every intact block of a damaged file, and say what is lost
+    /// Decompress whatever is intact in a damaged file, and report what is lost
     #[arg(long, help_heading = DECOMPRESSING)]
     pub(super) recover: bool,
 
-    /// Refuse to decode more than this from one file [default: no limit]
+    /// Fail if a file decompresses to more than this [default: no limit]
     #[arg(long, value_name = "SIZE", value_parser = frontend::size, help_heading = DECOMPRESSING)]
     max_output: Option<u64>,
 

@@ -15,9 +15,19 @@ use crate::shared::flags::{LevelFlag, Storage, long_level, parse_threads};
 const PEERS: &str = "As in pbzip2 and lbzip2";
 
 const EPILOGUE: &str = "\
-Named bunzip2 it decompresses, and named bzcat it decompresses to standard output.
-The words of the variables BZIP2 and BZIP are read before the command line.
-Exit status: 0 on success, 1 for wrong usage or failed I/O, 2 for damaged or foreign data.";
+Examples:
+  bwzip2 notes.txt                     Replace it by notes.txt.bz2
+  bwzip2 -dk notes.txt.bz2             Restore it, and keep notes.txt.bz2
+  tar -I bwzip2 -cf src.tar.bz2 src    Archive a folder, on all cores
+
+Names and environment:
+  Under the name bunzip2 it decompresses, and as bzcat it does so to standard output.
+  Flags in the variables BZIP2 and BZIP are read before the command line.
+
+Exit status:
+  0  Every file was processed and written.
+  1  The usage was wrong, or a file could not be read or written.
+  2  The data is damaged, or is not bzip2 data.";
 
 const VERSION: &str = concat!(env!("CARGO_PKG_VERSION"), " (", env!("CARGO_PKG_LICENSE"), ")");
 
@@ -26,7 +36,7 @@ const VERSION: &str = concat!(env!("CARGO_PKG_VERSION"), " (", env!("CARGO_PKG_L
 #[command(name = "bwzip2", version = VERSION, disable_version_flag = true)]
 #[command(args_override_self = true, after_help = EPILOGUE)]
 struct Flags {
-    /// Files to work on; none means standard input
+    /// The files to process. With none, standard input is read
     #[arg(value_name = "FILE")]
     files: Vec<OsString>,
 
@@ -38,7 +48,7 @@ struct Flags {
     #[arg(short, long, overrides_with = "test")]
     decompress: bool,
 
-    /// Decompress and check, writing nothing
+    /// Check that compressed files are intact
     #[arg(short, long)]
     test: bool,
 
@@ -50,11 +60,11 @@ struct Flags {
     #[arg(short, long)]
     keep: bool,
 
-    /// Overwrite files, accept links, and when decompressing copy other data as it is
+    /// Overwrite files, and accept links. With -d, copy data that is not bzip2 unchanged
     #[arg(short, long)]
     force: bool,
 
-    /// Use little memory: one thread, and level 2 at most
+    /// Save memory by using one thread, and level 2 at most
     #[arg(short, long)]
     small: bool,
 
@@ -62,7 +72,7 @@ struct Flags {
     #[arg(short, long)]
     quiet: bool,
 
-    /// Show progress, and say what became of each file
+    /// Show progress, and print a line for each file
     #[arg(short, long)]
     verbose: bool,
 
@@ -75,7 +85,7 @@ struct Flags {
     #[arg(long, aliases = ["repetitive-best", "exponential"], hide = true)]
     repetitive_fast: bool,
 
-    /// Use up to N threads [default: one per core, also for 0]
+    /// Use up to N threads [default: 0, which means one per core]
     #[arg(short = 'n', visible_short_alias = 'p', value_name = "N", value_parser = parse_threads)]
     #[arg(help_heading = PEERS)]
     threads: Option<Threads>,
@@ -88,13 +98,12 @@ struct Flags {
     #[arg(short = 'm', value_name = "MB", help_heading = PEERS)]
     megabytes: Option<NonZeroU32>,
 
-    /// With 0, bytes after the last stream are an error [default: 1]
+    /// With 0, extra bytes after the last stream are an error [default: 1]
     #[arg(long, value_name = "0|1", value_parser = clap::value_parser!(u8).range(..=1))]
     #[arg(help_heading = PEERS)]
     ignore_trailing_garbage: Option<u8>,
 
-    /// Accepted, as are -r (--read), -u (--sequential) and -S: the work is always shared out by
-    /// the block
+    /// Has no effect. Nor have -r (--read), -u (--sequential) and -S
     #[arg(short = 'b', value_name = "N", help_heading = PEERS)]
     piece_size: Option<NonZeroU32>,
 
@@ -104,7 +113,10 @@ struct Flags {
     #[command(flatten)]
     storage: Storage,
 
-    #[command(flatten, next_help_heading = "Levels: blocks of 100 kB to 900 kB (the default)")]
+    #[command(
+        flatten,
+        next_help_heading = "Levels (blocks of 100 kB to 900 kB; the default is -9)"
+    )]
     level: LevelFlag,
 }
 

@@ -33,12 +33,12 @@ pub(crate) fn long_level<'a>(words: &'a [OsString], valued: &[char]) -> Option<&
 #[derive(Clone, Copy, Debug, clap::Args)]
 #[command(about = None, long_about = None, next_help_heading = "Storing")]
 pub(crate) struct Storage {
-    /// Decode each block again and compare it before it is written [default: if the input is
+    /// Decode each block again and compare it before writing it [default: on if the input will be
     /// removed]
     #[arg(long, overrides_with = "no_verify")]
     verify: bool,
 
-    /// Do not, even then
+    /// Skip that check, even if the input will be removed
     #[arg(long)]
     no_verify: bool,
 
@@ -46,7 +46,7 @@ pub(crate) struct Storage {
     #[arg(long)]
     no_sync: bool,
 
-    /// Write decoded zeros out, in place of leaving holes in the file
+    /// Do not make sparse files when decompressing
     #[arg(long)]
     no_sparse: bool,
 }
@@ -75,8 +75,10 @@ impl Args for LevelFlag {
             let flag = Arg::new(name).short(digit).action(ArgAction::SetTrue);
             let flag = flag.overrides_with_all(NAMES);
             match digit {
-                '1' => flag.long("fast").help("The fastest level; -2 to -8 lie between"),
-                '9' => flag.long("best").help("The level that gives the smallest files"),
+                '1' => flag
+                    .long("fast")
+                    .help("Compress fastest. The levels -2 to -8 lie between this and -9"),
+                '9' => flag.long("best").help("Compress to the smallest size"),
                 _ => flag.hide(true),
             }
         });
