@@ -135,7 +135,9 @@ impl Coders {
         bar: Option<ProgressBar>,
         live: Option<Live>,
     ) -> Result<bwc::Timings> {
-        self.prepare(source, ENCODER_STALL_TIMEOUT);
+        if live.is_none() {
+            self.prepare(source, ENCODER_STALL_TIMEOUT);
+        }
         self.bwc_encoder.iter_mut().for_each(bwc::Compress::reset);
         let new = || bwc::Compress::new(&self.settings.bwc_encoding());
         let encoder = self.bwc_encoder.get_or_insert_with(new);
@@ -156,7 +158,9 @@ impl Coders {
         output: impl Write,
         live: Option<Live>,
     ) -> Result<()> {
-        self.prepare(source, ENCODER_STALL_TIMEOUT);
+        if live.is_none() {
+            self.prepare(source, ENCODER_STALL_TIMEOUT);
+        }
         self.bz2_encoder.iter_mut().for_each(bz2::Compress::reset);
         let new = || bz2::Compress::new(&self.settings.bz2_encoding());
         encode(self.bz2_encoder.get_or_insert_with(new), source, output, live)

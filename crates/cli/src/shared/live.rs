@@ -41,9 +41,12 @@ impl Live {
         source: &mut Source,
         output: impl Write,
     ) -> Result<()> {
+        // This comes first, or a signal could lose what the reading thread has taken already.
+        let termination = &PostponedTermination::begin();
         source.read_ahead(SIGNAL_POLL);
         if !source.is_reading_ahead() {
             // With no thread to read, a signal could not be noticed while the input is silent.
+            termination.end();
             return match self.flush_timeout {
                 None => pump::pump(encoder, source, output),
                 Some(_) => {
@@ -51,7 +54,7 @@ impl Live {
                 }
             };
         }
-        let (termination, steps) = (&PostponedTermination::begin(), &AtomicU64::new(0));
+        let steps = &AtomicU64::new(0);
         thread::scope(|scope| {
             let (_running, stopped) = mpsc::channel::<()>();
             let watch = move || {
