@@ -35,6 +35,7 @@ pub use blocks::Pool;
 use codec::range;
 pub use codec::{Error, Result};
 pub use coder::Coder;
+pub use logistic::CHANCES as LOGISTIC;
 
 const PART: &str = "a coded column";
 
