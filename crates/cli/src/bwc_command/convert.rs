@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use bwc::{Compress, Options, SeekableDecoder};
-use codec::{Error, Flush, Result};
+use codec::{Flush, Result};
 use frontend::Failure;
 
 use super::arguments::Arguments;
@@ -91,12 +91,8 @@ pub(super) fn run(
     let mut content = Limited::new(compressing, coders.settings().limit);
     match packing {
         Packing::Own(Format::Bwc) => coders.decode_bwc(source, &mut content)?,
-        Packing::Own(Format::Bz2) => {
-            if let Some(trailer) = coders.decode_bz2(source, &mut content)? {
-                let cause = "bytes that are not bzip2 data follow the last stream";
-                return Err(Error::corrupt(cause).at(trailer.offset));
-            }
-        }
+        // The decoder fails on anything but zeros after the last stream, and those lose nothing.
+        Packing::Own(Format::Bz2) => coders.decode_bz2(source, &mut content).map(drop)?,
         Packing::Foreign(foreign) => {
             foreign.unpack(source, &mut content, coders.settings().memory())?;
         }

@@ -41,6 +41,7 @@ fn the_variants_that_the_tools_write_convert() {
     let folder = Folder::with(&[("text", &text())]);
     let variants = [
         ("gzip", "gzip -c text; head -c 600 /dev/zero"),
+        ("bzip2", "bzip2 -c text; head -c 600 /dev/zero"),
         ("xz", "xz -c --check=sha256 --block-size=1000 text; head -c 8 /dev/zero"),
         ("xz", "xz -c --check=none --delta --x86 --lzma2 text"),
         ("zstd", "zstd -c --no-check -19 text"),
