@@ -13,7 +13,7 @@ use crate::limits::check_length;
 use crate::marks::Marks;
 use crate::rotations::{LeastRotation, least_rotation};
 use crate::scratch::Scratch;
-use crate::starts::{Row, Starts};
+use crate::starts::{Row, Samples, Starts};
 use crate::{direct, fallback, periodic, sharing};
 
 /// Transforms blocks in linear time. Its scratch is four bytes per byte of the largest so far, and a
@@ -37,11 +37,7 @@ impl Forward {
     /// If the block is longer than [`MAX_LEN`](crate::MAX_LEN), or there is no memory for the scratch.
     pub fn transform(&mut self, block: &mut [u8]) -> Result<Row> {
         let length = block.len();
-        // Of the rotations that equal the original, the last has the lowest row.
-        let original = |LeastRotation { start, period }| {
-            Marks::only(length - period + (length - start) % period)
-        };
-        Ok(self.sort(block, original)?.1[0])
+        Ok(self.sort(block, |least| Marks::only(original(least, length)))?.1[0])
     }
 
     /// Replaces `block` with the same column, and returns evenly spaced rows from which
@@ -53,6 +49,35 @@ impl Forward {
         let cuts = Marks { first: 0, spacing: Starts::spacing(block.len()) };
         let (origin, rows) = self.sort(block, |_| cuts)?;
         Ok(Starts { origin: origin as u32, rows: rows[1..].to_vec() })
+    }
+
+    /// Does what [`transform`](Self::transform) does, and also returns the rows of positions that
+    /// lie `spacing` apart. A block of whole copies has none, since its rotations are not distinct.
+    ///
+    /// # Errors
+    /// As for [`transform`](Self::transform).
+    ///
+    /// # Panics
+    /// If `spacing` is not a power of two from 2^10 to 2^30.
+    pub fn transform_with_samples(
+        &mut self,
+        block: &mut [u8],
+        spacing: usize,
+    ) -> Result<(Row, Option<Samples>)> {
+        assert!(spacing.is_power_of_two() && (10..=30).contains(&spacing.ilog2()));
+        let (length, mut marks_before) = (block.len(), None);
+        let (_, mut rows) = self.sort(block, |least| {
+            let original = original(least, length);
+            if least.period < length {
+                return Marks::only(original);
+            }
+            marks_before = Some(original / spacing);
+            Marks { first: original % spacing, spacing }
+        })?;
+        let Some(marks_before) = marks_before else { return Ok((rows[0], None)) };
+        let from_start = rows.split_off(marks_before);
+        rows.reverse();
+        Ok((from_start[0], Some(Samples { from_start, from_end: rows })))
     }
 
     /// Returns where the least rotation begins, and the rows of the marks, which count from there.
@@ -81,6 +106,12 @@ impl Forward {
         };
         Ok((least.start, rows))
     }
+}
+
+/// Where the original begins in its least rotation. Of several such places, the last has the lowest
+/// row.
+fn original(LeastRotation { start, period }: LeastRotation, length: usize) -> usize {
+    length - period + (length - start) % period
 }
 
 /// Rotates `block` left by `start`.

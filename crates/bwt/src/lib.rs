@@ -54,4 +54,4 @@ pub use forward::Forward;
 pub use inverse::Inverse;
 pub use limits::MAX_LEN;
 pub use stage::{BurrowsWheeler, Threaded, decode, encode};
-pub use starts::{Row, Starts};
+pub use starts::{Row, Samples, Starts};

@@ -28,3 +28,13 @@ impl Starts {
         length.div_ceil(Self::MOST_STRETCHES).next_power_of_two().max(16 << 10)
     }
 }
+
+/// The rows of evenly spaced positions. The first part of the block is measured from its start and
+/// the rest from its end. Where the two parts meet, the gap is less than twice the spacing.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Samples {
+    /// The rows of the positions that lie 0, 1, 2, … spacings after the start.
+    pub from_start: Vec<Row>,
+    /// The rows of the positions that lie 1, 2, 3, … spacings before the end.
+    pub from_end: Vec<Row>,
+}

@@ -18,6 +18,7 @@
 //! ```
 
 mod adaptive;
+pub mod chunked;
 mod coder;
 mod context;
 mod fast;

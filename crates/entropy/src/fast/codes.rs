@@ -4,18 +4,18 @@ use codec::huffman::limited_lengths;
 use codec::{Error, Result};
 use simd::Simd;
 
-use super::symbol::{CONTEXTS, Symbol};
+use super::symbol::Symbol;
 use crate::range::RangeCoder;
 use crate::table::{Role, Table, code_symbol};
 
-pub(super) const LONGEST: u32 = 15;
+pub(crate) const LONGEST: u32 = 15;
 /// Codes up to this long are found by one look-up.
 const QUICK: u32 = 10;
 
 /// Each symbol's code length in one context; 0 if it does not occur.
-pub(super) type Lengths = [u8; 256];
+pub(crate) type Lengths = [u8; 256];
 
-pub(super) fn choose_lengths(counts: &[u32; 256]) -> Lengths {
+pub(crate) fn choose_lengths(counts: &[u32; 256]) -> Lengths {
     let used: Vec<_> = (0..256).filter(|&symbol| counts[symbol] > 0).collect();
     let weights: Vec<_> = used.iter().map(|&symbol| counts[symbol]).collect();
     let chosen = if used.len() > 1 { limited_lengths(&weights, LONGEST as u8) } else { vec![1] };
@@ -25,14 +25,14 @@ pub(super) fn choose_lengths(counts: &[u32; 256]) -> Lengths {
 }
 
 /// Codes the lengths themselves, each in the light of its neighbours.
-pub(super) struct Describer {
+pub(crate) struct Describer {
     by_neighbours: [Table; 256],
     by_last_context: [Table; 256],
     last: Lengths,
 }
 
 impl Describer {
-    pub(super) fn new() -> Box<Self> {
+    pub(crate) fn new() -> Box<Self> {
         Box::new(Self {
             by_neighbours: [Table::uniform(); _],
             by_last_context: [Table::uniform(); _],
@@ -41,7 +41,7 @@ impl Describer {
     }
 
     #[inline(always)]
-    pub(super) fn code(
+    pub(crate) fn code(
         &mut self,
         simd: impl Simd,
         coder: &mut impl RangeCoder,
@@ -65,15 +65,15 @@ impl Describer {
 }
 
 #[derive(Clone, Copy, Default)]
-pub(super) struct Code {
+pub(crate) struct Code {
     /// Padded on the right to the longest length.
-    pub(super) bits: u16,
-    pub(super) length: u8,
-    pub(super) symbol: u8,
+    pub(crate) bits: u16,
+    pub(crate) length: u8,
+    pub(crate) symbol: u8,
 }
 
 /// The codes in ascending order: shorter ones first, then smaller symbols.
-pub(super) fn canonical_codes(lengths: &Lengths) -> Result<Vec<Code>> {
+pub(crate) fn canonical_codes(lengths: &Lengths) -> Result<Vec<Code>> {
     let used = lengths.iter().zip(0..=u8::MAX).filter(|&(&length, _)| length > 0);
     let mut codes: Vec<_> =
         used.map(|(&length, symbol)| Code { bits: 0, length, symbol }).collect();
@@ -90,18 +90,18 @@ pub(super) fn canonical_codes(lengths: &Lengths) -> Result<Vec<Code>> {
 }
 
 /// Finds the symbol that the next bits stand for.
-pub(super) struct Finder {
+pub(crate) struct Finder<const CONTEXTS: usize> {
     /// The length and symbol for each context and each prefix; a length of 0 means a search.
     quick: Box<[[[u8; 2]; 1 << QUICK]; CONTEXTS]>,
     codes: [Vec<Code>; CONTEXTS],
 }
 
-impl Finder {
-    pub(super) fn new() -> Self {
+impl<const CONTEXTS: usize> Finder<CONTEXTS> {
+    pub(crate) fn new() -> Self {
         Self { quick: crate::boxed([[0; 2]; 1 << QUICK]), codes: [const { Vec::new() }; CONTEXTS] }
     }
 
-    pub(super) fn set(&mut self, context: usize, lengths: &Lengths) -> Result<()> {
+    pub(crate) fn set(&mut self, context: usize, lengths: &Lengths) -> Result<()> {
         self.codes[context] = canonical_codes(lengths)?;
         let mut unset = &mut self.quick[context][..];
         for code in self.codes[context].iter().take_while(|code| u32::from(code.length) <= QUICK) {
@@ -115,7 +115,7 @@ impl Finder {
 
     /// The symbol and the length of its code, given the next [`LONGEST`] bits.
     #[inline(always)]
-    pub(super) fn find(&self, context: usize, bits: u64) -> Result<(Symbol, u32)> {
+    pub(crate) fn find(&self, context: usize, bits: u64) -> Result<(Symbol, u32)> {
         let [length, symbol] = match self.quick[context][(bits >> (LONGEST - QUICK)) as usize] {
             [0, _] => self.search(context, bits as u16)?,
             found => found,

@@ -6,8 +6,8 @@
 //!
 //! Invariant: the trends depend only on runs already coded, and run on from segment to segment.
 
-mod codes;
-mod symbol;
+pub(crate) mod codes;
+pub(crate) mod symbol;
 
 use blocks::Pool;
 use codec::{BitReader, BitWriter, Error, Result};
@@ -126,7 +126,7 @@ fn decode(simd: impl Simd, input: &[u8], column: &mut [u8]) -> Result<()> {
     let (order, [tables, codes, plain]) = ranks::split(input)?;
     let (mut tables, mut codes, mut plain) =
         (Decoder::new(tables), BitReader::new(codes), BitReader::new(plain));
-    let (mut describer, mut finder) = (Describer::new(), Finder::new());
+    let (mut describer, mut finder) = (Describer::new(), Finder::<CONTEXTS>::new());
     let mut byte_trends = [0; 256];
     let mut trends = Trends::new(&mut byte_trends);
     let mut tail = [0; _];

@@ -2,7 +2,7 @@
 
 use crate::ranks::Run;
 
-pub(super) const CONTEXTS: usize = 64;
+pub(crate) const CONTEXTS: usize = 64;
 
 /// How many plain bits each class of rank takes. Class 0 is the value 1, and each follows the last.
 const RANK_BITS: [u8; 16] = [0, 0, 0, 0, 1, 1, 2, 2, 3, 3, 4, 4, 5, 5, 6, 6];
@@ -69,11 +69,11 @@ static MEANINGS: [Meaning; 256] = {
 
 /// The class of a run's rank, times 16, plus the class of its length.
 #[derive(Clone, Copy)]
-pub(super) struct Symbol(pub(super) u8);
+pub(crate) struct Symbol(pub(crate) u8);
 
 impl Symbol {
     #[inline(always)]
-    pub(super) fn of(run: Run) -> Self {
+    pub(crate) fn of(run: Run) -> Self {
         let length_class = LENGTH_CLASSES[run.length.min(FIRST_LENGTHS[15]) as usize];
         Self(RANK_CLASSES[usize::from(run.rank)] << 4 | length_class)
     }
@@ -84,20 +84,20 @@ impl Symbol {
     }
 
     #[inline(always)]
-    pub(super) fn plain_bit_count(self) -> u32 {
+    pub(crate) fn plain_bit_count(self) -> u32 {
         self.meaning().plain_bits.into()
     }
 
     /// Where `run` lies within this symbol's classes.
     #[inline(always)]
-    pub(super) fn plain_bits(self, run: Run) -> u64 {
+    pub(crate) fn plain_bits(self, run: Run) -> u64 {
         let meaning = self.meaning();
         u64::from(run.length - meaning.first_length) << meaning.rank_bits
             | u64::from(run.rank - meaning.first_rank)
     }
 
     #[inline(always)]
-    pub(super) fn run(self, plain_bits: u64) -> Run {
+    pub(crate) fn run(self, plain_bits: u64) -> Run {
         let meaning = self.meaning();
         Run {
             rank: meaning
@@ -110,27 +110,34 @@ impl Symbol {
 
 /// Moving averages of the classes: of the last four runs or so of each byte, and of the last sixteen
 /// runs of any. A word holds the ranks' in its low half and the lengths' in its high half.
-pub(super) struct Trends<'a> {
+pub(crate) struct Trends<'a> {
     recent: u32,
     by_byte: &'a mut [u32; 256],
 }
 
 impl<'a> Trends<'a> {
     /// The table is lent so that the rest can live in registers.
-    pub(super) fn new(by_byte: &'a mut [u32; 256]) -> Self {
+    pub(crate) fn new(by_byte: &'a mut [u32; 256]) -> Self {
         Self { recent: 0, by_byte }
     }
 
     /// Sixteen levels of rank, times four of length.
     #[inline(always)]
-    pub(super) fn context(&self, byte: u8) -> usize {
+    pub(crate) fn context(&self, byte: u8) -> usize {
+        let (rank, length) = self.levels(byte);
+        rank * 4 + length / 4
+    }
+
+    /// What to expect of the rank and of the length of a run of `byte`, each from 0 to 15.
+    #[inline(always)]
+    pub(crate) fn levels(&self, byte: u8) -> (usize, usize) {
         let blend =
             (self.by_byte[usize::from(byte)] * 10 + (self.recent >> 1 & 0x7fff_7fff) * 3) as usize;
-        (blend >> 10 & 15) * 4 + (blend >> 28 & 3)
+        (blend >> 10 & 15, blend >> 26 & 15)
     }
 
     #[inline(always)]
-    pub(super) fn record(&mut self, byte: u8, symbol: Symbol) {
+    pub(crate) fn record(&mut self, byte: u8, symbol: Symbol) {
         let follow = |trend: u32, shift: u32| {
             trend - (trend >> shift & 0x0fff_0fff) + symbol.meaning().trend
         };
