@@ -43,6 +43,8 @@ mod options;
 mod parity;
 mod recover;
 mod repair;
+#[doc(hidden)]
+pub mod search;
 mod timings;
 
 pub use blocks::Threads;

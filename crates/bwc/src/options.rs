@@ -41,6 +41,7 @@ pub struct Options {
     pub(crate) verify: bool,
     pub(crate) clock: fn() -> Duration,
     parity: u8,
+    searchable: bool,
     block_size: Option<usize>,
     window: Option<usize>,
 }
@@ -59,6 +60,7 @@ impl Options {
             verify: false,
             clock: Duration::default,
             parity: 0,
+            searchable: false,
             block_size: None,
             window: None,
         }
@@ -114,6 +116,13 @@ impl Options {
         Self { window: Some(window_bytes(window)), ..self }
     }
 
+    /// Writes blocks that `bwcgrep` and the crate `bwc-search` can search without decoding them.
+    /// They are not filtered, so the level only sets the block size. This goes with neither long
+    /// matches nor a recipe.
+    pub fn searchable(self, searchable: bool) -> Self {
+        Self { searchable, ..self }
+    }
+
     /// Adds Reed-Solomon parity, with which [`repair`](crate::repair) mends lost sectors of 4 KiB,
     /// up to `percent` of each group of about 32 MiB. Zero adds none, and 100 is the most.
     ///
@@ -137,6 +146,10 @@ impl Options {
     pub(crate) fn check(&self) -> Result<()> {
         let cause = match self {
             _ if self.is_long() && self.has_recipe() => "long matches do not go with a recipe",
+            _ if self.searchable && self.is_long() => "long matches cannot be searched",
+            _ if self.searchable && self.has_recipe() => {
+                "the blocks of a recipe cannot be searched"
+            }
             _ => return Ok(()),
         };
         Err(Error::invalid_option(cause))
@@ -148,6 +161,11 @@ impl Options {
         let taken = strength.map_or(0, Strength::memory);
         let memory = self.memory.map(|limit| limit - taken.min(limit / 2));
         (strength, Self { memory, ..self.clone() })
+    }
+
+    pub(crate) fn plan(&self) -> tree::Plan {
+        let plan = self.level.plan(self.filters);
+        if self.searchable { plan.with(tree::Transforms::Searchable) } else { plan }
     }
 
     pub(crate) fn has_recipe(&self) -> bool {
@@ -175,7 +193,7 @@ impl Options {
     pub(crate) fn chosen_window(&self) -> Option<usize> {
         let block_size = self.chosen_block_size();
         let Some(wanted) = self.window else {
-            let is_free = self.block_size.is_none() && !self.has_recipe();
+            let is_free = self.block_size.is_none() && !self.has_recipe() && !self.searchable;
             return (self.level == Level::BEST && is_free).then_some(block_size);
         };
         let affordable =

@@ -23,33 +23,19 @@ pub const RUNS_PER_CHUNK: usize = 4096;
 /// # Errors
 /// If the block is too long for the transform, or there is no memory for it.
 pub fn encode(block: &[u8]) -> Result<Vec<u8>> {
-    let (mut payload, mut forward) = (Vec::new(), Forward::default());
-    encode_in_place(
-        &mut block.to_vec(),
-        RUNS_PER_CHUNK,
-        &mut forward,
-        &Pool::serial(),
-        &mut payload,
-    )
-    .map(|()| payload)
+    encode_in_place(&mut block.to_vec(), RUNS_PER_CHUNK, &Pool::serial())
 }
 
-/// Appends the payload of `block`, which is used up as working space.
+/// The payload of `block`, which is used up as working space.
 ///
 /// # Errors
 /// As for [`encode`].
 ///
 /// # Panics
 /// If `runs_per_chunk` is zero.
-pub fn encode_in_place(
-    block: &mut [u8],
-    runs_per_chunk: usize,
-    forward: &mut Forward,
-    pool: &Pool,
-    payload: &mut Vec<u8>,
-) -> Result<()> {
+pub fn encode_in_place(block: &mut [u8], runs_per_chunk: usize, pool: &Pool) -> Result<Vec<u8>> {
     let (outline, lines) = (Outline::of(block), LineCounts::of(block));
-    let (origin, rows) = forward.transform_with_samples(block, FINEST_SPACING)?;
+    let (origin, rows) = Forward::new(pool).transform_with_samples(block, FINEST_SPACING)?;
 
     let drafts = pool.map(chunked::cut(block, runs_per_chunk), Draft::of_chunk);
     let (chunk_drafts, chunk_counts): (Vec<_>, Vec<_>) = drafts.into_iter().unzip();
@@ -72,8 +58,7 @@ pub fn encode_in_place(
         huffman_tables: encoder.tables(),
         coded_counts: encoder.encode(&header_draft),
     };
-    parts.write(payload);
-    Ok(())
+    Ok(parts.join())
 }
 
 /// The draft of a page's table, and the counts of the whole page.

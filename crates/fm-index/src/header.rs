@@ -45,7 +45,7 @@ pub(crate) struct Parts<'a> {
 }
 
 impl Parts<'_> {
-    pub(crate) fn write(self, payload: &mut Vec<u8>) {
+    pub(crate) fn join(self) -> Vec<u8> {
         let pages = || self.page_tables.iter().zip(self.chunks.chunks(CHUNKS_PER_PAGE));
         let mut header = Vec::new();
         varint::push(&mut header, self.origin.into());
@@ -59,12 +59,14 @@ impl Parts<'_> {
         varint::push_string(&mut header, self.huffman_tables);
         header.extend_from_slice(&self.coded_counts);
 
-        varint::push_string(payload, &section::seal(header));
+        let mut payload = Vec::new();
+        varint::push_string(&mut payload, &section::seal(header));
         payload.extend_from_slice(&self.samples);
         for (table, chunks) in pages() {
             payload.extend_from_slice(table);
             chunks.iter().for_each(|chunk| payload.extend_from_slice(chunk));
         }
+        payload
     }
 }
 

@@ -5,11 +5,7 @@ use fm_index::{Around, Index, Needle, Outline, count_lines};
 use testkit::Rng;
 
 fn encode(text: &[u8], runs_per_chunk: usize, pool: &Pool) -> Vec<u8> {
-    let (mut block, mut payload) = (text.to_vec(), Vec::new());
-    let mut forward = bwt::Forward::new(pool);
-    fm_index::encode_in_place(&mut block, runs_per_chunk, &mut forward, pool, &mut payload)
-        .unwrap();
-    payload
+    fm_index::encode_in_place(&mut text.to_vec(), runs_per_chunk, pool).unwrap()
 }
 
 fn texts() -> Vec<Vec<u8>> {

@@ -29,8 +29,8 @@ pub use job::{Direction, Job};
 pub use messages::{printable, say, warn};
 pub use output::{Content, Durability, Existing, Output, Target, Transaction, commit_all};
 pub use process::{
-    PostponedTermination, arguments, memory_budget, memory_cap, memory_target, start,
-    threads_that_fit,
+    PostponedTermination, arguments, memory_budget, memory_cap, memory_target,
+    set_exit_code_for_no_memory, start, threads_that_fit,
 };
 pub use stamp::Stamp;
 pub use system::{load_average, reserve_descriptors};

@@ -9,6 +9,7 @@ mod wildcards;
 
 use std::ffi::OsString;
 
+pub use allocator::set_exit_code_for_no_memory;
 pub use memory::{memory_budget, memory_cap, memory_target, threads_that_fit};
 pub use termination::PostponedTermination;
 

@@ -29,6 +29,8 @@ pub enum Transforms {
     All,
     /// Only the block sort.
     SortOnly,
+    /// None, so that the block can be searched without decoding it.
+    Searchable,
 }
 
 /// How a block is to be packed.
@@ -76,7 +78,11 @@ impl Plan {
 pub fn pack(block: &mut Vec<u8>, plan: Plan, workspace: &Workspace) -> Result<Option<Vec<u8>>> {
     let origin = Origin {
         content: Content::Unknown,
-        phase: if plan.transforms == Transforms::All { Phase::Container } else { Phase::Sort },
+        phase: match plan.transforms {
+            Transforms::All => Phase::Container,
+            Transforms::SortOnly => Phase::Sort,
+            Transforms::Searchable => Phase::Index,
+        },
         parent: None,
         room: room_for(block.len()),
         nodes: MAX_NODES,

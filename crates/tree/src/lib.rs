@@ -38,4 +38,5 @@ pub use cuts::parts;
 pub use node::Line;
 pub use payload::Tree;
 pub use price::Price;
+pub use table::SEARCHABLE;
 pub use workspace::{Spent, Workspace};

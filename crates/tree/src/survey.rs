@@ -12,6 +12,8 @@ use crate::strings::is_noise;
 /// The order in which a stream meets the methods. At most one method of each phase is applied to it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Phase {
+    /// An index for searching. Only a whole block starts here, and only if its plan says so.
+    Index,
     /// Data that is wrapped in another format.
     Container,
     /// The encoding of characters.
@@ -33,7 +35,8 @@ pub(crate) enum Phase {
 }
 
 impl Phase {
-    pub(crate) const ALL: [Self; 9] = [
+    pub(crate) const ALL: [Self; 10] = [
+        Self::Index,
         Self::Container,
         Self::Characters,
         Self::LineEnds,

@@ -3,12 +3,14 @@
 use codec::{Error, ErrorKind, Result};
 
 use crate::method::{Method, Row};
-use crate::methods::{coder, crlf, filter, sort, stored, utf16};
+use crate::methods::{coder, crlf, filter, searchable, sort, stored, utf16};
 use crate::price::{Cost, Price};
 use crate::survey::Phase::{self, *};
 
 pub(crate) const STORED: u8 = 0;
 pub(crate) const SORT: u8 = 16;
+/// The first byte of a payload that is one searchable leaf. All the other bytes are its FM-index.
+pub const SEARCHABLE: u8 = 20;
 /// The number of a coder's node is this plus the coder's own.
 pub(crate) const CODERS: u8 = 32;
 
@@ -30,6 +32,7 @@ pub(crate) static TABLE: &[Row] = &[
     row(12,         &[Characters],    LineEnds, &utf16::Utf16),
     row(13,         &[LineEnds],      Layout,   &crlf::Crlf),
     row(SORT,       &[Sort],          Coder,    &sort::Sort),
+    row(SEARCHABLE, &[Index],         Done,     &searchable::Searchable),
     row(CODERS + 1, &[Coder],         Done,     &coder::FAST),
     row(CODERS + 2, &[Coder],         Done,     &coder::ADAPTIVE),
     row(CODERS + 3, &[Coder],         Done,     &coder::MIXING),

@@ -51,7 +51,7 @@ impl Workspace {
         let time = (self.clock)().saturating_sub(start);
         let mut spent = self.spent.lock().unwrap_or_else(PoisonError::into_inner);
         match phase {
-            Phase::Sort => {
+            Phase::Index | Phase::Sort => {
                 spent.sort += time;
                 spent.sorted_bytes += length as u64;
             }

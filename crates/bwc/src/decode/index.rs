@@ -15,24 +15,24 @@ use crate::format::parser::{Event, Parser};
 use crate::{Error, ErrorKind, Result, STAGE};
 
 #[derive(Clone, Copy)]
-pub(super) struct Block {
-    pub(super) entry: Entry,
+pub(crate) struct Block {
+    pub(crate) entry: Entry,
     /// Of its record in the file.
-    pub(super) offset: u64,
+    pub(crate) offset: u64,
     /// Of its first byte in the whole file's content.
-    pub(super) start: u64,
+    pub(crate) start: u64,
     /// How far before that its matches reach, once that has been read.
     reach: Option<u64>,
 }
 
 #[derive(Default)]
-pub(super) struct Index {
-    pub(super) blocks: Vec<Block>,
-    pub(super) summary: Summary,
+pub(crate) struct Index {
+    pub(crate) blocks: Vec<Block>,
+    pub(crate) summary: Summary,
 }
 
 impl Index {
-    pub(super) fn read(file: &mut (impl Read + Seek)) -> Result<Self> {
+    pub(crate) fn read(file: &mut (impl Read + Seek)) -> Result<Self> {
         // First, so that a foreign or newer file is called so.
         read_signature(file, 0)?;
         let mut index = Self::default();
@@ -61,7 +61,7 @@ impl Index {
 
     /// Lists the blocks that a reader in one pass would reach, and gives the fault that it would
     /// report after them, if there is one.
-    pub(super) fn read_to_fault(file: &mut (impl Read + Seek)) -> Result<(Self, Result<()>)> {
+    pub(crate) fn read_to_fault(file: &mut (impl Read + Seek)) -> Result<(Self, Result<()>)> {
         let is_fault =
             |error: &Error| matches!(error.kind(), ErrorKind::Corrupt | ErrorKind::Truncated);
         match Self::read(file) {
@@ -132,13 +132,13 @@ impl Index {
     }
 
     /// The block that holds byte `position` of the content.
-    pub(super) fn block_at(&self, position: u64) -> usize {
+    pub(crate) fn block_at(&self, position: u64) -> usize {
         self.blocks.partition_point(|block| block.start + block.entry.length <= position)
     }
 
     /// The block at which decoding must start, so that no match up to the end of `wanted` reaches
     /// before it.
-    pub(super) fn first_needed(
+    pub(crate) fn first_needed(
         &mut self,
         file: &mut (impl Read + Seek),
         wanted: Range<usize>,

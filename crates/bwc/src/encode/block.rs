@@ -102,7 +102,7 @@ impl BlockEncoder {
         watch: &mut Stopwatch,
     ) -> Result<Vec<Piece>> {
         let options = &self.options;
-        let plan = options.level.plan(options.filters);
+        let plan = options.plan();
         let plan = if is_alone { plan.for_whole_input(input.len()) } else { plan };
         if input.is_empty() {
             return Ok(Vec::new());

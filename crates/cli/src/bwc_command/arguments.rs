@@ -148,6 +148,10 @@ pub(super) struct Arguments {
     #[arg(conflicts_with = "chain")]
     long: Option<Option<usize>>,
 
+    /// Write a file that bwcgrep can search without decoding it. It is somewhat larger
+    #[arg(long, conflicts_with_all = ["long", "chain", "filters"], help_heading = COMPRESSING)]
+    searchable: bool,
+
     /// Write out piped input once it has waited this many milliseconds, so that a crash cannot lose
     /// it
     #[arg(long, value_name = "MS", help_heading = COMPRESSING)]
@@ -225,10 +229,10 @@ impl Arguments {
         } else if self.output.is_some() && self.files.len() > 1 && !self.repair {
             return Err(Failure::usage("-o takes one input; to join several, use -c"));
         }
-        let shapes_blocks = self.block_size.is_some() || self.filters.is_some();
+        let shapes_blocks = self.block_size.is_some() || self.filters.is_some() || self.searchable;
         let adds_records = self.long.is_some() || self.parity.or(self.add_parity).is_some();
         if self.format == Format::Bz2 && (shapes_blocks || adds_records || self.chain.is_some()) {
-            let flags = "-b, --filters, --chain, --long and --parity";
+            let flags = "-b, --filters, --chain, --long, --searchable and --parity";
             return Err(Failure::usage(format!("{flags} do not apply to --format bz2")));
         }
         Ok(self)
@@ -295,6 +299,7 @@ impl Arguments {
             .level(self.level.0.map_or(Ok(Level::DEFAULT), Level::new)?)
             .filters(self.filters.unwrap_or_default())
             .verify(self.storage.verifies(self.rm))
+            .searchable(self.searchable)
             .parity(self.parity.unwrap_or(0));
         if self.measure {
             options = options.clock(clock);

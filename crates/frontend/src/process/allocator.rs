@@ -3,7 +3,7 @@
 #![allow(unsafe_code)]
 
 use std::alloc::{GlobalAlloc, Layout, System};
-use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
+use std::sync::atomic::{AtomicBool, AtomicU8, Ordering::SeqCst};
 use std::time::Duration;
 use std::{io, panic, thread};
 
@@ -15,6 +15,13 @@ static ALLOCATOR: Reporting = Reporting;
 
 /// Whether this process is a command, as opposed to a test or a tool that links this crate.
 static IS_COMMAND: AtomicBool = AtomicBool::new(false);
+
+static EXIT_CODE: AtomicU8 = AtomicU8::new(1);
+
+/// Changes the exit code for running out of memory, in a command whose exit 1 is not a failure.
+pub fn set_exit_code_for_no_memory(code: u8) {
+    EXIT_CODE.store(code, SeqCst);
+}
 
 struct Reporting;
 
@@ -71,5 +78,5 @@ pub(super) fn out_of_memory() -> ! {
         }
         cleanup::remove_drafts_for_good();
     }
-    system::exit_now(1)
+    system::exit_now(EXIT_CODE.load(SeqCst).into())
 }

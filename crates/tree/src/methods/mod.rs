@@ -3,6 +3,7 @@
 pub(crate) mod coder;
 pub(crate) mod crlf;
 pub(crate) mod filter;
+pub(crate) mod searchable;
 pub(crate) mod sort;
 pub(crate) mod stored;
 pub(crate) mod utf16;
