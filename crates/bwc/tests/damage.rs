@@ -73,7 +73,11 @@ fn lost_repeated_swapped_and_foreign_blocks_are_found() {
         let spliced = [&file[..5], &blocks.concat(), &file[records[2].end..]].concat();
         assert_eq!(read_to_fault(&spliced).1.kind(), ErrorKind::Corrupt);
         let report = bwc::recover(&spliced[..], std::io::sink(), &DecodeOptions::new());
-        assert!(!report.unwrap().is_intact());
+        let report = report.unwrap();
+        assert!(
+            !report.is_intact()
+                && (report.saved == 300 && blocks.len() == 4 || !report.lost.is_empty())
+        );
     }
 }
 

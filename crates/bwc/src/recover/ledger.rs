@@ -136,9 +136,15 @@ impl<'a, W: Write> Ledger<'a, W> {
         }
     }
 
-    /// Whether the frame's content agrees with its `end` record, as far as that can be told.
-    pub(super) fn agrees_with(&self, end: &Header) -> bool {
-        self.frame.as_ref().is_some_and(|it| it.has_gaps || it.content.matches(end.content))
+    /// Whether the frame's content agrees with its `end` record, as far as that can be told. If not,
+    /// its blocks are from different frames, and so some are missing.
+    pub(super) fn check_end(&mut self, end: &Header) -> bool {
+        let agrees =
+            self.frame.as_ref().is_some_and(|it| it.has_gaps || it.content.matches(end.content));
+        if !agrees {
+            self.lose_track();
+        }
+        agrees
     }
 
     pub(super) fn leave_frame(&mut self) {

@@ -8,8 +8,11 @@ use std::io::Read;
 use std::ops::Range;
 
 use super::report::note;
+use crate::decode::queue::admit;
 use crate::format::check::Check;
+use crate::format::frame::SIGNATURE_SIZE;
 use crate::format::header::Header;
+use crate::format::kind::Kind;
 use crate::format::lookahead::{Lookahead, is_excessive};
 use crate::format::parity::{Layout, SECTOR};
 use crate::repair::copies::{CHUNK, Copies};
@@ -20,6 +23,18 @@ use crate::{DecodeOptions, ErrorKind, Result};
 
 /// How far after a record of ordinary size its parity can lie.
 const USUAL_REACH: u64 = 160 << 20;
+
+/// What the bytes that came before say about those that come next.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Expected {
+    Signature,
+    /// The frame's next record, which `continues` says may be a continuation.
+    Record {
+        continues: bool,
+    },
+    /// Nothing, since they were damaged.
+    Anything,
+}
 
 struct Group {
     layout: Layout,
@@ -43,8 +58,49 @@ impl Mender {
         Self { search: Search::new(options), groups, searched: 0, effort: 0, mended }
     }
 
+    /// The header here, and whether its record passes its check after all that can be mended. The
+    /// frame's content has come to `due`. Its `base` is given if that is known and it may have parity.
+    pub(super) fn record(
+        &mut self,
+        input: &mut Lookahead<impl Read>,
+        expected: Expected,
+        due: u64,
+        base: Option<u64>,
+    ) -> Result<(Option<Header>, bool)> {
+        let (offset, memory) = (input.offset, self.search.memory);
+        let continues = expected == Expected::Record { continues: true };
+        loop {
+            let header = Header::at_or_continuing(input.peek(Header::MAX_SIZE)?, due);
+            let header = header.filter(|it| continues || it.kind != Kind::CONTINUATION);
+            if let Some(header) = &header {
+                if header.kind.is_known() && header.kind.is_block() && header.position == due {
+                    admit(header, None, offset, memory)?;
+                }
+                if header.payload_size <= memory && input.payload(0, header)?.is_some() {
+                    return Ok((Some(*header), true));
+                }
+            }
+            let (size, position) =
+                header.map_or((Header::MAX_SIZE as u64, due), |it| (it.record_size(), it.position));
+            let place = Place { offset, position, limit: u64::MAX, continues, may_end: true };
+            let is_mended = match (base, header, expected) {
+                (Some(base), ..) if self.mend_group(input, base, size)? => true,
+                (_, None, Expected::Anything) => false,
+                (_, None, Expected::Signature) => self.mend_byte(
+                    input,
+                    Place { offset: offset + SIGNATURE_SIZE as u64, ..place },
+                    size,
+                )?,
+                _ => self.mend_byte(input, place, size)?,
+            };
+            if !is_mended {
+                return Ok((header, false));
+            }
+        }
+    }
+
     /// Mends a group that holds some of the next `size` bytes. False if that changed nothing.
-    pub(super) fn mend_group(
+    fn mend_group(
         &mut self,
         input: &mut Lookahead<impl Read>,
         base: u64,
@@ -74,7 +130,7 @@ impl Mender {
     }
 
     /// Mends a single wrong byte in the record at `place`. False if that changed nothing.
-    pub(super) fn mend_byte(
+    fn mend_byte(
         &mut self,
         input: &mut Lookahead<impl Read>,
         place: Place,
@@ -183,11 +239,6 @@ impl Mender {
         }
         Ok(has_changed)
     }
-}
-
-/// The size of the record with `header`, or enough to hold a header that cannot be read.
-pub(super) fn likely_size(header: Option<Header>) -> u64 {
-    header.map_or(Header::MAX_SIZE as u64, |header| header.record_size())
 }
 
 /// The offset after the frame at `base`, if `layout` is its last. Such a frame ends with a sector.

@@ -3,10 +3,9 @@
 use std::io::{Read, Write};
 
 use super::ledger::Ledger;
-use super::mender::{Mender, end_after, likely_size};
+use super::mender::{Expected, Mender, end_after};
 use super::report::{Recovery, note};
 use super::resync::Resync;
-use crate::decode::queue::admit;
 use crate::format::fields::Fields;
 use crate::format::frame::{MAGIC, SIGNATURE_SIZE, Version, footer};
 use crate::format::header::Header;
@@ -14,7 +13,6 @@ use crate::format::kind::Kind;
 use crate::format::lookahead::Lookahead;
 use crate::format::parity::{Layout, MAX_GROUP};
 use crate::options::DecodeOptions;
-use crate::repair::guesses::Place;
 use crate::{ErrorKind, Result};
 
 /// Writes all the content of `input` that can be saved to `output`.
@@ -37,12 +35,12 @@ use crate::{ErrorKind, Result};
 /// # Errors
 /// Damage is no error here: only failed I/O, a limit and data made by a newer bwc are.
 pub fn recover(input: impl Read, output: impl Write, options: &DecodeOptions) -> Result<Recovery> {
+    let room = options.memory.min(options.soft_memory);
     let mut salvage = Salvage {
-        input: Lookahead::remembering(input, (options.memory / 4).min(MAX_GROUP as u64) as usize),
-        memory: options.memory,
+        input: Lookahead::remembering(input, (room / 4).min(MAX_GROUP as u64) as usize),
         ledger: Ledger::new(output, options),
         mender: Mender::new(options),
-        resync: Resync::new(options.memory),
+        resync: Resync::new(room),
         frame: Bearings::default(),
         gap: None,
     };
@@ -77,7 +75,6 @@ struct Bearings {
 
 struct Salvage<'a, R, W> {
     input: Lookahead<R>,
-    memory: u64,
     ledger: Ledger<'a, W>,
     mender: Mender,
     resync: Resync,
@@ -103,51 +100,23 @@ impl<R: Read, W: Write> Salvage<'_, R, W> {
         } else if self.input.offset > start {
             return self.pass_damage(start);
         }
-        let (header, is_intact) = self.mended_record()?;
+        let expected = match self.gap {
+            Some(_) => Expected::Anything,
+            None if self.ledger.is_in_frame() => {
+                Expected::Record { continues: self.ledger.can_continue() }
+            }
+            None => Expected::Signature,
+        };
+        let (due, base) = (self.ledger.due(), self.frame.group.and(self.frame.base));
+        let (header, is_intact) = self.mender.record(&mut self.input, expected, due, base)?;
         match header {
             Some(header) if is_intact || self.resync.is_followed(&mut self.input, &header)? => {
                 self.take(&header, is_intact)
             }
             _ => {
                 self.look_for_end(header)?;
-                self.resync.skip_damage(&mut self.input, header, self.ledger.due())?;
+                self.resync.skip_damage(&mut self.input, header, due)?;
                 self.pass_damage(start)
-            }
-        }
-    }
-
-    /// The header here, and whether its record passes its check after all that can be mended.
-    fn mended_record(&mut self) -> Result<(Option<Header>, bool)> {
-        let (offset, due) = (self.input.offset, self.ledger.due());
-        let is_expected = self.gap.is_none() && self.ledger.is_in_frame();
-        let continues = is_expected && self.ledger.can_continue();
-        loop {
-            let header = Header::at_or_continuing(self.input.peek(Header::MAX_SIZE)?, due);
-            let header = header.filter(|it| continues || it.kind != Kind::CONTINUATION);
-            if let Some(header) = &header {
-                if header.kind.is_known() && header.kind.is_block() && header.position == due {
-                    admit(header, None, offset, self.memory)?;
-                }
-                if header.payload_size <= self.memory && self.input.payload(0, header)?.is_some() {
-                    return Ok((Some(*header), true));
-                }
-            }
-            let (size, position) = (likely_size(header), header.map_or(due, |it| it.position));
-            let place = Place { offset, position, limit: u64::MAX, continues, may_end: true };
-            let is_mended = match self.frame.group.and(self.frame.base) {
-                Some(base) if self.mender.mend_group(&mut self.input, base, size)? => true,
-                _ if is_expected || header.is_some() => {
-                    self.mender.mend_byte(&mut self.input, place, size)?
-                }
-                _ if self.gap.is_some() => false,
-                _ => {
-                    // A signature is due here, so the first record lies after it.
-                    let first = Place { offset: offset + SIGNATURE_SIZE as u64, ..place };
-                    self.mender.mend_byte(&mut self.input, first, size)?
-                }
-            };
-            if !is_mended {
-                return Ok((header, false));
             }
         }
     }
@@ -219,7 +188,7 @@ impl<R: Read, W: Write> Salvage<'_, R, W> {
         let (offset, size) = (self.input.offset, header.record_size());
         let payload = &self.input.peek(size as usize)?[header.size() as usize..];
         if header.kind == Kind::END {
-            return Ok(self.ledger.agrees_with(header));
+            return Ok(self.ledger.check_end(header));
         } else if header.kind == Kind::PARITY
             && let Ok(layout) = Layout::of(payload)
         {
