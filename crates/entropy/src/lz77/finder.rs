@@ -7,10 +7,14 @@ use codec::copies::common_prefix;
 
 use super::model::Token;
 
-const HASH_BITS: u32 = 15;
+const HASH_BITS: u32 = 16;
 
 /// How many earlier places with the same hash are compared.
 const MOST_CANDIDATES: usize = 24;
+
+/// After each so many literals in a row, one more position is passed over between searches. This
+/// keeps incompressible data fast.
+const PATIENCE: usize = 64;
 
 /// About what a literal costs, and a match apart from its distance, in bits.
 const LITERAL_BITS: usize = 5;
@@ -23,11 +27,15 @@ pub(super) struct Finder {
     heads: Vec<u32>,
     /// For each position, the one before it with the same hash.
     chain: Vec<u32>,
+    /// The end of the latest match, or the start of the piece.
+    literals_start: usize,
+    next_search: usize,
 }
 
 impl Finder {
-    /// Makes room for content of `length` bytes.
-    pub(super) fn reserve(&mut self, length: usize) -> Result<()> {
+    /// Prepares for a piece from `start` up to `length`.
+    pub(super) fn begin(&mut self, start: usize, length: usize) -> Result<()> {
+        (self.literals_start, self.next_search) = (start, start);
         self.chain.try_reserve(length - self.chain.len()).map_err(io::Error::from)?;
         self.heads.try_reserve((1 << HASH_BITS) - self.heads.len()).map_err(io::Error::from)?;
         self.heads.resize(1 << HASH_BITS, 0);
@@ -36,9 +44,13 @@ impl Finder {
 
     /// The token for `content` at `position`. A match at the `latest` distance is cheaper.
     pub(super) fn choose(&mut self, content: &[u8], position: usize, latest: usize) -> Token {
-        let (gain, token) = self.best(content, position, latest);
-        if gain > 0 && self.best(content, position + 1, latest).0 <= gain {
-            return token;
+        if position >= self.next_search {
+            let (gain, token) = self.best(content, position, latest);
+            if gain > 0 && self.best(content, position + 1, latest).0 <= gain {
+                self.literals_start = position + token.length();
+                return token;
+            }
+            self.next_search = position + 1 + (position - self.literals_start) / PATIENCE;
         }
         Token::Literal(content[position])
     }

@@ -53,7 +53,7 @@ impl Encoder {
         let Self { content, finder, model } = self;
         let mut position = make_room(content, piece.len())?;
         content.extend_from_slice(piece);
-        finder.reserve(content.len())?;
+        finder.begin(position, content.len())?;
 
         let mut payload = Vec::new();
         let mut coder = range::Encoder::new(&mut payload);
