@@ -229,9 +229,7 @@ impl Arguments {
         } else if self.output.is_some() && self.files.len() > 1 && !self.repair {
             return Err(Failure::usage("-o takes one input; to join several, use -c"));
         }
-        let shapes_blocks = self.block_size.is_some() || self.filters.is_some() || self.searchable;
-        let adds_records = self.long.is_some() || self.parity.or(self.add_parity).is_some();
-        if self.format == Format::Bz2 && (shapes_blocks || adds_records || self.chain.is_some()) {
+        if self.format == Format::Bz2 && self.has_bwc_flags() {
             let flags = "-b, --filters, --chain, --long, --searchable and --parity";
             return Err(Failure::usage(format!("{flags} do not apply to --format bz2")));
         }
@@ -266,9 +264,14 @@ impl Arguments {
 
     /// Whether any flag says what the compressed file is to be like.
     pub(super) fn shapes_output(&self) -> bool {
-        let shapes_blocks = self.block_size.is_some() || self.filters.is_some();
-        let adds_records = self.long.is_some() || self.parity.is_some();
-        self.level.0.is_some() || self.chain.is_some() || shapes_blocks || adds_records
+        self.level.0.is_some() || self.has_bwc_flags()
+    }
+
+    /// Whether any flag asks for something that only the `.bwc` format has.
+    fn has_bwc_flags(&self) -> bool {
+        let shapes_blocks = self.block_size.is_some() || self.filters.is_some() || self.searchable;
+        let adds_records = self.long.is_some() || self.parity.or(self.add_parity).is_some();
+        shapes_blocks || adds_records || self.chain.is_some()
     }
 
     pub(super) fn existing(&self) -> Existing {

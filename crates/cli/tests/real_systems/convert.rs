@@ -115,6 +115,9 @@ fn an_archive_is_packed_again_in_place() {
     assert!(bwc::summarize(&folder.read("a.bwc")[..]).unwrap().parity > 0);
     folder.bwc("--convert --parity 0 a.bwc").success();
     assert!(folder.read("a.bwc") == packed);
+    folder.bwc("--convert --searchable a.bwc").success();
+    let searchable = stdout(folder.sh("bwc -dc a.bwc | bwc --searchable"));
+    assert!(folder.read("a.bwc") == searchable && searchable != packed);
 }
 
 #[test]
