@@ -1,6 +1,6 @@
 //! The logistic function, as a table that the compiler works out.
 
-/// For log odds from -16 to 16 in steps of 1/128, the chance in 65,536.
+/// For log odds from -16 to 16 in steps of 1/128, the probability in 65,536.
 pub static CHANCES: [u16; 4096] = {
     // 2^(1/128), and 2^(16 - 1/256): the odds against, in the middle of the first step.
     let (step, mut against) = (1.005_429_901_112_802_7_f64, 65_358.794_346_018_04_f64);

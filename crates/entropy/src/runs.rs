@@ -10,12 +10,12 @@ const BATCH: usize = 4096;
 pub(crate) struct RunEnds<'a> {
     column: &'a [u8],
     scanned: usize,
-    ends: Box<[u32; BATCH + 8]>,
+    ends: Box<[u32; BATCH]>,
 }
 
 impl<'a> RunEnds<'a> {
     pub(crate) fn new(column: &'a [u8]) -> Self {
-        Self { column, scanned: 0, ends: Box::new([0; BATCH + 8]) }
+        Self { column, scanned: 0, ends: Box::new([0; BATCH]) }
     }
 
     /// The positions of the last bytes of the next few runs; `None` once there are no more.
@@ -29,17 +29,9 @@ impl<'a> RunEnds<'a> {
         while self.scanned < stop
             && let Some(bytes) = self.column[self.scanned..].first_chunk()
         {
-            let mut changes = simd.changes(bytes);
-            let total = count + changes.count_ones() as usize;
-            // Eight at a time, needed or not, leaves the loop few ways to be mispredicted.
-            while count < total {
-                for end in &mut self.ends[count..count + 8] {
-                    *end = self.scanned as u32 + changes.trailing_zeros();
-                    changes &= changes.wrapping_sub(1);
-                }
-                count += 8;
-            }
-            count = total;
+            let room =
+                self.ends[count..].first_chunk_mut().expect("a batch has room for each byte");
+            count += simd.list_ones(simd.changes(bytes), self.scanned as u32, room);
             self.scanned += 64;
         }
         for at in self.scanned..stop {

@@ -31,8 +31,8 @@ static ABOVE: [Words; 16] = {
     masks
 };
 
-/// Lane `s` holds the chance, in 65,536, of a symbol below `s`. Lane 0 has no such chance to
-/// hold, so it holds the learning rate. The update that scales the chances by `1 - rate` scales it
+/// Lane `s` holds the probability, in 65,536, of a symbol below `s`. Lane 0 has no such probability to
+/// hold, so it holds the learning rate. The update that scales the probabilities by `1 - rate` scales it
 /// too, which makes it fall as 1/n at no cost.
 #[derive(Clone, Copy)]
 pub(crate) struct Table(Words);

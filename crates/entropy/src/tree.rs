@@ -1,6 +1,8 @@
-//! The questions that single out a byte: a binary tree over the bytes in use, in their order,
-//! with each split as even as the counts allow. The mixing coder counts runs, and the wavelet coder
-//! bytes.
+//! The questions that single out a byte: a binary tree over the bytes in use, in their order.
+//!
+//! Each split is as even as the counts allow, unless the encoder has a sample of the column. Then
+//! it prefers a split that neighbouring bytes seldom lie across, which makes the answers easier to
+//! predict. That is the normalised cut of Shi and Malik (2000).
 
 use crate::range::RangeCoder;
 
@@ -28,6 +30,9 @@ impl Node {
     }
 }
 
+/// A smaller sample says too little about a split.
+const SHORTEST_SAMPLE: usize = 64;
+
 pub(crate) struct Tree {
     pub(crate) root: Node,
     /// By pivot.
@@ -35,9 +40,9 @@ pub(crate) struct Tree {
 }
 
 impl Tree {
-    /// Codes the tree for these counts, which a decoder gives as zeros.
-    pub(crate) fn code(coder: &mut impl RangeCoder, counts: &[u32; 256]) -> Self {
-        // How often each answer followed each, from which its chance is estimated.
+    /// Codes the tree for these counts and this sample. A decoder gives zeros and no sample.
+    pub(crate) fn code(coder: &mut impl RangeCoder, counts: &[u32; 256], sample: &[u8]) -> Self {
+        // How often each answer followed each, from which its probability is estimated.
         let mut seen = [[1; 2]; 2];
         let mut is_used = false;
         let mut used: Vec<u8> = (0..=u8::MAX)
@@ -52,8 +57,15 @@ impl Tree {
         // Only damage gives no bytes, and the checksum will tell.
         used.resize(used.len().max(1), 0);
         let mut tree = Self { root: Node(0), children: [[Node(0); 2]; 256] };
-        tree.root = tree.code_subtree(coder, &used, counts);
+        tree.root = tree.code_subtree(coder, &used, counts, sample);
         tree
+    }
+
+    /// How many bytes with these counts reach `node`, and how many questions they meet from there on.
+    pub(crate) fn load(&self, node: Node, counts: &[u32; 256]) -> (u64, u64) {
+        let Some(pivot) = node.pivot() else { return (counts[node.index()].into(), 0) };
+        let [left, right] = self.children[usize::from(pivot)].map(|child| self.load(child, counts));
+        (left.0 + right.0, left.0 + right.0 + left.1 + right.1)
     }
 
     fn code_subtree(
@@ -61,25 +73,86 @@ impl Tree {
         coder: &mut impl RangeCoder,
         bytes: &[u8],
         counts: &[u32; 256],
+        sample: &[u8],
     ) -> Node {
         if let [byte] = bytes {
             return Node::leaf(*byte);
         }
-        let weight =
-            |bytes: &[u8]| bytes.iter().map(|&byte| counts[usize::from(byte)]).sum::<u32>();
-        let evenest =
-            (1..bytes.len()).min_by_key(|&at| weight(&bytes[..at]).abs_diff(weight(&bytes[at..])));
-        // Halving the choices, with chances to match, makes all splits equally cheap.
+        let best = best_split(bytes, counts, sample);
+        // Halving the choices, with probabilities to match, makes all splits equally cheap.
         let mut splits = 1..bytes.len();
         while splits.len() > 1 {
             let middle = splits.start + splits.len() / 2;
             let chance = ((splits.end - middle) << 16) / splits.len();
-            let is_above = coder.bit(evenest >= Some(middle), chance as u32);
+            let is_above = coder.bit(best >= middle, chance as u32);
             splits = if is_above { middle..splits.end } else { splits.start..middle };
         }
         let (left, right) = bytes.split_at(splits.start);
-        self.children[usize::from(right[0])] =
-            [left, right].map(|side| self.code_subtree(coder, side, counts));
+        let samples = partition(sample, right[0]);
+        self.children[usize::from(right[0])] = [(left, &samples[0]), (right, &samples[1])]
+            .map(|(side, sample)| self.code_subtree(coder, side, counts, sample));
         Node(256 + u16::from(right[0]))
+    }
+}
+
+/// How many of `bytes`, which are two or more, should go left.
+fn best_split(bytes: &[u8], counts: &[u32; 256], sample: &[u8]) -> usize {
+    let weight = |byte: &u8| u64::from(counts[usize::from(*byte)]);
+    let (total, mut left) = (bytes.iter().map(weight).sum::<u64>(), 0);
+    let splits = (1..bytes.len()).map(|at| {
+        left += weight(&bytes[at - 1]);
+        (at, left)
+    });
+    let best = if sample.len() < SHORTEST_SAMPLE {
+        splits.min_by_key(|&(_, left)| left.abs_diff(total - left))
+    } else {
+        let crossings = crossings(sample);
+        // The cube keeps the tree shallow, since each level takes time.
+        splits.min_by_key(|&(at, left)| {
+            let evenness = ((left * (total - left) / total) << 18) / total + 1;
+            (u128::from(crossings[usize::from(bytes[at])] + 1) << 64) / u128::from(evenness.pow(3))
+        })
+    };
+    best.map_or(1, |(at, _)| at)
+}
+
+/// For each pivot, how many neighbours in `sample` lie on different sides of it.
+fn crossings(sample: &[u8]) -> [u32; 256] {
+    let (mut lower, mut upper) = ([0_u32; 256], [0_u32; 256]);
+    for &[a, b] in sample.array_windows() {
+        lower[usize::from(a.min(b))] += 1;
+        upper[usize::from(a.max(b))] += 1;
+    }
+    let mut open = 0;
+    std::array::from_fn(|byte| {
+        let across = open;
+        open = open + lower[byte] - upper[byte];
+        across
+    })
+}
+
+/// The bytes of `sample` below `pivot`, and the others.
+fn partition(sample: &[u8], pivot: u8) -> [Vec<u8>; 2] {
+    let (mut left, mut right, mut lefts) = (sample.to_vec(), sample.to_vec(), 0);
+    for (index, &byte) in sample.iter().enumerate() {
+        (left[lefts], right[index - lefts]) = (byte, byte);
+        lefts += usize::from(byte < pivot);
+    }
+    left.truncate(lefts);
+    right.truncate(sample.len() - lefts);
+    [left, right]
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_sample_moves_a_split_to_where_few_neighbours_cross_it() {
+        let sample = [[0, 1].repeat(40), [2, 3, 4, 5, 2, 4, 3, 5].repeat(20)].concat();
+        let counts = std::array::from_fn(|byte| if byte < 6 { 40 } else { 0 });
+        assert_eq!(crossings(&[1, 3, 2, 2, 0])[..5], [0, 1, 2, 2, 0]);
+        assert_eq!(best_split(&[0, 1, 2, 3, 4, 5], &counts, &[]), 3);
+        assert_eq!(best_split(&[0, 1, 2, 3, 4, 5], &counts, &sample), 2);
     }
 }

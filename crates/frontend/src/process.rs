@@ -22,8 +22,12 @@ pub fn start(name: &str) {
     system::survive_size_limit();
     if is_portable() {
         simd::restrict(simd::Width::Portable);
-    } else if std::env::var_os("BWC_VECTORS").is_some_and(|width| width == "128") {
-        simd::restrict(simd::Width::Bits128);
+    } else {
+        match std::env::var("BWC_VECTORS").as_deref() {
+            Ok("128") => simd::restrict(simd::Width::Bits128),
+            Ok("256") => simd::restrict(simd::Width::Bits256),
+            _ => {}
+        }
     }
     if memory::prepare_for_cap().is_err() {
         allocator::out_of_memory();

@@ -1,5 +1,5 @@
-//! Vector code that is written once, and compiled for AVX2, SSE4.1, NEON, WebAssembly's SIMD and
-//! plain Rust.
+//! Vector code that is written once, and compiled for AVX-512, AVX2, SSE4.1, NEON, WebAssembly's
+//! SIMD and plain Rust.
 //!
 //! A *kernel* is a function that is generic over [`Simd`], a token which proves that the processor
 //! has a set of instructions. The token makes [`Vector`]s and [`F32x8`]s. [`dispatch!`] compiles a
@@ -27,18 +27,22 @@
 //! all that it hands a vector to, `#[inline(always)]`, and prefer loops to `map` and `fold`. A
 //! function that must stay apart wraps its body in [`Simd::enable`].
 //!
-//! A vector of 32 bytes is one register under AVX2 and two on the 128-bit paths. The design follows
-//! the `Vector` trait of the memchr crate, with tokens in place of its `unsafe` methods.
+//! A vector has 16, 32 or 64 bytes, and takes several registers where those are narrower. The design
+//! follows the `Vector` trait of the memchr crate, with tokens in place of its `unsafe` methods.
 
 mod backend;
+mod bytes;
 mod floats;
 mod lane;
 pub mod machine;
 mod path;
+mod shapes;
 mod shuffles;
 mod token;
 mod vector;
 
+#[cfg(target_arch = "x86_64")]
+pub use backend::avx512::Avx512;
 #[cfg(all(target_arch = "aarch64", target_endian = "little", target_feature = "neon"))]
 pub use backend::neon::Neon;
 pub use backend::portable::Portable;
@@ -46,8 +50,12 @@ pub use backend::portable::Portable;
 pub use backend::wasm::Simd128;
 #[cfg(target_arch = "x86_64")]
 pub use backend::x86::{Avx2, Sse41};
+pub use bytes::{SPLIT_BYTES, Window};
 pub use floats::F32x8;
 pub use lane::Lane;
 pub use path::{Path, Width, compare_paths, restrict};
+pub use shapes::Shape;
 pub use token::Simd;
-pub use vector::{Shape, U8x16, U8x32, U16x8, U16x16, U32x4, U32x8, U64x4, Vector};
+pub use vector::{
+    U8x16, U8x32, U8x64, U16x8, U16x16, U16x32, U32x4, U32x8, U32x16, U64x4, U64x8, Vector,
+};

@@ -19,6 +19,9 @@ pub enum Path {
     /// 256 bits on x86-64.
     #[cfg(target_arch = "x86_64")]
     Avx2(backend::x86::Avx2),
+    /// 512 bits on x86-64.
+    #[cfg(target_arch = "x86_64")]
+    Avx512(backend::avx512::Avx512),
     /// 128 bits on ARM.
     #[cfg(all(target_arch = "aarch64", target_endian = "little", target_feature = "neon"))]
     Neon(backend::neon::Neon),
@@ -35,6 +38,8 @@ pub enum Width {
     Portable,
     /// SSE4.1, NEON or WebAssembly's SIMD.
     Bits128,
+    /// AVX2, or else 128 bits.
+    Bits256,
     /// The widest that the processor has. This is the default.
     Widest,
 }
@@ -52,15 +57,16 @@ pub fn restrict(width: Width) {
 }
 
 /// For each [`Width`], the best path within it.
-fn best_paths() -> &'static [Path; 3] {
-    static BEST: OnceLock<[Path; 3]> = OnceLock::new();
+fn best_paths() -> &'static [Path; 4] {
+    static BEST: OnceLock<[Path; 4]> = OnceLock::new();
     BEST.get_or_init(|| {
         #[allow(unused_mut, reason = "some targets have only the portable path")]
-        let mut best = [Path::Portable(backend::portable::Portable); 3];
+        let mut best = [Path::Portable(backend::portable::Portable); 4];
         #[cfg(target_arch = "x86_64")]
         if let Some(token) = backend::x86::Sse41::detect() {
             best[1] = Path::Sse41(token);
             best[2] = backend::x86::Avx2::detect().map_or(best[1], Path::Avx2);
+            best[3] = backend::avx512::Avx512::detect().map_or(best[2], Path::Avx512);
         }
         #[cfg(all(target_arch = "aarch64", target_endian = "little", target_feature = "neon"))]
         best[1..].fill(Path::Neon(backend::neon::Neon(())));
@@ -114,6 +120,8 @@ macro_rules! dispatch {
             $crate::Path::Sse41(token) => $crate::dispatch!(@with token, |$simd| $body),
             #[cfg(target_arch = "x86_64")]
             $crate::Path::Avx2(token) => $crate::dispatch!(@with token, |$simd| $body),
+            #[cfg(target_arch = "x86_64")]
+            $crate::Path::Avx512(token) => $crate::dispatch!(@with token, |$simd| $body),
             #[cfg(all(target_arch = "aarch64", target_endian = "little", target_feature = "neon"))]
             $crate::Path::Neon(token) => $crate::dispatch!(@with token, |$simd| $body),
             #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]

@@ -1,15 +1,29 @@
 //! Operations for one shape of vector, most of which move values between lanes.
 
-use crate::backend::register::{Backend, Narrow, Register, Wide};
-use crate::vector::{U8x16, U8x32, U16x8, U16x16, U32x8, U64x4, Vector};
+use crate::backend::register::{Backend, Line, Narrow, Register, Wide};
+use crate::shapes::{Fits, Shape};
+use crate::vector::{U8x16, U8x32, U8x64, U16x8, U16x16, U32x8, U32x16, U64x4, U64x8, Vector};
 
-impl<S: Backend> U8x16<S> {
+/// These work on each 16 lanes separately.
+impl<S: Backend, const N: usize> Vector<S, u8, N>
+where
+    [u8; N]: Shape,
+{
     /// Lane `i` is lane `places[i]` of `self`. Paths differ on places above 15.
     #[inline(always)]
     pub fn shuffle(self, places: Self) -> Self {
         Self(self.0.shuffle(places.0))
     }
 
+    /// The lanes of `self` and of `other` alternately: of the first eight, and of the last eight.
+    #[inline(always)]
+    pub fn interleave(self, other: Self) -> [Self; 2] {
+        let [low, high] = self.0.interleave(other.0);
+        [Self(low), Self(high)]
+    }
+}
+
+impl<S: Backend> U8x16<S> {
     /// The last lane of `before`, then all but the last of `self`.
     #[inline(always)]
     pub fn shift_in(self, before: Self) -> Self {
@@ -26,13 +40,6 @@ impl<S: Backend> U8x16<S> {
     #[inline(always)]
     pub fn first_set(self) -> Option<usize> {
         self.0.first_set()
-    }
-
-    /// The lanes of `self` and of `other` by turns: of the first eight, and of the last eight.
-    #[inline(always)]
-    pub fn interleave(self, other: Self) -> [Self; 2] {
-        let [low, high] = self.0.interleave(other.0);
-        [Self(low), Self(high)]
     }
 
     /// The first eight lanes of `self`, then the first eight of `other`.
@@ -62,6 +69,14 @@ impl<S: Backend> U8x32<S> {
     }
 }
 
+impl<S: Backend> U8x64<S> {
+    /// Of a mask: bit `i` says whether lane `i` is set.
+    #[inline(always)]
+    pub fn long_bitmask(self) -> u64 {
+        self.0.byte_mask()
+    }
+}
+
 impl<S: Backend> U16x8<S> {
     /// The least lane.
     #[inline(always)]
@@ -70,7 +85,10 @@ impl<S: Backend> U16x8<S> {
     }
 }
 
-impl<S: Backend> U16x16<S> {
+impl<S: Backend, const N: usize> Vector<S, u16, N>
+where
+    [u16; N]: Shape,
+{
     /// The high halves of the products.
     #[inline(always)]
     pub fn mul_high(self, other: Self) -> Self {
@@ -96,27 +114,43 @@ impl<S: Backend> U16x16<S> {
         Self(self.0.saturating_add_i16(other.0))
     }
 
-    /// A lane of 257 times `i` becomes 257 times lane `i` of `table`. Paths differ on other lanes.
+    /// A lane of 257 times `i` becomes 257 times `table[i]`. Paths differ on other lanes.
     #[inline(always)]
-    pub fn look_up(self, table: U8x16<S>) -> Self {
-        Self(self.0.look_up_u16(table.0))
+    pub fn look_up(self, simd: S, table: [u8; 16]) -> Self {
+        let table = simd.narrow().load(table);
+        Self(
+            <[u16; N]>::assemble(
+                simd,
+                #[inline(always)]
+                |_| table,
+            )
+            .shuffle(self.0),
+        )
     }
 
     /// The even lanes and the odd lanes, in 32 bits each.
     #[inline(always)]
-    pub fn widen(self) -> [U32x8<S>; 2] {
-        let low = Vector(self.0.and::<u32>(self.0.splat(0xffff_u32)));
-        let high = Vector(self.0.shift_right::<u32>(16));
+    pub fn widen<const H: usize>(self, simd: S) -> [Vector<S, u32, H>; 2]
+    where
+        [u32; H]: Shape,
+    {
+        let pairs: Vector<S, u32, H> = Vector(<[u32; H]>::zeros(simd).load(self.to_array()));
+        let (low, high) = (pairs & Vector::<S, u32, H>(pairs.0.splat(0xffff_u32)), pairs >> 16);
         if cfg!(target_endian = "little") { [low, high] } else { [high, low] }
     }
 
     /// One mask from that of the even lanes and that of the odd lanes.
     #[inline(always)]
-    pub fn narrow_masks([even, odd]: [U32x8<S>; 2]) -> Self {
+    pub fn narrow_masks<const H: usize>(simd: S, [even, odd]: [Vector<S, u32, H>; 2]) -> Self
+    where
+        [u32; H]: Shape,
+    {
         let [low, high] = if cfg!(target_endian = "little") { [even, odd] } else { [odd, even] };
-        Self(((low >> 16) | (high << 16)).0)
+        Self(<[u16; N]>::zeros(simd).load(((low >> 16) | (high << 16)).to_array()))
     }
+}
 
+impl<S: Backend> U16x16<S> {
     /// The number of lanes that are at most `value`. The lanes must ascend, and they and `value`
     /// be below 2^15.
     #[inline(always)]
@@ -131,6 +165,28 @@ impl<S: Backend> U32x8<S> {
     #[inline(always)]
     pub fn compress(self, chosen: u8, output: &mut [u32; 8]) {
         self.0.compress_u32(chosen, output);
+    }
+}
+
+impl<S: Backend> U32x16<S> {
+    /// As [`U32x8::compress`].
+    #[inline(always)]
+    pub fn compress(self, chosen: u16, output: &mut [u32; 16]) {
+        self.0.compress_u32(chosen, output);
+    }
+}
+
+impl<S: Backend> U64x8<S> {
+    /// As [`U64x4::greater_as_float`].
+    #[inline(always)]
+    pub fn greater_as_float(self, other: Self) -> Self {
+        Self(self.0.greater_f64(other.0))
+    }
+
+    /// As [`U64x4::partition`].
+    #[inline(always)]
+    pub fn partition(self, chosen: u8, others: &mut [u64; 8], picked: &mut [u64; 8]) {
+        self.0.partition_u64(chosen, others, picked);
     }
 }
 

@@ -1,18 +1,23 @@
 //! The token that kernels are generic over.
 
-use crate::backend::register::{Backend, Narrow, Register, Wide};
+use crate::backend::register::{Backend, Register, Wide};
+use crate::bytes::{self, Window};
 use crate::floats::F32x8;
 use crate::lane::Lane;
-use crate::vector::{Fits, Shape, U8x16, U16x16, U32x8, Vector};
+use crate::shapes::{Fits, Shape};
+use crate::vector::{U32x8, Vector};
 
 /// Proof that the processor has a set of instructions, and the source of its vectors.
 pub trait Simd: Backend {
     /// Whether vectors are emulated. A kernel that leans on shuffles does better then with a
-    /// scalar twin.
+    /// scalar version.
     const IS_PORTABLE: bool = Self::BITS == 0;
 
     /// Whether 32 bytes fit one register.
     const IS_WIDE: bool = Self::BITS >= 256;
+
+    /// Whether 64 bytes fit one register.
+    const IS_WIDEST: bool = Self::BITS >= 512;
 
     /// Calls `body`, an `#[inline(always)]` closure, compiled with these instructions at hand.
     #[inline(always)]
@@ -36,6 +41,25 @@ pub trait Simd: Backend {
         [L; N]: Shape,
     {
         Vector(<[L; N]>::zeros(self).splat(lane))
+    }
+
+    /// The lanes of all `parts` in one vector.
+    #[inline(always)]
+    fn join<L: Lane, const K: usize, const M: usize, const N: usize>(
+        self,
+        parts: [Vector<Self, L, M>; K],
+    ) -> Vector<Self, L, N>
+    where
+        [L; M]: Shape,
+        [L; N]: Shape,
+    {
+        const { assert!(K * M == N, "the parts must make up the whole") };
+        let each = <[L; M]>::PIECES;
+        Vector(<[L; N]>::assemble(
+            self,
+            #[inline(always)]
+            |at| <[L; M]>::piece(parts[at / each].0, at % each),
+        ))
     }
 
     /// A vector of `numbers`.
@@ -66,8 +90,19 @@ pub trait Simd: Backend {
 
     /// 257 times each of `bytes`, which is the byte in both halves of its lane.
     #[inline(always)]
-    fn double(self, bytes: U8x16<Self>) -> U16x16<Self> {
-        Vector(self.wide().join(bytes.0.interleave(bytes.0)))
+    fn double<const N: usize>(self, bytes: Vector<Self, u8, N>) -> Vector<Self, u16, N>
+    where
+        [u8; N]: Shape,
+        [u16; N]: Shape,
+    {
+        Vector(<[u16; N]>::assemble(
+            self,
+            #[inline(always)]
+            |at| {
+                let piece = <[u8; N]>::piece(bytes.0, at / 2);
+                piece.interleave(piece)[at % 2]
+            },
+        ))
     }
 
     /// The first little-endian 16-bit words of `words`, in the lanes whose bits are set in `chosen`.
@@ -80,10 +115,35 @@ pub trait Simd: Backend {
     /// Bit `i` says whether `bytes[i]` differs from `bytes[i + 1]`.
     #[inline(always)]
     fn changes(self, bytes: &[u8; 65]) -> u64 {
-        let from = |at: usize| *bytes[at..].first_chunk::<32>().expect("33 + 32 bytes fit");
-        let low = self.load(from(0)).equal(self.load(from(1))).bitmask();
-        let high = self.load(from(32)).equal(self.load(from(33))).bitmask();
-        !(u64::from(low) | u64::from(high) << 32)
+        let from = |at: usize| *bytes[at..].first_chunk::<64>().expect("1 + 64 bytes fit");
+        !self.load(from(0)).equal(self.load(from(1))).long_bitmask()
+    }
+
+    /// Writes `first` plus the place of each set bit to the front of `list`, in ascending order, and
+    /// returns their number. Paths differ on what the rest of `list` then holds.
+    #[inline(always)]
+    fn list_ones(self, bits: u64, first: u32, list: &mut [u32; 64]) -> usize {
+        bytes::list_ones(self, bits, first, list)
+    }
+
+    /// Replaces each of `bytes` with its entry in `table`.
+    #[inline(always)]
+    fn translate(self, table: &[u8; 256], bytes: &mut [u8]) {
+        bytes::translate(self, table, bytes);
+    }
+
+    /// A stable partition of the first [`SPLIT_BYTES`](crate::SPLIT_BYTES) of `bytes`. Those whose
+    /// bit in `bits` is 0 go to the front of the first side, and the others to that of the second.
+    /// Paths differ on what follows them there.
+    #[inline(always)]
+    fn split_bytes(self, bits: u64, bytes: &Window, sides: [&mut Window; 2]) {
+        bytes::split(self, bits, bytes, sides);
+    }
+
+    /// Undoes [`split_bytes`](Self::split_bytes). Paths differ on what the rest of `bytes` then holds.
+    #[inline(always)]
+    fn merge_bytes(self, bits: u64, sides: [&Window; 2], bytes: &mut Window) {
+        bytes::merge(self, bits, sides, bytes);
     }
 }
 

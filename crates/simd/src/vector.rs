@@ -4,10 +4,9 @@
 
 use std::ops::{BitAnd, BitOr, BitXor, Shl, Shr};
 
-use bytemuck::Pod;
-
 use crate::backend::register::{Backend, Register};
 use crate::lane::Lane;
+use crate::shapes::{Fits, Shape};
 
 /// `N` lanes of type `L` in the registers of `S`. [`Simd::load`](crate::Simd::load) and
 /// [`Simd::splat`](crate::Simd::splat) make one.
@@ -18,41 +17,17 @@ pub struct Vector<S: Backend, L: Lane, const N: usize>(pub(crate) <[L; N] as Fit
 where
     [L; N]: Shape;
 
-/// The arrays that make a vector: those of 16 or 32 bytes.
-pub trait Shape: Fits {}
-
-/// Seals [`Shape`].
-pub trait Fits: Pod {
-    type Register<S: Backend>: Register;
-    fn zeros<S: Backend>(simd: S) -> Self::Register<S>;
-}
-
-macro_rules! shapes {
-    ($($name:ident = [$lane:ty; $count:literal] in $register:ident by $zeros:ident;)*) => {$(
+macro_rules! names {
+    ($($name:ident = [$lane:ty; $count:literal],)*) => {$(
         #[doc = concat!($count, " lanes of `", stringify!($lane), "`.")]
         pub type $name<S> = Vector<S, $lane, $count>;
-
-        impl Shape for [$lane; $count] {}
-
-        impl Fits for [$lane; $count] {
-            type Register<S: Backend> = S::$register;
-
-            #[inline(always)]
-            fn zeros<S: Backend>(simd: S) -> S::$register {
-                simd.$zeros()
-            }
-        }
     )*};
 }
 
-shapes! {
-    U8x16 = [u8; 16] in Narrow by narrow;
-    U16x8 = [u16; 8] in Narrow by narrow;
-    U32x4 = [u32; 4] in Narrow by narrow;
-    U8x32 = [u8; 32] in Wide by wide;
-    U16x16 = [u16; 16] in Wide by wide;
-    U32x8 = [u32; 8] in Wide by wide;
-    U64x4 = [u64; 4] in Wide by wide;
+names! {
+    U8x16 = [u8; 16], U16x8 = [u16; 8], U32x4 = [u32; 4],
+    U8x32 = [u8; 32], U16x16 = [u16; 16], U32x8 = [u32; 8], U64x4 = [u64; 4],
+    U8x64 = [u8; 64], U16x32 = [u16; 32], U32x16 = [u32; 16], U64x8 = [u64; 8],
 }
 
 macro_rules! binary {
@@ -86,6 +61,25 @@ where
     #[inline(always)]
     pub fn splat_first(self) -> Self {
         Self(self.0.splat(self.first()))
+    }
+
+    /// The vector cut into `K` shorter ones. Undoes [`Simd::join`](crate::Simd::join).
+    #[inline(always)]
+    pub fn split<const K: usize, const M: usize>(self, simd: S) -> [Vector<S, L, M>; K]
+    where
+        [L; M]: Shape,
+    {
+        const { assert!(K * M == N, "the parts must make up the whole") };
+        let mut parts = [Vector(<[L; M]>::zeros(simd)); K];
+        for (index, part) in parts.iter_mut().enumerate() {
+            let first = index * <[L; M]>::PIECES;
+            part.0 = <[L; M]>::assemble(
+                simd,
+                #[inline(always)]
+                |at| <[L; N]>::piece(self.0, first + at),
+            );
+        }
+        parts
     }
 
     binary! {
@@ -123,10 +117,10 @@ where
         Self(self.0.select::<L>(set.0, clear.0))
     }
 
-    /// Of a mask: bit `i` says whether lane `i` is set. Not for lanes of 16 bits.
+    /// Of a mask: bit `i` says whether lane `i` is set. For up to 32 lanes, not of 16 bits.
     #[inline(always)]
     pub fn bitmask(self) -> u32 {
-        const { assert!(L::BITS != 16, "lanes of 16 bits have no bitmask") };
+        const { assert!(L::BITS != 16 && N <= 32, "these lanes have no bitmask") };
         self.0.bitmask::<L>()
     }
 }

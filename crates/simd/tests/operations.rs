@@ -2,7 +2,7 @@
 
 use std::array::from_fn;
 
-use simd::{F32x8, Simd, U64x4, Vector, compare_paths, dispatch};
+use simd::{F32x8, Simd, U16x16, U64x4, Vector, compare_paths, dispatch};
 
 /// Checks an expression of `simd` on every path.
 macro_rules! check {
@@ -13,14 +13,14 @@ macro_rules! check {
 }
 
 /// Seeded numbers, among which extremes and repeats are common.
-fn cases() -> impl Iterator<Item = [[u64; 32]; 2]> {
+fn cases() -> impl Iterator<Item = [[u64; 64]; 2]> {
     let mut state = 1_u64;
     let mut next = move |_| {
         state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
         let extremes = [0, u64::MAX, 0x8080_8080_8080_8080, 0x7f7f_7f7f_7f7f_7f7f];
         extremes.get((state >> 61) as usize).copied().unwrap_or(state ^ state >> 29)
     };
-    (0..300).map(move |_| [from_fn(&mut next), from_fn(&mut next)])
+    (0..100).map(move |_| [from_fn(&mut next), from_fn(&mut next)])
 }
 
 fn bits_of<const N: usize>(is_set: impl Fn(usize) -> bool) -> u32 {
@@ -85,6 +85,10 @@ lane_wise! {
     lanes_of_u32x4: [u32; 4], order multiply shift bitmask;
     lanes_of_u32x8: [u32; 8], order multiply shift bitmask;
     lanes_of_u64x4: [u64; 4], shift bitmask;
+    lanes_of_u8x64: [u8; 64], saturate order;
+    lanes_of_u16x32: [u16; 32], saturate order multiply shift;
+    lanes_of_u32x16: [u32; 16], order multiply shift bitmask;
+    lanes_of_u64x8: [u64; 8], shift bitmask;
 }
 
 #[test]
@@ -102,14 +106,14 @@ fn bytes_move_between_lanes() {
         let by_turns = [0, 8].map(|from| from_fn(|at| both[from + at / 2 + at % 2 * 16]));
         check!(|simd| simd.load(a).interleave(simd.load(b)).map(Vector::to_array), by_turns);
         let doubled = shuffled.map(|byte| u16::from(byte) * 257);
-        check!(|simd| simd.double(simd.load(places)).look_up(simd.load(a)).to_array(), doubled);
+        check!(|simd| simd.double(simd.load(places)).look_up(simd, a).to_array(), doubled);
         let mut words = a.as_chunks().0.iter().map(|&word| u32::from(u16::from_le_bytes(word)));
         let expanded = from_fn(|at| if b[0] >> at & 1 == 1 { words.next().unwrap() } else { 0 });
         check!(|simd| simd.expand(b[0], a).to_array(), expanded);
         let first_equal = (0..16).find(|&at| a[at] == b[at]);
         check!(|simd| simd.load(a).equal(simd.load(b)).first_set(), first_equal);
 
-        let [c, d] = case.map(|numbers| numbers.map(|number| (number >> 8) as u8));
+        let [c, d] = case.map(|numbers| from_fn::<u8, 32, _>(|at| (numbers[at] >> 8) as u8));
         let bytes = [&c[..], &d, &a].concat();
         check!(|simd| simd.load(d).shift_in(simd.load(c)).to_array(), bytes[31..63]);
         let joined = [&c[..16], &a].concat();
@@ -134,10 +138,13 @@ fn words_multiply_and_are_searched() {
         let fractions = from_fn(|at| ((signed(a[at]) * signed(b[at]) + 16_384) >> 15) as u16);
         check!(|simd| simd.load(a).mul_fraction(simd.load(b)).to_array(), fractions);
         let wide = [0, 1].map(|odd| from_fn(|at| u32::from(a[2 * at + odd])));
-        check!(|simd| simd.load(a).widen().map(Vector::to_array), wide);
+        check!(|simd| simd.load(a).widen::<8>(simd).map(Vector::to_array), wide);
         let masks = wide.map(|lanes| lanes.map(|lane| lane % 2 * u32::MAX));
         let narrow = a.map(|lane| lane % 2 * u16::MAX);
-        check!(|simd| Vector::narrow_masks(masks.map(|mask| simd.load(mask))).to_array(), narrow);
+        check!(
+            |simd| U16x16::narrow_masks::<8>(simd, masks.map(|mask| simd.load(mask))).to_array(),
+            narrow
+        );
         let eight: [u16; 8] = from_fn(|at| a[at] ^ b[at]);
         check!(|simd| simd.load(eight).least(), eight.into_iter().min().unwrap());
         let (mut ascending, value) = (a.map(|word| word >> 1), b[0] >> 1);
@@ -167,7 +174,11 @@ fn every_set_of_lanes_is_compressed_and_partitioned() {
         check!(
             |simd| {
                 let (mut others, mut picked) = ([0; 4], [0; 4]);
-                simd.load(from_fn(item)).partition(chosen.into(), &mut others, &mut picked);
+                simd.load::<u64, 4>(from_fn(item)).partition(
+                    chosen.into(),
+                    &mut others,
+                    &mut picked,
+                );
                 [others[..split].to_vec(), picked[split..].to_vec()]
             },
             expected
@@ -190,7 +201,7 @@ fn long_lanes_are_ordered_and_moved() {
             (from_fn(|at| a[at].min(b[at])), from_fn(|at| a[at].max(b[at])))
         );
         let greater = bits_of::<4>(|at| a[at] > b[at]);
-        check!(|simd| simd.load(a).greater_as_float(simd.load(b)).bitmask(), greater);
+        check!(|simd| simd.load::<u64, 4>(a).greater_as_float(simd.load(b)).bitmask(), greater);
         check!(|simd| simd.load(a).swap_neighbours().to_array(), [a[1], a[0], a[3], a[2]]);
         check!(|simd| simd.load(a).reverse().to_array(), [a[3], a[2], a[1], a[0]]);
         check!(

@@ -69,8 +69,9 @@ fn race(
     Ok(())
 }
 
-/// The 128-bit and the portable kernels, on Silesia.
+/// The 256-bit, the 128-bit and the portable kernels, on Silesia.
 pub fn vectors(session: &mut Session) -> Result<()> {
+    const AVX2: &str = "BWC_VECTORS=256";
     const NARROW: &str = "BWC_VECTORS=128";
     const PORTABLE: &str = "BWC_PORTABLE=1";
     session.heading("Narrower vectors, one thread");
@@ -78,7 +79,7 @@ pub fn vectors(session: &mut Session) -> Result<()> {
     let mut methods = vec![programs.bsc(BSC), programs.like_gzip("lbzip2", &["-n1"])];
     for (command, one_thread) in [("bwc", "-T1"), ("bwzip2", "-n1")] {
         // All go through `env`, so that its start weighs on each alike.
-        for setting in [None, Some(NARROW), Some(PORTABLE)] {
+        for setting in [None, Some(AVX2), Some(NARROW), Some(PORTABLE)] {
             let name = Vec::from_iter(setting.into_iter().chain([command])).join(" ");
             let program = programs.ours_under(setting, command).map(|it| it.with([one_thread]));
             methods.push(program.map(|it| Method::like_gzip(&name, Family::Compressor, &it, &[])));
@@ -88,8 +89,9 @@ pub fn vectors(session: &mut Session) -> Result<()> {
     session.print("Silesia, each file alone", &results);
     for (command, peer) in [("bwc", BSC), ("bwzip2", "lbzip2")] {
         let (narrow, portable) = (format!("{NARROW} {command}"), format!("{PORTABLE} {command}"));
-        let against_widest = |way| Target::faster(&results, way, &narrow, 0.75, command);
-        session.targets.extend(Direction::BOTH.map(against_widest));
+        let avx2 = format!("{AVX2} {command}");
+        let against_avx2 = |way| Target::faster(&results, way, &narrow, 0.75, &avx2);
+        session.targets.extend(Direction::BOTH.map(against_avx2));
         session.targets.push(Target::faster(&results, Decoding, &portable, 1.5, peer));
     }
     Ok(())

@@ -1,4 +1,4 @@
-//! A small neural network that gives each decision its chance, and learns as it goes.
+//! A small neural network that gives each decision its probability, and learns as it goes.
 //!
 //! Each feature's value picks a row of 16 weights. The rows' sum, with that of the decision's case,
 //! passes a rectifier; an output neuron adds it up with the decision's hint, to give log odds.
@@ -6,7 +6,7 @@
 //! a cell's decisions, which is what makes a hidden layer affordable.
 //!
 //! Invariant: only additions, multiplications and comparisons of `f32`, in a fixed order, so every
-//! processor computes the same chances.
+//! processor computes the same probabilities.
 
 use simd::{F32x8, Simd};
 
@@ -102,18 +102,24 @@ impl Network {
             biases: [0.0; CASES],
             hint_weights: [0.0; OUTPUTS],
         };
-        for (weight, &prior) in network.trained_weights().zip(PRIORS) {
-            *weight = f32::from(prior as i8) * PRIOR_UNIT;
-        }
+        let mut priors = PRIORS;
+        network.visit_trained(|weights| {
+            let own = priors.split_off(..weights.len()).unwrap_or_default();
+            for (weight, &prior) in weights.iter_mut().zip(own) {
+                *weight = f32::from(prior.cast_signed()) * PRIOR_UNIT;
+            }
+        });
         network
     }
 
-    fn trained_weights(&mut self) -> impl Iterator<Item = &mut f32> {
-        let rows = self.rows[..FIRST_ROW[TRAINED]].iter_mut();
-        (rows.chain(&mut *self.cases).chain(&mut self.outputs))
-            .flat_map(|row| row.0.as_flattened_mut())
-            .chain(&mut self.biases)
-            .chain(&mut self.hint_weights)
+    /// Visits the weights that have priors, in the order of those.
+    #[inline(always)]
+    fn visit_trained(&mut self, mut visit: impl FnMut(&mut [f32])) {
+        for rows in [&mut self.rows[..FIRST_ROW[TRAINED]], &mut self.cases[..], &mut self.outputs] {
+            rows.iter_mut().for_each(|row| visit(row.0.as_flattened_mut()));
+        }
+        visit(&mut self.biases);
+        visit(&mut self.hint_weights);
     }
 
     #[inline(always)]
@@ -189,7 +195,9 @@ mod tests {
 
     #[test]
     fn there_is_a_prior_for_each_trained_weight() {
-        assert_eq!(Network::new().trained_weights().count(), PRIORS.len());
+        let mut count = 0;
+        Network::new().visit_trained(|weights| count += weights.len());
+        assert_eq!(count, PRIORS.len());
     }
 
     #[test]

@@ -14,8 +14,8 @@ use super::split::{Model, Place, Side, Splitter};
 
 /// Contexts whose rows are being fetched while one is split.
 const LOOKAHEAD: usize = 8;
-/// A context's 256 tallies, and two lists of as many for each of the 8 bits of a label, rounded up.
-const TALLY_ROOM: usize = 8192;
+/// A context needs a list of tallies, and two more for each of the 8 bits of a label.
+const TALLY_LISTS: usize = 17;
 
 /// The queues of one order.
 struct Order {
@@ -63,21 +63,22 @@ struct Refiner<'a, M> {
     /// The children of the context in hand, and the row at which each begins.
     children: [Child; 256],
     starts: [u32; 257],
-    tallies: Box<[Tally; TALLY_ROOM]>,
+    tallies: Vec<Tally>,
 }
 
 /// Runs `model` over a column that holds `totals` of each byte, and is `known` when encoding.
 /// Gives `None` if the model runs out of input.
 #[inline(always)]
 pub(super) fn refine<M: Model>(totals: &[u32; 256], known: &[u8], model: M) -> Option<Intervals> {
+    let alphabet = totals.iter().filter(|&&total| total > 0).count();
     let mut refiner = Refiner {
         intervals: Intervals::new(totals.iter().sum::<u32>() as usize),
-        mixed: usize::from(totals.iter().filter(|&&total| total > 0).count() > 1),
+        mixed: usize::from(alphabet > 1),
         next: Order::new(),
         splitter: Splitter::new(known, model),
         children: [Child::default(); 256],
         starts: [0; 257],
-        tallies: crate::boxed(Tally::default()),
+        tallies: vec![Tally::default(); TALLY_LISTS * alphabet],
     };
     let (mut at, mut image) = (0, 0);
     for (label, &rows) in (0..=255).zip(totals).filter(|&(_, &rows)| rows > 0) {

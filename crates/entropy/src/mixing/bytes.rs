@@ -8,7 +8,7 @@ use crate::range::RangeCoder;
 use crate::tree::{Node, Tree};
 
 /// Empirical. The decays give each counter a memory of 4 to 60 visits and one of 60 to 1,000, and
-/// the first weights add up to about 1.4, so that the first chances are near the sources' mean.
+/// the first weights add up to about 1.4, so that the first probabilities are near the sources' mean.
 const SETTINGS: Settings = Settings {
     decay: [0.75, 0.983, 0.75, 0.99, 0.983, 0.999, 0.83, 0.995],
     first_weights: [

@@ -1,4 +1,4 @@
-//! Logistic mixing: evidence from many sources becomes one chance, and the outcome adjusts how far
+//! Logistic mixing: evidence from many sources becomes one probability, and the outcome adjusts how far
 //! each source is trusted.
 
 use simd::machine::prefetch;
@@ -23,7 +23,7 @@ const FINAL_RATE: f32 = 0.0014;
 const EARLY_RATE: f32 = 8.0;
 const EARLY_RUNS: f32 = 2000.0;
 
-/// A chance of 1, as the range coder counts.
+/// A probability of 1, as the range coder counts.
 const CERTAIN: f32 = 65_536.0;
 /// The steps of [`CHANCES`] in one bit of log odds, and its place for even odds.
 const STEPS_PER_BIT: f32 = 128.0;

@@ -1,11 +1,11 @@
 //! The context-mixing coder: each run as a few yes-or-no questions, first about its byte and then
 //! about its length, each predicted from sixteen sources.
 //!
-//! The sources are log odds, which a learnt weighted sum makes one chance: the logistic mixing of
+//! The sources are log odds, which a learnt weighted sum makes one probability: the logistic mixing of
 //! Mahoney's PAQ (2005). Unlike ranks, the questions keep sight of which byte is which.
 //!
 //! Invariant: encoder and decoder run the same binary32 operations in the same order, none fused,
-//! so they agree on every chance on every processor. All constants here are part of the format.
+//! so they agree on every probability on every processor. All constants here are part of the format.
 //! Those called *empirical* follow from no theory, and only the coded size speaks for them.
 
 mod bytes;
@@ -77,7 +77,7 @@ fn encode(simd: impl Simd, column: &[u8], output: &mut Vec<u8>) -> Result<()> {
         ends.iter().for_each(|&end| counts[usize::from(column[end as usize])] += 1);
     }
     let mut coder = Encoder::new(output);
-    let mut model = Model::new(Tree::code(&mut coder, &counts));
+    let mut model = Model::new(Tree::code(&mut coder, &counts, &[]));
     let (mut scanner, mut start) = (RunEnds::new(column), 0);
     while let Some(ends) = scanner.next_batch(simd) {
         for &end in ends {
@@ -92,7 +92,7 @@ fn encode(simd: impl Simd, column: &[u8], output: &mut Vec<u8>) -> Result<()> {
 #[inline(always)]
 fn decode(simd: impl Simd, input: &[u8], column: &mut [u8]) -> Result<()> {
     let mut coder = Decoder::new(input);
-    let mut model = Model::new(Tree::code(&mut coder, &[0; 256]));
+    let mut model = Model::new(Tree::code(&mut coder, &[0; 256], &[]));
     let mut writer = RunWriter::new(column);
     while !writer.is_full() && !coder.is_overrun() {
         let (byte, length) = model.code_run(simd, &mut coder, 0, 1);

@@ -14,6 +14,8 @@ static BEFORE: [u128; 17] = {
 /// Most ranks are small, so the first sixteen bytes live in registers, the front one lowest.
 pub(crate) struct Queue<'a> {
     head: u128,
+    /// The lowest byte of `head`. It is known before the last rank is, so the next run need not wait.
+    front: u8,
     tail: &'a mut Tail,
 }
 
@@ -25,12 +27,12 @@ impl<'a> Queue<'a> {
     pub(crate) fn new(order: &[u8], tail: &'a mut Tail) -> Self {
         let at = |place: usize| order.get(place).copied().unwrap_or(0);
         *tail = std::array::from_fn(|place| at(place + 16));
-        Self { head: u128::from_le_bytes(std::array::from_fn(at)), tail }
+        Self { head: u128::from_le_bytes(std::array::from_fn(at)), front: at(0), tail }
     }
 
     #[inline(always)]
     pub(crate) fn front(&self) -> u8 {
-        self.head as u8
+        self.front
     }
 
     /// All 256 places, from which [`new`](Self::new) makes the same queue again.
@@ -39,10 +41,11 @@ impl<'a> Queue<'a> {
         [&self.head.to_le_bytes(), &self.tail[..240]].concat()
     }
 
-    /// Moves the front byte behind the next `rank` bytes.
+    /// Moves the front byte behind the next `rank` bytes. Only damage gives a rank of 0.
     #[inline(always)]
     pub(crate) fn send_back(&mut self, rank: u8) {
         let (byte, rank) = (self.front(), usize::from(rank));
+        self.front = (self.head >> 8) as u8;
         if rank < 16 {
             let spread = u128::from(u64::from_le_bytes([byte; 8]));
             let moved = select(BEFORE[rank], self.head >> 8, spread << 64 | spread);

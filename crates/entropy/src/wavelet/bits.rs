@@ -1,8 +1,9 @@
 //! A sequence of bits, the first lowest, with room behind it for whole words and whole tiles.
 
 /// The bits that [`Bits::word`] gives at least: seven whole bytes.
-pub(super) const WORD: usize = 56;
+pub(super) const WORD: usize = simd::SPLIT_BYTES;
 
+#[derive(Default)]
 pub(super) struct Bits {
     bytes: Vec<u8>,
     len: usize,

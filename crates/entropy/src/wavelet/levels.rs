@@ -3,16 +3,21 @@
 //! Each fork of the tree has a bit for every byte that passes it: whether the byte goes right. A
 //! level is the bits of its forks, joined. The next level holds the left children that are forks,
 //! then the right ones, as in the wavelet matrix of Claude and Navarro (2012). So going down is one
-//! stable partition and going up one merge, each a shuffle for eight bytes.
+//! stable partition and going up one merge.
 //!
 //! Invariant: the forks' lengths add up to the level's, and a child's length is counted from its
 //! parent's bits. So any bits at all make a tree that can be merged.
 
-use simd::Simd;
+use simd::machine::prefetch;
+use simd::{Simd, Window};
 
 use super::bits::{Bits, WORD, ones_in};
-use super::partition::{WINDOW, merge_word, part_word, window, window_mut};
 use crate::tree::{Node, Tree};
+
+const WINDOW: usize = size_of::<Window>();
+
+/// How many bytes ahead to ask for memory. A level is seldom still in the second cache.
+const LOOKAHEAD: usize = 512;
 
 /// What a buffer needs beyond its level's length.
 pub(super) const SLACK: usize = 2 * WINDOW;
@@ -45,11 +50,11 @@ pub(super) fn turns(simd: impl Simd, forks: &[Branch], bytes: &[u8]) -> Bits {
     let (mut bits, mut start) = (Bits::zeros(total_len(forks)), 0);
     for fork in forks {
         let pivot = simd.splat(fork.node.0 as u8);
-        let words = &mut bits.pieces()[start / 32..(start + fork.len).div_ceil(32)];
-        let mut earlier = (1 << (start % 32)) - 1;
-        for (word, &chunk) in words.iter_mut().zip(&bytes.as_chunks::<32>().0[start / 32..]) {
-            let turns = simd.load(chunk).max(pivot).equal(simd.load(chunk)).bitmask();
-            *word = (u32::from_le_bytes(*word) & earlier | turns & !earlier).to_le_bytes();
+        let words = &mut bits.pieces()[start / 64..(start + fork.len).div_ceil(64)];
+        let mut earlier = (1 << (start % 64)) - 1;
+        for (word, &chunk) in words.iter_mut().zip(&bytes.as_chunks::<64>().0[start / 64..]) {
+            let turns = simd.load(chunk).max(pivot).equal(simd.load(chunk)).long_bitmask();
+            *word = (u64::from_le_bytes(*word) & earlier | turns & !earlier).to_le_bytes();
             earlier = 0;
         }
         start += fork.len;
@@ -94,10 +99,8 @@ impl Level {
     /// Sends `bytes`, one for each bit, to their places in the next level.
     #[inline(always)]
     pub(super) fn partition(&self, simd: impl Simd, bytes: &[u8], below: &mut [u8]) {
-        // Stores overshoot, so the right side starts at a distance. A leaf's bytes are overwritten.
-        let right_start = self.len_on(0) + WINDOW;
-        let (mut lefts, mut rights) = below.split_at_mut(right_start);
-        let mut end = 0;
+        let (mut lefts, mut rights) = below.split_at_mut(self.len_on(0));
+        let (mut end, mut spare_left, mut spare_right) = (0, [0; WINDOW], [0; WINDOW]);
         for [left, right] in &self.children {
             let start = end;
             end += left.len + right.len;
@@ -105,16 +108,28 @@ impl Level {
                 continue;
             }
             for at in (start..end).step_by(WORD) {
-                let (word, source) = (self.bits.word(at), window(&bytes[at..]));
-                let (left_window, right_window) = (window_mut(lefts), window_mut(rights));
-                part_word(simd, word, source, [left_window, right_window]);
-                let len = WORD.min(end - at);
+                let (word, len) = (self.bits.word(at), WORD.min(end - at));
                 let ones = ones_in(word, len);
-                lefts = &mut lefts[if left.is_fork() { len - ones } else { 0 }..];
+                prefetch(bytes, at + LOOKAHEAD);
+                prefetch(lefts, LOOKAHEAD);
+                prefetch(rights, LOOKAHEAD);
+                // Stores overshoot, so the last of the left side go by way of a spare window, as
+                // the bytes of leaves do.
+                let has_room = left.is_fork() && lefts.len() >= WINDOW;
+                let left_window = if has_room { window_mut(lefts) } else { &mut spare_left };
+                let right_window =
+                    if right.is_fork() { window_mut(rights) } else { &mut spare_right };
+                simd.split_bytes(word, window(&bytes[at..]), [left_window, right_window]);
+                if left.is_fork() {
+                    if !has_room {
+                        std::hint::cold_path();
+                        lefts[..len - ones].copy_from_slice(&spare_left[..len - ones]);
+                    }
+                    lefts = &mut lefts[len - ones..];
+                }
                 rights = &mut rights[if right.is_fork() { ones } else { 0 }..];
             }
         }
-        below.copy_within(right_start..right_start + self.len_on(1), self.len_on(0));
     }
 
     /// Undoes [`partition`](Self::partition), and adds the bytes of the leaves.
@@ -129,7 +144,7 @@ impl Level {
                 let (word, merged) = (self.bits.word(at), window_mut(&mut bytes[at..]));
                 let left_window = if left.is_fork() { window(lefts) } else { &leaves[0] };
                 let right_window = if right.is_fork() { window(rights) } else { &leaves[1] };
-                merge_word(simd, word, [left_window, right_window], merged);
+                simd.merge_bytes(word, [left_window, right_window], merged);
                 let len = WORD.min(end - at);
                 let ones = ones_in(word, len);
                 lefts = &lefts[if left.is_fork() { len - ones } else { 0 }..];
@@ -137,4 +152,14 @@ impl Level {
             }
         }
     }
+}
+
+#[inline(always)]
+fn window(bytes: &[u8]) -> &Window {
+    bytes.first_chunk().expect("buffers have slack")
+}
+
+#[inline(always)]
+fn window_mut(bytes: &mut [u8]) -> &mut Window {
+    bytes.first_chunk_mut().expect("buffers have slack")
 }

@@ -11,16 +11,18 @@
 //! Invariant: both directions go through `lanes::code`, whose arithmetic is all in integers.
 
 mod bits;
+mod buffers;
+mod digits;
 mod lanes;
 mod levels;
 mod model;
 mod parameters;
-mod partition;
 mod plan;
 mod portable;
 mod ranges;
 mod repeats;
 mod segment;
+mod shape;
 mod trial;
 
 use std::sync::{Mutex, PoisonError};
@@ -32,7 +34,7 @@ use simd::Path;
 use crate::adaptive::Adaptive;
 use crate::method::Method;
 use plan::{Kind, Plan};
-use segment::Scratch;
+use segment::{Decoding, Encoding, Scratch};
 
 pub(crate) struct Wavelet;
 
@@ -64,31 +66,43 @@ impl Method for Wavelet {
             streams.push(input.split_off(..u32::from_le_bytes(size) as usize).ok_or_else(cut)?);
         }
         streams.push(input);
-        let spares = Spares::default();
-        let results =
-            pool.map(streams.into_iter().zip(segments), |(stream, segment)| match plan.kind {
-                Kind::Adaptive => Adaptive::decode(plan.pool_within(pool), stream, segment),
-                Kind::Wavelet => spares.lend(|scratch| {
-                    simd::dispatch!(path, |simd| segment::decode(simd, scratch, stream, segment))
-                }),
-            });
-        results.into_iter().collect()
+        let jobs = streams.into_iter().zip(segments);
+        if plan.kind == Kind::Adaptive {
+            let decode =
+                |(stream, segment)| Adaptive::decode(plan.pool_within(pool), stream, segment);
+            return pool.map(jobs, decode).into_iter().collect();
+        }
+        let decoded = in_groups(pool, path, jobs, |group, scratches| {
+            let start = |((stream, segment), scratch)| Decoding::new(scratch, stream, segment);
+            let segments = group.into_iter().zip(scratches).map(start);
+            segment::code_all(path, &mut segments.collect::<Result<Vec<_>>>()?)
+        });
+        decoded.map(drop)
     }
 }
 
 fn encode(pool: &Pool, plan: &Plan, mut column: &[u8], output: &mut Vec<u8>) -> Result<()> {
-    let (path, spares) = (Path::current(), Spares::default());
+    let path = Path::current();
     let segments =
         plan.lengths.iter().map(|&length| column.split_off(..length).unwrap_or_default());
-    let streams = pool.map(segments, |segment| match plan.kind {
+    let streams: Vec<_> = match plan.kind {
         Kind::Adaptive => {
-            let mut stream = Vec::new();
-            Adaptive::encode(plan.pool_within(pool), segment, &mut stream).map(|()| stream)
+            let streams = pool.map(segments, |segment| {
+                let mut stream = Vec::new();
+                Adaptive::encode(plan.pool_within(pool), segment, &mut stream).map(|()| stream)
+            });
+            streams.into_iter().collect::<Result<_>>()?
         }
-        Kind::Wavelet => spares
-            .lend(|scratch| simd::dispatch!(path, |simd| segment::encode(simd, scratch, segment))),
-    });
-    let streams = streams.into_iter().collect::<Result<Vec<_>>>()?;
+        Kind::Wavelet => {
+            let streams = in_groups(pool, path, segments, |group, scratches| {
+                let start = |(segment, scratch)| Encoding::new(path, scratch, segment);
+                let mut segments = Vec::from_iter(group.into_iter().zip(scratches).map(start));
+                segment::code_all(path, &mut segments)?;
+                Ok(Vec::from_iter(segments.into_iter().map(Encoding::finish)))
+            });
+            streams?.into_iter().flatten().collect()
+        }
+    };
     plan.write(output);
     for stream in &streams[..streams.len() - 1] {
         output.extend((stream.len() as u32).to_le_bytes());
@@ -97,18 +111,26 @@ fn encode(pool: &Pool, plan: &Plan, mut column: &[u8], output: &mut Vec<u8>) -> 
     Ok(())
 }
 
-/// The scratch memory that no thread is using. Fresh pages would add to every segment's time.
-#[derive(Default)]
-struct Spares(Mutex<Vec<Scratch>>);
-
-impl Spares {
-    fn lend<T>(&self, work: impl FnOnce(&mut Scratch) -> T) -> T {
-        let spares = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        let mut scratch = spares().pop().unwrap_or_default();
-        let result = work(&mut scratch);
-        spares().push(scratch);
+/// Shares `jobs`, one for each segment, among the threads. A thread takes as many at once as fit its
+/// vectors, unless that would leave another thread idle.
+fn in_groups<J: Send, T: Send>(
+    pool: &Pool,
+    path: Path,
+    mut jobs: impl ExactSizeIterator<Item = J>,
+    work: impl Fn(Vec<J>, &mut [Scratch]) -> Result<T> + Sync,
+) -> Result<Vec<T>> {
+    let each = (jobs.len() / pool.available().get()).clamp(1, lanes::side_by_side(path));
+    let groups = (0..jobs.len().div_ceil(each)).map(|_| Vec::from_iter(jobs.by_ref().take(each)));
+    // Scratch that no thread is using. Fresh pages would add to the time of every group.
+    let spares = Mutex::new(Vec::<[Scratch; 2]>::new());
+    let spares = || spares.lock().unwrap_or_else(PoisonError::into_inner);
+    let results = pool.map(Vec::from_iter(groups), |group| {
+        let mut scratches = spares().pop().unwrap_or_default();
+        let result = work(group, &mut scratches);
+        spares().push(scratches);
         result
-    }
+    });
+    results.into_iter().collect()
 }
 
 #[cfg(test)]
@@ -123,5 +145,20 @@ mod tests {
         encode(&pool, &plan, &column, &mut coded).unwrap();
         Wavelet::decode(&pool, &coded, &mut decoded).unwrap();
         assert!(decoded == column);
+    }
+
+    #[test]
+    fn segments_side_by_side_have_the_bytes_that_they_have_alone() {
+        let segments =
+            [testkit::text(9000, 1), testkit::random(3000, 2), vec![7; 5], testkit::text(5001, 3)];
+        let plan = Plan { kind: Kind::Wavelet, lengths: segments.iter().map(Vec::len).collect() };
+        let (pool, column) = (Pool::serial(), segments.concat());
+        simd::compare_paths(|| {
+            let (mut coded, mut decoded) = (Vec::new(), vec![0; column.len()]);
+            encode(&pool, &plan, &column, &mut coded).unwrap();
+            Wavelet::decode(&pool, &coded, &mut decoded).unwrap();
+            assert!(decoded == column);
+            coded
+        });
     }
 }

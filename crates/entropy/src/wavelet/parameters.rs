@@ -1,10 +1,13 @@
 //! The numbers of the wavelet coder's model.
 //!
-//! The factors were fitted by gradient descent on columns from Silesia and the tuning half of the
-//! broad set, anew for each choice of shifts that was tried. All are part of the format.
+//! The factors were fitted by gradient descent on columns from Silesia and other files of many
+//! kinds. All of these numbers are part of the format.
 
-/// A context is a class of distance from 0 to 3, plus 4 if the next byte is adjacent, plus this if
-/// the last bit was a change.
+/// The class of distance, by the number of bytes that lie between a byte and the one before it.
+pub(super) const CLASSES: [u8; 16] = [0, 1, 1, 2, 2, 2, 2, 2, 2, 2, 2, 2, 3, 3, 3, 3];
+/// A context is that class, plus this if the next byte is adjacent.
+pub(super) const NEXT_IS_ADJACENT: u8 = 4;
+/// This is added too if the last bit was a change.
 pub(super) const AFTER_CHANGE: u16 = 8;
 
 /// By context: the log odds within a long run, in about 1/16 nat, and what a young run takes off.

@@ -1,13 +1,11 @@
-//! The model's twin for processors without vector instructions.
+//! The same model for processors without vector instructions.
 //!
 //! Emulated vectors would mingle look-ups with arithmetic, which compilers then leave scalar. Here each
 //! stage is a plain loop over the lanes, from memory to memory, in a function of its own.
 
-use simd::{Simd, U8x16};
-
-use super::lanes::{STEPS, TileModel};
+use super::model::State;
 use super::parameters::*;
-use super::ranges::{LANES, PRECISION, RangeCoders};
+use super::ranges::{LANES, PRECISION, STEPS};
 
 /// Something of each lane, in the coders' order.
 type Lanes<T = u16> = [T; LANES];
@@ -23,15 +21,10 @@ static ROWS: [[u16; 4]; 16] = {
     rows
 };
 
-/// The fields are those of [`Model`](super::model::Model) and of its forecast.
-#[derive(Default)]
+/// The other fields are those of the vector model's forecast.
 #[repr(align(16))]
 pub(super) struct PortableModel {
-    changed: Lanes,
-    youth: Lanes,
-    shares: [Lanes; 3],
-    changes: Lanes,
-    weights: [Lanes<i16>; 5],
+    pub(super) state: State,
     factors: [Lanes; 3],
     terms: [Lanes<i16>; 5],
     expects_change: Lanes,
@@ -51,19 +44,14 @@ fn high_signed(a: i16, b: i16) -> i16 {
 }
 
 impl PortableModel {
-    pub(super) fn new() -> Self {
-        Self {
-            youth: [HALF; _],
-            shares: [[HALF; _]; _],
-            changes: [HALF / 4; _],
-            weights: FIRST_WEIGHTS.map(|weight| [weight; _]),
-            ..Self::default()
-        }
+    pub(super) fn new(state: State) -> Self {
+        let (factors, terms, expects_change, doubt, chance, surprise, word) = Default::default();
+        Self { state, factors, terms, expects_change, doubt, chance, surprise, word }
     }
 
     #[inline(never)]
     fn look_up(&mut self, distances: &Lanes) {
-        for (lane, (distances, changed)) in distances.iter().zip(&self.changed).enumerate() {
+        for (lane, (distances, changed)) in distances.iter().zip(&self.state.changed).enumerate() {
             let row = &ROWS[usize::from(distances | changed & AFTER_CHANGE) % 16];
             self.factors.iter_mut().zip(row).for_each(|(factors, &factor)| factors[lane] = factor);
         }
@@ -75,14 +63,16 @@ impl PortableModel {
             let factor = |at: usize| (self.factors[at / 2][lane] >> (at % 2 * 8) & 0xff) * 257;
             let by_share = |at: usize| {
                 high_signed(
-                    (self.shares[at][lane] ^ HALF).cast_signed(),
+                    (self.state.shares[at][lane] ^ HALF).cast_signed(),
                     factor(2 + at).cast_signed(),
                 )
             };
-            let by_youth = factor(0).wrapping_sub(high(self.youth[lane], factor(1))).cast_signed();
-            let by_changes = high(self.changes[lane], factor(5)).cast_signed();
+            let by_youth =
+                factor(0).wrapping_sub(high(self.state.youth[lane], factor(1))).cast_signed();
+            let by_changes = high(self.state.changes[lane], factor(5)).cast_signed();
             let terms = [by_youth, by_share(0), by_share(1), by_share(2), by_changes];
-            let product = |at: usize| high_signed(terms[at], self.weights[at][lane]);
+            let product =
+                |at: usize| high_signed(terms[at], self.state.weights[at][lane].cast_signed());
             let odds =
                 (product(1) + product(2) + product(3) + product(4)).saturating_add(product(0));
             let doubt = CERTAIN.saturating_sub((odds ^ odds >> 15).cast_unsigned()) << 3;
@@ -100,47 +90,45 @@ impl PortableModel {
         for (lane, distances) in distances.iter().enumerate() {
             let change = self.surprise[lane] ^ self.expects_change[lane];
             let error = ((self.doubt[lane] >> 1) ^ self.surprise[lane]) >> ERROR_SHIFT ^ change;
-            for (weights, terms) in self.weights.iter_mut().zip(&self.terms) {
+            for (weights, terms) in self.state.weights.iter_mut().zip(&self.terms) {
                 // The error has bits to spare, so the rounded product needs only 16.
                 let step = (high_signed((error << 2).cast_signed(), terms[lane]) + 1) >> 1;
-                weights[lane] = weights[lane].saturating_add(step);
+                weights[lane] = weights[lane].cast_signed().saturating_add(step).cast_unsigned();
             }
             let kept = [0, u16::from(distances & 3 == 0).wrapping_neg() & !change, 0];
-            for (at, shares) in self.shares.iter_mut().enumerate() {
+            for (at, shares) in self.state.shares.iter_mut().enumerate() {
                 let share = shares[lane] ^ change;
                 shares[lane] = share - (share >> SHARE_SHIFTS[at] & !kept[at]);
             }
-            let (changes, youth) = (self.changes[lane], self.youth[lane]);
-            self.changes[lane] =
+            let (changes, youth) = (self.state.changes[lane], self.state.youth[lane]);
+            self.state.changes[lane] =
                 changes - (changes >> CHANGES_SHIFT) + (change >> (CHANGES_SHIFT + 1));
-            self.youth[lane] = (youth - (high(youth, youth) >> YOUTH_SHIFT)) | change >> 1;
-            self.changed[lane] = change;
+            self.state.youth[lane] = (youth - (high(youth, youth) >> YOUTH_SHIFT)) | change >> 1;
+            self.state.changed[lane] = change;
             self.word[lane] = self.word[lane] >> 1 | change << 15;
         }
     }
-}
 
-impl<S: Simd> TileModel<S> for PortableModel {
+    /// Like the vector model's, with `code` in place of the coders.
     #[inline(always)]
-    fn code_tile(
+    pub(super) fn code_tile(
         &mut self,
-        _: S,
-        coders: &mut impl RangeCoders<S>,
-        rows: [U8x16<S>; LANES],
+        rows: [[u8; STEPS]; LANES],
         known: Lanes,
+        mut code: impl FnMut(&Lanes, &mut Lanes),
     ) -> Lanes {
         let coder_of = |lane: usize| lane / 2 + lane % 2 * 8;
         let mut steps = [[0; LANES]; STEPS];
         for (lane, row) in rows.iter().enumerate() {
             self.word[coder_of(lane)] = known[lane];
-            for (step, distances) in steps.iter_mut().zip(row.to_array()) {
+            for (step, distances) in steps.iter_mut().zip(*row) {
                 step[coder_of(lane)] = distances.into();
             }
         }
         for distances in &steps {
             self.look_up(distances);
             self.predict();
-            coders.code_portably(&self.chance, &mut self.surprise);
+            code(&self.chance, &mut self.surprise);
             self.learn(distances);
         }
         std::array::from_fn(|lane| self.word[coder_of(lane)])

@@ -1,244 +1,202 @@
 //! Sixteen binary range coders in vector lanes, which share one stream of 16-bit digits.
 //!
 //! The stream holds the digits in the order in which a decoder's lanes ask for them, as in Giesen's
-//! interleaved entropy coders (2014). An encoder knows a digit only later, so it logs each request,
-//! and works the digits out from the last to the first. That also makes the carries.
+//! interleaved entropy coders (2014). In each step the even lanes go first, and then the odd ones.
 //!
-//! Invariant: between steps `2^15 <= range < 2^31`, whatever the input.
+//! Invariant: after renormalising, `2^15 <= range < 2^31`, whatever the input.
 
-use codec::{Error, Result};
-use simd::{Simd, U16x16, U32x8};
+use codec::Result;
+use simd::{Shape, Simd, Vector};
 
 use super::bits::Bits;
 
 pub(super) const LANES: usize = 16;
-/// The bits of a chance. The least range then still has eight values for each.
+/// The steps that are prepared at once. Sixteen bytes of sixteen lanes are a square to transpose.
+pub(super) const STEPS: usize = Bits::TILE / LANES;
+/// The bits of a probability. The least range then still has eight values for each.
 pub(super) const PRECISION: u32 = 12;
-const FIRST_RANGE: u32 = (1 << 31) - 1;
-const LEAST_RANGE: u32 = 1 << 15;
+pub(super) const LEAST_RANGE: u32 = 1 << 15;
 /// The digits that one tile can ask for, and one vector's more.
-const TILE_DIGITS: usize = Bits::TILE + 8;
+pub(super) const TILE_DIGITS: usize = Bits::TILE + 8;
 
-/// The direction-neutral face of the coders.
-pub(super) trait RangeCoders<S: Simd> {
-    fn is_decoding(&self) -> bool;
-
-    /// Gets ready for the steps of one tile.
-    fn prepare(&mut self) -> Result<()>;
-
-    /// Codes a mask whose lanes are set with a chance of `chance`, which is at most a half.
-    fn code(&mut self, simd: S, chance: U16x16<S>, mask: U16x16<S>) -> U16x16<S>;
-
-    /// The portable twin of [`code`](Self::code). Its arrays are in the coders' order.
-    fn code_portably(&mut self, chances: &[u16; LANES], mask: &mut [u16; LANES]);
+/// The range coders of one segment, the even lanes first.
+pub(super) struct Ranges {
+    pub(super) sizes: [u32; LANES],
+    /// An encoder keeps the low end of each range here, less what it has logged. A decoder keeps
+    /// the coded value less the low end.
+    pub(super) values: [u32; LANES],
 }
 
-/// Takes the part `split` at the bottom of `range` where `is_set`, and elsewhere the rest. Returns
-/// the mask of the lanes that needed a digit.
-#[inline(always)]
-fn narrow<S: Simd>(simd: S, range: &mut [u32; 8], split: U32x8<S>, is_set: U32x8<S>) -> U32x8<S> {
-    let narrowed = is_set.select(split, simd.load(*range).wrapping_sub(split));
-    let is_short = simd.splat(LEAST_RANGE).greater_signed(narrowed);
-    *range = is_short.select(narrowed << 16, narrowed).to_array();
-    is_short
-}
-
-/// The coders that need a digit, as a set of bits.
-#[inline(always)]
-fn short_ones(ranges: &[u32]) -> u32 {
-    let bit = |coder: usize| {
-        u32::from(ranges[coder].cast_signed() < LEAST_RANGE.cast_signed()).wrapping_neg()
-            & 1 << coder
-    };
-    (0..LANES).fold(0, |set, coder| set | bit(coder))
-}
-
-/// The even lanes come first in each pair of vectors.
-pub(super) struct Encoder<'a, S: Simd> {
-    ranges: [[u32; 8]; 2],
-    /// The low end of each range, less what is in the log.
-    lows: [[u32; 8]; 2],
-    /// For each digit asked for, the top 17 bits of the low end, plus the number of the coder.
-    log: &'a mut Vec<u32>,
-    logged: usize,
-    /// As a constant, the compiler would compress this apart from the rest of an entry.
-    numbers: [U32x8<S>; 2],
-}
-
-impl<'a, S: Simd> Encoder<'a, S> {
-    /// The `log` is lent so that the rest can live in registers.
-    #[inline(always)]
-    pub(super) fn new(simd: S, log: &'a mut Vec<u32>) -> Self {
-        let numbers =
-            [simd.load([0, 1, 2, 3, 4, 5, 6, 7]), simd.load([8, 9, 10, 11, 12, 13, 14, 15])];
-        Self { ranges: [[FIRST_RANGE; 8]; 2], lows: [[0; 8]; 2], log, logged: 0, numbers }
+impl Ranges {
+    pub(super) fn new(values: [u32; LANES]) -> Self {
+        Self { sizes: [(1 << 31) - 1; _], values }
     }
 
+    /// The coders that need a digit, as a set of bits.
     #[inline(always)]
-    pub(super) fn finish(self, output: &mut Vec<u8>) {
-        write_digits(self.lows.as_flattened(), &self.log[..self.logged], output);
+    pub(super) fn short_ones(&self) -> u32 {
+        let bit = |coder: usize| {
+            let is_short = self.sizes[coder].cast_signed() < LEAST_RANGE.cast_signed();
+            u32::from(is_short).wrapping_neg() & 1 << coder
+        };
+        (0..LANES).fold(0, |set, coder| set | bit(coder))
     }
 }
 
-/// Writes each coder's first two digits, then those that `log` asked for.
-fn write_digits(lows: &[u32], log: &[u32], output: &mut Vec<u8>) {
-    let mut values: [u32; LANES] = std::array::from_fn(|coder| lows[coder]);
-    let start = output.len();
-    output.resize(start + 4 * LANES + 2 * log.len(), 0);
-    let (firsts, digits) = output[start..].split_at_mut(4 * LANES);
-    for (digit, &entry) in digits.as_chunks_mut().0.iter_mut().zip(log).rev() {
-        let value = &mut values[entry as usize % LANES];
-        *digit = (*value as u16).to_le_bytes();
-        *value = (*value >> 16) + (entry & !(LEAST_RANGE - 1));
-    }
-    firsts.copy_from_slice(values.map(u32::to_le_bytes).as_flattened());
+/// One direction of the coders: where their digits go, or come from.
+pub(super) trait Stream {
+    const IS_DECODING: bool;
+
+    /// Room for the digits of one tile.
+    type Window<'a>
+    where
+        Self: 'a;
+
+    fn window(&mut self) -> Self::Window<'_>;
+
+    /// Moves past the digits that a tile has used.
+    fn advance(&mut self, digits: usize) -> Result<()>;
+
+    /// Codes a bit in each lane of `half`. A lane whose bit is set takes the part `split` at the
+    /// bottom of its range. Returns the mask of those lanes, which an encoder is given as `bits`.
+    fn code<S: Simd, const H: usize>(
+        simd: S,
+        half: &mut Half<S, H>,
+        split: Vector<S, u32, H>,
+        bits: Vector<S, u32, H>,
+    ) -> Vector<S, u32, H>
+    where
+        [u32; H]: Shape;
+
+    /// Passes a digit for each lane that `is_short`, and returns the lanes' new values. The lanes
+    /// are the even or the odd ones of `K` segments, as `parity` says.
+    fn pass_digits<'w, S: Simd, const K: usize, const H: usize>(
+        simd: S,
+        values: Vector<S, u32, H>,
+        is_short: Vector<S, u32, H>,
+        parity: usize,
+        windows: &mut [Self::Window<'w>; K],
+        digits: &mut [usize; K],
+    ) -> Vector<S, u32, H>
+    where
+        Self: 'w,
+        [u32; H]: Shape;
+
+    /// A whole step without vectors. The arrays have the even lanes first.
+    fn code_portably<'w>(
+        ranges: &mut Ranges,
+        window: &mut Self::Window<'w>,
+        digits: &mut usize,
+        chances: &[u16; LANES],
+        mask: &mut [u16; LANES],
+    ) where
+        Self: 'w;
 }
 
-impl<S: Simd> RangeCoders<S> for Encoder<'_, S> {
-    #[inline(always)]
-    fn is_decoding(&self) -> bool {
-        false
-    }
+/// The [`Ranges`] of the even or the odd lanes, eight for each segment.
+#[derive(Clone, Copy)]
+pub(super) struct Half<S: Simd, const H: usize>
+where
+    [u32; H]: Shape,
+{
+    sizes: Vector<S, u32, H>,
+    pub(super) values: Vector<S, u32, H>,
+}
 
+/// The [`Ranges`] of one or two segments, in vectors.
+#[derive(Clone, Copy)]
+pub(super) struct Coders<S: Simd, const H: usize>([Half<S, H>; 2])
+where
+    [u32; H]: Shape;
+
+impl<S: Simd, const H: usize> Coders<S, H>
+where
+    [u32; H]: Shape,
+{
     #[inline(always)]
-    fn prepare(&mut self) -> Result<()> {
-        if self.log.len() < self.logged + TILE_DIGITS {
-            self.log.resize(self.logged + 8 * TILE_DIGITS, 0);
+    pub(super) fn load<const K: usize>(simd: S, ranges: [&Ranges; K]) -> Self {
+        let mut halves = [Half { sizes: simd.splat(0), values: simd.splat(0) }; 2];
+        for (parity, half) in halves.iter_mut().enumerate() {
+            let [mut sizes, mut values] = [[simd.splat::<u32, 8>(0); K]; 2];
+            for (index, ranges) in ranges.iter().enumerate() {
+                sizes[index] = simd.load::<u32, 8>(ranges.sizes.as_chunks().0[parity]);
+                values[index] = simd.load::<u32, 8>(ranges.values.as_chunks().0[parity]);
+            }
+            *half = Half {
+                sizes: simd.join::<u32, K, 8, H>(sizes),
+                values: simd.join::<u32, K, 8, H>(values),
+            };
         }
-        Ok(())
+        Self(halves)
     }
 
     #[inline(always)]
-    fn code(&mut self, simd: S, chance: U16x16<S>, mask: U16x16<S>) -> U16x16<S> {
-        let (chances, masks) = (chance.widen(), mask.widen());
-        for half in 0..2 {
-            let split = (simd.load(self.ranges[half]) >> PRECISION).wrapping_mul(chances[half]);
-            let is_set = masks[half].greater_signed(simd.splat(0));
-            let low = simd.load(self.lows[half]).wrapping_add(split.and_not(is_set));
-            let is_short = narrow(simd, &mut self.ranges[half], split, is_set);
-            let (kept, chosen) = (low & simd.splat(LEAST_RANGE - 1), is_short.bitmask());
-            self.lows[half] = is_short.select(kept << 16, low).to_array();
-            let entries = self.log[self.logged..].first_chunk_mut().expect("the log has room");
-            (low ^ kept).wrapping_add(self.numbers[half]).compress(chosen as u8, entries);
-            self.logged += chosen.count_ones() as usize;
-        }
-        mask
-    }
-
-    #[inline(never)]
-    fn code_portably(&mut self, chances: &[u16; LANES], mask: &mut [u16; LANES]) {
-        let (ranges, lows) = (self.ranges.as_flattened_mut(), self.lows.as_flattened_mut());
-        for coder in 0..LANES {
-            let split = (ranges[coder] >> PRECISION) * u32::from(chances[coder]);
-            let is_set = i32::from(mask[coder].cast_signed()).cast_unsigned();
-            lows[coder] += split & !is_set;
-            ranges[coder] = split & is_set | (ranges[coder] - split) & !is_set;
-        }
-        let mut short = short_ones(ranges);
-        while short != 0 {
-            let coder = short.trailing_zeros() as usize % LANES;
-            short &= short - 1;
-            let kept = lows[coder] % LEAST_RANGE;
-            self.log[self.logged] = lows[coder] - kept + coder as u32;
-            (ranges[coder], lows[coder], self.logged) =
-                (ranges[coder] << 16, kept << 16, self.logged + 1);
+    pub(super) fn store<const K: usize>(self, simd: S, mut ranges: [&mut Ranges; K]) {
+        for (parity, half) in self.0.iter().enumerate() {
+            let (sizes, values) = (half.sizes.split::<K, 8>(simd), half.values.split::<K, 8>(simd));
+            for (index, ranges) in ranges.iter_mut().enumerate() {
+                ranges.sizes.as_chunks_mut().0[parity] = sizes[index].to_array();
+                ranges.values.as_chunks_mut().0[parity] = values[index].to_array();
+            }
         }
     }
 }
 
-pub(super) struct Decoder<'a> {
-    ranges: [[u32; 8]; 2],
-    /// The coded value less the range's low end.
-    codes: [[u32; 8]; 2],
-    /// What is unread of the stream and its padding.
-    digits: &'a [u8],
+/// The coders of `K` segments during one tile.
+pub(super) struct TileCoders<'a, S: Simd, T: Stream + 'a, const K: usize, const H: usize>
+where
+    [u32; H]: Shape,
+{
+    pub(super) coders: Coders<S, H>,
+    pub(super) windows: [T::Window<'a>; K],
+    /// How many digits of each window are used.
+    pub(super) digits: [usize; K],
 }
 
-const PADDING: usize = 2 * TILE_DIGITS;
-
-/// A stream with room behind it, so that a tile need not watch for its end.
-pub(super) struct Padded(Vec<u8>);
-
-impl Padded {
-    pub(super) fn new(stream: &[u8]) -> Self {
-        Self([stream, &[0; PADDING]].concat())
-    }
-}
-
-impl<'a> Decoder<'a> {
+impl<S: Simd, T: Stream, const K: usize, const H: usize> TileCoders<'_, S, T, K, H>
+where
+    [u32; H]: Shape,
+{
+    /// Codes a mask whose lanes are set with the probability `chance`, which is at most a half.
     #[inline(always)]
-    pub(super) fn new(stream: &'a Padded) -> Self {
-        let (firsts, digits) = stream.0.split_at(4 * LANES);
-        let first = |coder: usize| u32::from_le_bytes(firsts.as_chunks().0[coder]);
-        let codes = [std::array::from_fn(first), std::array::from_fn(|at| first(8 + at))];
-        Self { ranges: [[FIRST_RANGE; 8]; 2], codes, digits }
-    }
-
-    #[inline(always)]
-    fn check_overrun(&self) -> Result<()> {
-        if self.digits.len() < PADDING { Err(Error::truncated(crate::PART)) } else { Ok(()) }
-    }
-
-    /// Checks that the stream ends where its last bit does. Each value is its range's low end, so
-    /// this notices nearly all damage.
-    #[inline(always)]
-    pub(super) fn finish(self) -> Result<()> {
-        self.check_overrun()?;
-        if self.digits.len() > PADDING || self.codes != [[0; 8]; 2] {
-            return Err(Error::corrupt("a coded column does not end with its last bit"));
+    pub(super) fn code<const N: usize>(
+        &mut self,
+        simd: S,
+        chance: Vector<S, u16, N>,
+        mask: Vector<S, u16, N>,
+    ) -> Vector<S, u16, N>
+    where
+        [u16; N]: Shape,
+    {
+        let (chances, mut masks) = (chance.widen::<H>(simd), mask.widen::<H>(simd));
+        for parity in 0..2 {
+            let half = &mut self.coders.0[parity];
+            let split = (half.sizes >> PRECISION).wrapping_mul(chances[parity]);
+            masks[parity] = T::code(simd, half, split, masks[parity]);
+            half.sizes = masks[parity].select(split, half.sizes.wrapping_sub(split));
         }
-        Ok(())
+        Vector::narrow_masks(simd, masks)
     }
-}
 
-impl<S: Simd> RangeCoders<S> for Decoder<'_> {
+    /// Widens the ranges that have become short. It must come between any two calls of `code`.
     #[inline(always)]
-    fn is_decoding(&self) -> bool {
-        true
+    pub(super) fn renormalise(&mut self, simd: S) {
+        for (parity, half) in self.coders.0.iter_mut().enumerate() {
+            let is_short = simd.splat(LEAST_RANGE).greater_signed(half.sizes);
+            half.sizes = is_short.select(half.sizes << 16, half.sizes);
+            half.values = T::pass_digits(
+                simd,
+                half.values,
+                is_short,
+                parity,
+                &mut self.windows,
+                &mut self.digits,
+            );
+        }
     }
 
     #[inline(always)]
-    fn prepare(&mut self) -> Result<()> {
-        self.check_overrun()
-    }
-
-    #[inline(always)]
-    fn code(&mut self, simd: S, chance: U16x16<S>, _mask: U16x16<S>) -> U16x16<S> {
-        let chances = chance.widen();
-        let digits: &[u8; 32] = self.digits.first_chunk().expect("the stream is padded");
-        let (mut masks, mut taken) = (chances, 0);
-        for half in 0..2 {
-            let split = (simd.load(self.ranges[half]) >> PRECISION).wrapping_mul(chances[half]);
-            masks[half] = split.greater_signed(simd.load(self.codes[half]));
-            let code = simd.load(self.codes[half]).wrapping_sub(split.and_not(masks[half]));
-            let is_short = narrow(simd, &mut self.ranges[half], split, masks[half]);
-            let chosen = is_short.bitmask() as u8;
-            let words = *digits[taken..].first_chunk().expect("eight digits remain");
-            self.codes[half] =
-                (is_short.select(code << 16, code) | simd.expand(chosen, words)).to_array();
-            taken += 2 * chosen.count_ones() as usize;
-        }
-        self.digits = &self.digits[taken..];
-        U16x16::narrow_masks(masks)
-    }
-
-    #[inline(never)]
-    fn code_portably(&mut self, chances: &[u16; LANES], mask: &mut [u16; LANES]) {
-        let (ranges, codes) = (self.ranges.as_flattened_mut(), self.codes.as_flattened_mut());
-        for coder in 0..LANES {
-            let split = (ranges[coder] >> PRECISION) * u32::from(chances[coder]);
-            let is_set = u32::from(codes[coder].cast_signed() < split.cast_signed()).wrapping_neg();
-            codes[coder] -= split & !is_set;
-            ranges[coder] = split & is_set | (ranges[coder] - split) & !is_set;
-            mask[coder] = is_set as u16;
-        }
-        let mut short = short_ones(ranges);
-        while short != 0 {
-            let coder = short.trailing_zeros() as usize % LANES;
-            short &= short - 1;
-            let (&digit, rest) = self.digits.split_first_chunk().expect("the stream is padded");
-            codes[coder] = codes[coder] << 16 | u32::from(u16::from_le_bytes(digit));
-            (ranges[coder], self.digits) = (ranges[coder] << 16, rest);
-        }
+    pub(super) fn finish(self) -> (Coders<S, H>, [usize; K]) {
+        (self.coders, self.digits)
     }
 }

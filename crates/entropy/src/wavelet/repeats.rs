@@ -12,9 +12,10 @@ pub(super) fn blocks_in(len: usize) -> usize {
     len / BLOCK
 }
 
-/// Copies what is kept of `segment`, and tells for each block whether it was left out.
+/// Copies what is kept of `segment`, and tells for each block whether it was left out. Also returns
+/// the number of kept bytes.
 #[inline(always)]
-pub(super) fn remove(segment: &[u8], kept: &mut [u8]) -> Bits {
+pub(super) fn remove(segment: &[u8], kept: &mut [u8]) -> (Bits, usize) {
     let (blocks, rest) = segment.as_chunks::<BLOCK>();
     let (mut repeats, mut last, mut len) = (Bits::zeros(blocks.len()), 0, 0);
     for (index, block) in blocks.iter().enumerate() {
@@ -25,7 +26,7 @@ pub(super) fn remove(segment: &[u8], kept: &mut [u8]) -> Bits {
         last = block[BLOCK - 1];
     }
     kept[len..][..rest.len()].copy_from_slice(rest);
-    repeats
+    (repeats, len + rest.len())
 }
 
 /// How many of a segment's `len` bytes are kept.

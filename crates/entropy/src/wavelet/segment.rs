@@ -1,21 +1,22 @@
 //! One segment: its tree, then the bits that mark its repeats, then its levels from the root down.
+//!
+//! A segment is coded in steps, so that two can share the lanes of a vector whatever the lengths of
+//! their levels.
+
+use std::mem::take;
 
 use codec::{Error, Result};
-use simd::Simd;
+use simd::{Path, dispatch};
 
 use super::bits::Bits;
-use super::lanes::{self, Buffers, TileModel};
-use super::levels::{self, Level};
-use super::model::Model;
-use super::portable::PortableModel;
-use super::ranges::{Decoder, Encoder, Padded, RangeCoders};
+use super::buffers::Buffers;
+use super::digits::{Reader, Writer};
+use super::lanes::{self, Lanes};
+use super::levels::{self, Branch, Level};
+use super::ranges::{Ranges, Stream};
 use super::repeats;
-use crate::range;
+use super::shape::{self, MOST_BITS};
 use crate::tree::Tree;
-
-/// The most bits for each kept byte. Even splits need at most 2 more than the entropy,
-/// but a forged tree could ask for 255.
-const MOST_BITS: usize = 12;
 
 /// Memory that serves one segment after another. What it holds does not matter.
 #[derive(Default)]
@@ -25,139 +26,160 @@ pub(super) struct Scratch {
     log: Vec<u32>,
 }
 
-#[inline(always)]
-pub(super) fn encode<S: Simd>(simd: S, scratch: &mut Scratch, segment: &[u8]) -> Result<Vec<u8>> {
-    match S::IS_PORTABLE {
-        true => encode_with(simd, PortableModel::new(), scratch, segment),
-        false => encode_with(simd, Model::new(simd), scratch, segment),
-    }
+/// A segment that is being encoded or decoded.
+pub(super) trait Segment<'a> {
+    type Stream: Stream;
+
+    fn lanes(&mut self) -> &mut Lanes<'a, Self::Stream>;
+
+    /// Takes in the level that was just coded, and begins the next. False if there is none.
+    fn next_level(&mut self, path: Path) -> Result<bool>;
 }
 
-#[inline(always)]
-pub(super) fn decode<S: Simd>(
-    simd: S,
-    scratch: &mut Scratch,
-    input: &[u8],
-    segment: &mut [u8],
-) -> Result<()> {
-    match S::IS_PORTABLE {
-        true => decode_with(simd, PortableModel::new(), &mut scratch.positions, input, segment),
-        false => decode_with(simd, Model::new(simd), &mut scratch.positions, input, segment),
-    }
-}
-
-#[inline(always)]
-fn encode_with<S: Simd>(
-    simd: S,
-    model: impl TileModel<S>,
-    Scratch { bytes, positions, log }: &mut Scratch,
-    segment: &[u8],
-) -> Result<Vec<u8>> {
-    bytes.reserve(segment.len());
-    positions.reserve(segment.len());
-    let repeats = repeats::remove(segment, bytes.bytes());
-    let len = repeats::kept_len(&repeats, segment.len());
-    let mut counts = count(&bytes.bytes()[..len]);
-    counts[0] += u32::from(len == 0);
-
-    let mut output = vec![0; 2];
-    let mut tree_coder = range::Encoder::new(&mut output);
-    let tree = Tree::code(&mut tree_coder, &counts);
-    tree_coder.finish();
-    let tree_size = output.len() as u16 - 2;
-    output[..2].copy_from_slice(&tree_size.to_le_bytes());
-
-    let mut state = (model, Encoder::new(simd, log));
-    positions.number(repeats.len());
-    state = code(simd, state, positions, &mut repeats.changes())?;
-    positions.number(len);
-    let mut forks = levels::root(&tree, len);
-    while !forks.is_empty() {
-        let bits = levels::turns(simd, &forks, bytes.bytes());
-        state = code(simd, state, positions, &mut bits.changes())?;
-        let level = Level::new(&tree, &forks, bits);
-        for buffers in [&mut *bytes, &mut *positions] {
-            buffers.descend(simd, &level);
+/// Codes all levels of `segments`.
+pub(super) fn code_all<'a>(path: Path, segments: &mut [impl Segment<'a>]) -> Result<()> {
+    let mut unfinished = Vec::from_iter(segments);
+    while let Some((first, others)) = unfinished.split_first_mut() {
+        lanes::code(path, first.lanes(), others.first_mut().map(|second| second.lanes()))?;
+        for index in (0..unfinished.len()).rev() {
+            if unfinished[index].lanes().tiles_left() == 0 && !unfinished[index].next_level(path)? {
+                unfinished.remove(index);
+            }
         }
-        forks = level.next_forks();
     }
-    state.1.finish(&mut output);
-    Ok(output)
-}
-
-#[inline(always)]
-fn decode_with<S: Simd>(
-    simd: S,
-    model: impl TileModel<S>,
-    positions: &mut Buffers,
-    input: &[u8],
-    segment: &mut [u8],
-) -> Result<()> {
-    let cut = || Error::truncated(crate::PART);
-    let (&tree_size, input) = input.split_first_chunk().ok_or_else(cut)?;
-    let (tree_stream, stream) =
-        input.split_at_checked(u16::from_le_bytes(tree_size).into()).ok_or_else(cut)?;
-    let mut tree_coder = range::Decoder::new(tree_stream);
-    let tree = Tree::code(&mut tree_coder, &[0; 256]);
-    tree_coder.finish()?;
-
-    let stream = Padded::new(stream);
-    let mut state = (model, Decoder::new(&stream));
-    let mut changes = Bits::zeros(repeats::blocks_in(segment.len()));
-    positions.reserve(segment.len());
-    positions.number(changes.len());
-    state = code(simd, state, positions, &mut changes)?;
-    let repeats = changes.accumulate();
-    let len = repeats::kept_len(&repeats, segment.len());
-
-    positions.number(len);
-    let mut levels = Vec::new();
-    let (mut forks, mut bits_left) = (levels::root(&tree, len), len.saturating_mul(MOST_BITS));
-    while !forks.is_empty() {
-        let mut changes = Bits::zeros(levels::total_len(&forks));
-        bits_left = bits_left
-            .checked_sub(changes.len())
-            .ok_or_else(|| Error::corrupt("a coded column's tree is too deep for its bytes"))?;
-        state = code(simd, state, positions, &mut changes)?;
-        let level = Level::new(&tree, &forks, changes.accumulate());
-        positions.descend(simd, &level);
-        forks = level.next_forks();
-        levels.push(level);
-    }
-    state.1.finish()?;
-
-    let bytes = positions;
-    if levels.is_empty() {
-        bytes.bytes().fill(tree.root.0 as u8);
-    }
-    for level in levels.iter().rev() {
-        bytes.ascend(simd, level);
-    }
-    repeats::restore(&repeats, bytes.bytes(), segment);
     Ok(())
 }
 
-/// Codes a level. It is a function apart, so that its loop has the registers to itself.
-#[inline(never)]
-fn code<S: Simd, M: TileModel<S>, C: RangeCoders<S>>(
-    simd: S,
-    state: (M, C),
-    positions: &mut Buffers,
-    changes: &mut Bits,
-) -> Result<(M, C)> {
-    simd.enable(
-        #[inline(always)]
-        || lanes::code(simd, state, positions, changes),
-    )
+pub(super) struct Encoding<'a> {
+    lanes: Lanes<'a, Writer<'a>>,
+    tree: Tree,
+    bytes: &'a mut Buffers,
+    kept: usize,
+    /// The level in the lanes, unless that is the one of the repeats.
+    level: Option<Level>,
+    output: Vec<u8>,
 }
 
-/// Runs are the rule, so neighbours go to different tables and do not wait for each other.
-fn count(bytes: &[u8]) -> [u32; 256] {
-    let mut tables = [[0; 256]; 8];
-    let (chunks, rest) = bytes.as_chunks::<8>();
-    for chunk in chunks {
-        tables.iter_mut().zip(chunk).for_each(|(table, &byte)| table[usize::from(byte)] += 1);
+impl<'a> Encoding<'a> {
+    pub(super) fn new(path: Path, scratch: &'a mut Scratch, segment: &[u8]) -> Self {
+        let Scratch { bytes, positions, log } = scratch;
+        bytes.reserve(segment.len());
+        let (repeats, kept) = dispatch!(path, |_| repeats::remove(segment, bytes.bytes()));
+        let (tree, output) = shape::plant(&bytes.bytes()[..kept]);
+        positions.reserve(kept.max(repeats.len()));
+        positions.number(0..repeats.len());
+        let mut lanes = Lanes::new(Ranges::new([0; _]), Writer::new(log), positions);
+        lanes.begin(repeats.changes());
+        Self { lanes, tree, bytes, kept, level: None, output }
     }
-    rest.iter().for_each(|&byte| tables[0][usize::from(byte)] += 1);
-    std::array::from_fn(|byte| tables.iter().map(|table| table[byte]).sum())
+
+    pub(super) fn finish(mut self) -> Vec<u8> {
+        self.lanes.stream.finish(&self.lanes.ranges, &mut self.output);
+        self.output
+    }
+}
+
+impl<'a> Segment<'a> for Encoding<'a> {
+    type Stream = Writer<'a>;
+
+    fn lanes(&mut self) -> &mut Lanes<'a, Writer<'a>> {
+        &mut self.lanes
+    }
+
+    fn next_level(&mut self, path: Path) -> Result<bool> {
+        let forks = match &self.level {
+            None => {
+                self.lanes.positions.number(0..self.kept);
+                levels::root(&self.tree, self.kept)
+            }
+            Some(level) => {
+                self.bytes.descend(path, level);
+                self.lanes.positions.descend(path, level);
+                level.next_forks()
+            }
+        };
+        if forks.is_empty() {
+            return Ok(false);
+        }
+        dispatch!(path, |simd| {
+            let bits = levels::turns(simd, &forks, self.bytes.bytes());
+            self.lanes.begin(bits.changes());
+            self.level = Some(Level::new(&self.tree, &forks, bits));
+        });
+        Ok(true)
+    }
+}
+
+pub(super) struct Decoding<'a> {
+    lanes: Lanes<'a, Reader<'a>>,
+    tree: Tree,
+    segment: &'a mut [u8],
+    /// `None` while that level is in the lanes.
+    repeats: Option<Bits>,
+    levels: Vec<Level>,
+    /// Those of the level in the lanes.
+    forks: Vec<Branch>,
+    bits_left: usize,
+}
+
+impl<'a> Decoding<'a> {
+    pub(super) fn new(
+        scratch: &'a mut Scratch,
+        input: &'a [u8],
+        segment: &'a mut [u8],
+    ) -> Result<Self> {
+        let (tree, stream) = shape::read(input)?;
+        let ((ranges, reader), blocks) = (Reader::new(stream)?, repeats::blocks_in(segment.len()));
+        scratch.positions.reserve(blocks);
+        scratch.positions.number(0..blocks);
+        let mut lanes = Lanes::new(ranges, reader, &mut scratch.positions);
+        lanes.begin(Bits::zeros(blocks));
+        let (repeats, levels, forks, bits_left) = Default::default();
+        Ok(Self { lanes, tree, segment, repeats, levels, forks, bits_left })
+    }
+
+    /// Spells the bytes out, from the deepest level up, in the buffers that held the positions.
+    fn spell(&mut self, path: Path) {
+        let bytes = &mut *self.lanes.positions;
+        if self.levels.is_empty() {
+            bytes.bytes().fill(self.tree.root.0 as u8);
+        }
+        self.levels.iter().rev().for_each(|level| bytes.ascend(path, level));
+        let repeats = self.repeats.take().unwrap_or_default();
+        dispatch!(path, |_| repeats::restore(&repeats, bytes.bytes(), self.segment));
+    }
+}
+
+impl<'a> Segment<'a> for Decoding<'a> {
+    type Stream = Reader<'a>;
+
+    fn lanes(&mut self) -> &mut Lanes<'a, Reader<'a>> {
+        &mut self.lanes
+    }
+
+    fn next_level(&mut self, path: Path) -> Result<bool> {
+        let bits = take(&mut self.lanes.changes).accumulate();
+        if self.repeats.is_none() {
+            let kept = dispatch!(path, |_| repeats::kept_len(&bits, self.segment.len()));
+            self.lanes.positions.reserve(kept);
+            self.lanes.positions.number(0..kept);
+            (self.repeats, self.bits_left) = (Some(bits), kept.saturating_mul(MOST_BITS));
+            self.forks = levels::root(&self.tree, kept);
+        } else {
+            let level = dispatch!(path, |_| Level::new(&self.tree, &self.forks, bits));
+            self.lanes.positions.descend(path, &level);
+            self.forks = level.next_forks();
+            self.levels.push(level);
+        }
+        if self.forks.is_empty() {
+            self.lanes.stream.finish(&self.lanes.ranges)?;
+            self.spell(path);
+            return Ok(false);
+        }
+        let len = levels::total_len(&self.forks);
+        let too_deep = || Error::corrupt("a coded column's tree is too deep for its bytes");
+        self.bits_left = self.bits_left.checked_sub(len).ok_or_else(too_deep)?;
+        self.lanes.begin(Bits::zeros(len));
+        Ok(true)
+    }
 }

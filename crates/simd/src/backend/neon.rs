@@ -14,11 +14,13 @@ pub struct Neon(pub(crate) ());
 impl Backend for Neon {
     type Narrow = Quad;
     type Wide = Pair<Quad>;
+    type Line = Pair<Pair<Quad>>;
     const BITS: u32 = 128;
 
     intrinsics! {
         fn narrow(self) -> Quad { Quad(vdupq_n_u8(0)) }
         fn wide(self) -> Pair<Quad> { Pair(self.narrow(), self.narrow()) }
+        fn line(self) -> Self::Line { Pair(self.wide(), self.wide()) }
     }
 }
 
@@ -56,6 +58,8 @@ impl Quad {
 }
 
 impl Register for Quad {
+    type Bits = uint8x16_t;
+
     binary! {
         and<L>: _ vandq_u8;
         or<L>: _ vorrq_u8;
@@ -138,16 +142,16 @@ impl Register for Quad {
         }
         fn i32_to_f32(self) -> Self { Self(cast(vcvtq_f32_s32(cast(self.0)))) }
         fn shift_in(self, before: Self) -> Self { Self(vextq_u8::<15>(before.0, self.0)) }
+        fn shuffle(self, places: Self) -> Self { Self(vqtbl1q_u8(self.0, places.0)) }
+        fn interleave(self, other: Self) -> [Self; 2] {
+            [Self(vzip1q_u8(self.0, other.0)), Self(vzip2q_u8(self.0, other.0))]
+        }
     }
 }
 
 impl Narrow for Quad {
     intrinsics! {
-        fn shuffle(self, places: Self) -> Self { Self(vqtbl1q_u8(self.0, places.0)) }
         fn shift_out(self, after: Self) -> Self { Self(vextq_u8::<1>(self.0, after.0)) }
-        fn interleave(self, other: Self) -> [Self; 2] {
-            [Self(vzip1q_u8(self.0, other.0)), Self(vzip2q_u8(self.0, other.0))]
-        }
         fn widen_low(self) -> Self { Self(cast(vmovl_u8(vget_low_u8(self.0)))) }
         fn least_u16(self) -> u16 { vminvq_u16(cast(self.0)) }
         // A narrowing shift leaves four bits of each lane, sooner than a bitmask leaves one.
@@ -159,8 +163,6 @@ impl Narrow for Quad {
 }
 
 impl Half for Quad {
-    type Bits = uint8x16_t;
-
     intrinsics! {
         fn count_clear_u16(self, high: Self) -> usize {
             let nibbles: u64 = cast(vshrn_n_u16::<4>(cast(vuzp1q_u8(self.0, high.0))));

@@ -1,8 +1,8 @@
-//! 32 bytes as two registers, for the 128-bit paths.
+//! A vector as two registers of half its size, for the paths whose registers are too narrow.
 
 use bytemuck::{Pod, cast};
 
-use super::register::{EXPANSIONS, Narrow, Register, Wide, moves_to_back};
+use super::register::{EXPANSIONS, Line, Narrow, Register, Wide, moves_to_back};
 use crate::lane::Lane;
 
 static U32_TO_BACK: [[u8; 16]; 16] = moves_to_back();
@@ -11,11 +11,8 @@ static U64_TO_BACK: [[u8; 16]; 4] = moves_to_back();
 #[derive(Clone, Copy)]
 pub struct Pair<R>(pub R, pub R);
 
-/// A register that comes in pairs.
+/// A register of 16 bytes that comes in pairs.
 pub trait Half: Narrow {
-    /// The bare register.
-    type Bits: Pod;
-
     /// [`Wide::count_clear_u16`] of `self` and then `high`.
     fn count_clear_u16(self, high: Self) -> usize;
 }
@@ -29,12 +26,14 @@ macro_rules! on_both {
     )*};
 }
 
-impl<R: Half> Register for Pair<R> {
+impl<R: Register> Register for Pair<R> {
+    type Bits = [R::Bits; 2];
+
     on_both!(and<L>, or<L>, xor<L>, and_not<L>, add<L>, sub<L>, min<L>, max<L>, equal<L>);
     on_both!(saturating_add<L>, saturating_sub<L>, greater_signed<L>, mul_high_u16);
     on_both!(add_f32, sub_f32, mul_f32, div_f32, min_f32, max_f32, min_f64, max_f64, greater_f64);
     on_both!(mul<L>, mul_high_i16, low_eights, high_eights, shift_in);
-    on_both!(mul_fraction_i16, saturating_add_i16);
+    on_both!(mul_fraction_i16, saturating_add_i16, shuffle);
 
     #[inline(always)]
     fn load<A: Pod>(self, lanes: A) -> Self {
@@ -60,7 +59,7 @@ impl<R: Half> Register for Pair<R> {
 
     #[inline(always)]
     fn bitmask<L: Lane>(self) -> u32 {
-        self.0.bitmask::<L>() | self.1.bitmask::<L>() << (128 / L::BITS)
+        self.0.bitmask::<L>() | self.1.bitmask::<L>() << (size_of::<R::Bits>() / size_of::<L>())
     }
 
     #[inline(always)]
@@ -76,6 +75,12 @@ impl<R: Half> Register for Pair<R> {
     #[inline(always)]
     fn i32_to_f32(self) -> Self {
         Self(self.0.i32_to_f32(), self.1.i32_to_f32())
+    }
+
+    #[inline(always)]
+    fn interleave(self, other: Self) -> [Self; 2] {
+        let (first, second) = (self.0.interleave(other.0), self.1.interleave(other.1));
+        [Self(first[0], second[0]), Self(first[1], second[1])]
     }
 }
 
@@ -98,13 +103,8 @@ impl<R: Half> Wide for Pair<R> {
     }
 
     #[inline(always)]
-    fn look_up_u16(self, table: R) -> Self {
-        Self(table.shuffle(self.0), table.shuffle(self.1))
-    }
-
-    #[inline(always)]
     fn expand_u16(self, chosen: u8, words: [u8; 16]) -> Self {
-        self.load(EXPANSIONS[usize::from(chosen)]).look_up_u16(self.0.load(words))
+        self.join([self.0.load(words); 2]).shuffle(self.load(EXPANSIONS[usize::from(chosen)]))
     }
 
     #[inline(always)]
@@ -127,4 +127,45 @@ impl<R: Half> Wide for Pair<R> {
         picked[2..].copy_from_slice(&second);
         picked[2 - high.div_ceil(2)..][..2].copy_from_slice(&first);
     }
+}
+
+impl<R: Wide> Line for Pair<R> {
+    type Half = R;
+
+    #[inline(always)]
+    fn halves(self) -> [R; 2] {
+        [self.0, self.1]
+    }
+
+    #[inline(always)]
+    fn join(self, [low, high]: [R; 2]) -> Self {
+        Self(low, high)
+    }
+
+    #[inline(always)]
+    fn byte_mask(self) -> u64 {
+        u64::from(self.0.bitmask::<u8>()) | u64::from(self.1.bitmask::<u8>()) << 32
+    }
+
+    #[inline(always)]
+    fn compress_u32(self, chosen: u16, output: &mut [u32; 16]) {
+        let [low, high] = chosen.to_le_bytes();
+        self.0.compress_u32(low, place(output, 0));
+        self.1.compress_u32(high, place(output, low.count_ones() as usize));
+    }
+
+    #[inline(always)]
+    fn partition_u64(self, chosen: u8, others: &mut [u64; 8], picked: &mut [u64; 8]) {
+        let (low, high) = (usize::from(chosen & 15), usize::from(chosen >> 4));
+        let (mut first_picked, second_start) = ([0; 4], 4 - low.count_ones() as usize);
+        self.0.partition_u64(low, place(others, 0), &mut first_picked);
+        self.1.partition_u64(high, place(others, second_start), place(picked, 4));
+        *place(picked, 4 - high.count_ones() as usize) = first_picked;
+    }
+}
+
+/// The `N` lanes from `start` on.
+#[inline(always)]
+fn place<T, const N: usize>(lanes: &mut [T], start: usize) -> &mut [T; N] {
+    lanes[start..].first_chunk_mut().expect("half a vector fits behind the other half")
 }

@@ -4,6 +4,7 @@ use std::array::from_fn;
 
 use bytemuck::{Pod, bytes_of, cast, pod_read_unaligned};
 
+use super::pair::Pair;
 use super::register::{Backend, Narrow, Register, Wide};
 use crate::lane::Lane;
 
@@ -14,6 +15,7 @@ pub struct Portable;
 impl Backend for Portable {
     type Narrow = Bytes<16>;
     type Wide = Bytes<32>;
+    type Line = Pair<Bytes<32>>;
     const BITS: u32 = 0;
 
     #[inline(always)]
@@ -24,6 +26,11 @@ impl Backend for Portable {
     #[inline(always)]
     fn wide(self) -> Bytes<32> {
         Bytes([0; 32])
+    }
+
+    #[inline(always)]
+    fn line(self) -> Self::Line {
+        Pair(self.wide(), self.wide())
     }
 }
 
@@ -69,6 +76,8 @@ impl<const N: usize> Register for Bytes<N>
 where
     [u8; N]: Pod,
 {
+    type Bits = [u8; N];
+
     lane_wise! {
         and<L> = |a, b: L| a & b;
         or<L> = |a, b: L| a | b;
@@ -165,23 +174,24 @@ where
         let number = |bytes: &Self, at| u128::from_le_bytes(bytes.lane(at));
         Self::of_lanes(|at| (number(&self, at) << 8 | number(&before, at) >> 120).to_le_bytes())
     }
-}
 
-impl Narrow for Bytes<16> {
     #[inline(always)]
     fn shuffle(self, places: Self) -> Self {
-        Self(from_fn(|at| self.0[usize::from(places.0[at]) % 16]))
-    }
-
-    #[inline(always)]
-    fn shift_out(self, after: Self) -> Self {
-        Self((u128::from_le_bytes(self.0) >> 8 | u128::from(after.0[0]) << 120).to_le_bytes())
+        Self(from_fn(|at| self.0[at / 16 * 16 + usize::from(places.0[at]) % 16]))
     }
 
     #[inline(always)]
     fn interleave(self, other: Self) -> [Self; 2] {
-        let byte = |at: usize| if at.is_multiple_of(2) { self.0[at / 2] } else { other.0[at / 2] };
-        [Self(from_fn(byte)), Self(from_fn(|at| byte(16 + at)))]
+        let byte =
+            |first: usize, at: usize| [&self, &other][at % 2].0[at / 16 * 16 + first + at % 16 / 2];
+        [Self(from_fn(|at| byte(0, at))), Self(from_fn(|at| byte(8, at)))]
+    }
+}
+
+impl Narrow for Bytes<16> {
+    #[inline(always)]
+    fn shift_out(self, after: Self) -> Self {
+        Self((u128::from_le_bytes(self.0) >> 8 | u128::from(after.0[0]) << 120).to_le_bytes())
     }
 
     #[inline(always)]
@@ -211,11 +221,6 @@ impl Wide for Bytes<32> {
     #[inline(always)]
     fn count_clear_u16(self) -> usize {
         self.store::<[u16; 16]>().into_iter().fold(16, u16::wrapping_add).into()
-    }
-
-    #[inline(always)]
-    fn look_up_u16(self, table: Bytes<16>) -> Self {
-        Self::of_lanes(|at| u16::from(table.0[usize::from(self.0[2 * at]) % 16]) * 0x101)
     }
 
     #[inline(always)]

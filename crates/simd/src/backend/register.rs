@@ -8,11 +8,13 @@ use crate::lane::Lane;
 pub trait Backend: Copy + Send + Sync + 'static {
     type Narrow: Narrow;
     type Wide: Wide<Half = Self::Narrow>;
+    type Line: Line<Half = Self::Wide>;
     const BITS: u32;
 
     /// Zeros, from which other registers are made.
     fn narrow(self) -> Self::Narrow;
     fn wide(self) -> Self::Wide;
+    fn line(self) -> Self::Line;
 
     #[inline(always)]
     fn with_instructions<T>(self, body: impl FnOnce() -> T) -> T {
@@ -22,6 +24,9 @@ pub trait Backend: Copy + Send + Sync + 'static {
 
 /// Operations on each lane, or within each 16 bytes.
 pub trait Register: Copy {
+    /// The bare register.
+    type Bits: Pod;
+
     /// Another register, which holds `lanes`.
     fn load<A: Pod>(self, lanes: A) -> Self;
     fn store<A: Pod>(self) -> A;
@@ -71,13 +76,15 @@ pub trait Register: Copy {
     fn high_eights(self, other: Self) -> Self;
     /// In each 16 bytes: the last of `before`, then the first 15 of `self`.
     fn shift_in(self, before: Self) -> Self;
+    /// In each 16 bytes: the bytes of `self` that `places` names.
+    fn shuffle(self, places: Self) -> Self;
+    /// In each 16 bytes: those of `self` and `other` alternately, from the first eight and the last.
+    fn interleave(self, other: Self) -> [Self; 2];
 }
 
 /// 16 bytes.
 pub trait Narrow: Register {
-    fn shuffle(self, places: Self) -> Self;
     fn shift_out(self, after: Self) -> Self;
-    fn interleave(self, other: Self) -> [Self; 2];
     fn widen_low(self) -> Self;
     fn least_u16(self) -> u16;
 
@@ -97,8 +104,6 @@ pub trait Wide: Register {
     fn join(self, halves: [Self::Half; 2]) -> Self;
     /// How many 16-bit lanes of a mask are clear. Those come first.
     fn count_clear_u16(self) -> usize;
-    /// Each 16-bit lane holds a place in both bytes, and gets that of `table` in both.
-    fn look_up_u16(self, table: Self::Half) -> Self;
     /// Another register, whose chosen 32-bit lanes hold the first little-endian words of `words`.
     fn expand_u16(self, chosen: u8, words: [u8; 16]) -> Self;
     fn compress_u32(self, chosen: u8, output: &mut [u32; 8]);
@@ -106,8 +111,40 @@ pub trait Wide: Register {
     fn partition_u64(self, chosen: usize, others: &mut [u64; 4], picked: &mut [u64; 4]);
 }
 
+/// 64 bytes, the size of a cache line.
+pub trait Line: Register {
+    type Half: Wide;
+
+    fn halves(self) -> [Self::Half; 2];
+    /// Another register, which holds `halves`.
+    fn join(self, halves: [Self::Half; 2]) -> Self;
+    fn byte_mask(self) -> u64;
+    fn compress_u32(self, chosen: u16, output: &mut [u32; 16]);
+    fn partition_u64(self, chosen: u8, others: &mut [u64; 8], picked: &mut [u64; 8]);
+
+    // These move bytes across the whole register. Only AVX-512 can, so the others give `None`, and
+    // the caller works in smaller pieces.
+
+    /// The chosen bytes, packed at the front.
+    #[inline(always)]
+    fn compress_u8(self, _chosen: u64) -> Option<Self> {
+        None
+    }
+
+    /// The first bytes of `ones` in the chosen places, and those of `self` in the others.
+    #[inline(always)]
+    fn merge_u8(self, _ones: Self, _chosen: u64) -> Option<Self> {
+        None
+    }
+
+    /// The entry of `table` for each byte.
+    #[inline(always)]
+    fn translate_u8(self, _table: &[u8; 256]) -> Option<Self> {
+        None
+    }
+}
+
 /// The shuffles of [`Wide::expand_u16`]. A place of 128 gives zero on every processor.
-#[allow(dead_code, reason = "some targets have only the portable path")]
 pub static EXPANSIONS: [[u8; 32]; 256] = {
     let (mut shuffles, mut step) = ([[128; 32]; 256], 0);
     while step < 256 * 8 {
@@ -123,7 +160,6 @@ pub static EXPANSIONS: [[u8; 32]; 256] = {
 
 /// For each set of `log2(SETS)` lanes, a shuffle of `PARTS` equal parts that moves those lanes
 /// behind the others, and otherwise keeps the order.
-#[allow(dead_code, reason = "some targets have only the portable path")]
 pub const fn moves_to_back<const SETS: usize, const PARTS: usize>() -> [[u8; PARTS]; SETS] {
     let lanes = SETS.ilog2() as usize;
     let parts_per_lane = PARTS / lanes;

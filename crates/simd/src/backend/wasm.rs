@@ -15,11 +15,13 @@ pub struct Simd128(pub(crate) ());
 impl Backend for Simd128 {
     type Narrow = V128;
     type Wide = Pair<V128>;
+    type Line = Pair<Pair<V128>>;
     const BITS: u32 = 128;
 
     intrinsics! {
         fn narrow(self) -> V128 { V128(u8x16_splat(0)) }
         fn wide(self) -> Pair<V128> { Pair(self.narrow(), self.narrow()) }
+        fn line(self) -> Self::Line { Pair(self.wide(), self.wide()) }
     }
 }
 
@@ -43,6 +45,8 @@ macro_rules! binary {
 }
 
 impl Register for V128 {
+    type Bits = v128;
+
     binary! {
         and<L>: _ v128_and;
         or<L>: _ v128_or;
@@ -131,21 +135,21 @@ impl Register for V128 {
         fn min_f32(self, other: Self) -> Self { Self(f32x4_pmin(other.0, self.0)) }
         fn max_f32(self, other: Self) -> Self { Self(f32x4_pmax(other.0, self.0)) }
         fn i32_to_f32(self) -> Self { Self(f32x4_convert_i32x4(self.0)) }
-    }
-}
-
-impl Narrow for V128 {
-    binary! {
-        shuffle: u8x16_swizzle;
-        shift_out: u8x16_shuffle::<1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16>;
-    }
-
-    intrinsics! {
+        fn shuffle(self, places: Self) -> Self { Self(u8x16_swizzle(self.0, places.0)) }
         fn interleave(self, other: Self) -> [Self; 2] {
             let low = u8x16_shuffle::<0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23>;
             let high = u8x16_shuffle::<8, 24, 9, 25, 10, 26, 11, 27, 12, 28, 13, 29, 14, 30, 15, 31>;
             [Self(low(self.0, other.0)), Self(high(self.0, other.0))]
         }
+    }
+}
+
+impl Narrow for V128 {
+    binary! {
+        shift_out: u8x16_shuffle::<1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16>;
+    }
+
+    intrinsics! {
         fn widen_low(self) -> Self { Self(u16x8_extend_low_u8x16(self.0)) }
         fn least_u16(self) -> u16 {
             let four = u16x8_min(self.0, u64x2_shuffle::<1, 1>(self.0, self.0));
@@ -156,8 +160,6 @@ impl Narrow for V128 {
 }
 
 impl Half for V128 {
-    type Bits = v128;
-
     intrinsics! {
         fn count_clear_u16(self, high: Self) -> usize {
             u8x16_bitmask(i8x16_narrow_i16x8(self.0, high.0)).trailing_zeros() as usize

@@ -1,4 +1,5 @@
-//! SSE4.1 and AVX2. One table serves both, since they differ only in their prefixes.
+//! Registers of 16 and 32 bytes on x86-64. One table serves both sizes, since their instructions
+//! differ only in their prefixes.
 #![allow(unsafe_code)]
 
 use std::arch::asm;
@@ -9,7 +10,7 @@ use bytemuck::{Pod, cast};
 use super::pair::{Half, Pair};
 use super::register::{Backend, EXPANSIONS, Narrow, Register, Wide, moves_to_back};
 
-static U32_TO_BACK: [[u8; 8]; 256] = moves_to_back();
+pub(super) static U32_TO_BACK: [[u8; 8]; 256] = moves_to_back();
 static U64_TO_BACK: [[u32; 8]; 16] = {
     let (narrow, mut wide, mut step) = (moves_to_back::<16, 8>(), [[0; 8]; 16], 0);
     while step < 16 * 8 {
@@ -19,16 +20,17 @@ static U64_TO_BACK: [[u32; 8]; 16] = {
     wide
 };
 
-/// Proof of SSE4.1 and POPCNT.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Sse41(());
-
-/// Proof of AVX2, BMI1, BMI2, LZCNT and POPCNT.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Avx2(());
-
+/// Defines a token, which proves the features that are listed.
 macro_rules! token {
-    ($token:ident, $bits:literal, $wide:ty = $zeros:expr, $($feature:tt),*) => {
+    (
+        $(#[$doc:meta])* $token:ident, $bits:literal bits, $($feature:tt),*;
+        $wide:ty = $wide_zeros:expr;
+        $line:ty = |$simd:ident| $line_zeros:expr;
+    ) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub struct $token(());
+
         impl $token {
             pub(crate) fn detect() -> Option<Self> {
                 ($(is_x86_feature_detected!($feature))&&*).then_some(Self(()))
@@ -38,11 +40,13 @@ macro_rules! token {
         impl Backend for $token {
             type Narrow = Xmm;
             type Wide = $wide;
+            type Line = $line;
             const BITS: u32 = $bits;
 
             intrinsics! {
                 fn narrow(self) -> Xmm { Xmm(_mm_setzero_si128()) }
-                fn wide(self) -> $wide { $zeros }
+                fn wide(self) -> $wide { $wide_zeros }
+                fn line(self) -> $line { let $simd = self; $line_zeros }
             }
 
             #[inline(always)]
@@ -59,20 +63,33 @@ macro_rules! token {
     };
 }
 
-#[rustfmt::skip]
-token!(Sse41, 128, Pair<Xmm> = Pair(Xmm(_mm_setzero_si128()), Xmm(_mm_setzero_si128())), "sse4.1", "popcnt");
-token!(Avx2, 256, Ymm = Ymm(_mm256_setzero_si256()), "avx2", "bmi1", "bmi2", "lzcnt", "popcnt");
+pub(super) use token;
+
+token! {
+    /// Proof of SSE4.1 and POPCNT.
+    Sse41, 128 bits, "sse4.1", "popcnt";
+    Pair<Xmm> = Pair(Xmm(_mm_setzero_si128()), Xmm(_mm_setzero_si128()));
+    Pair<Pair<Xmm>> = |simd| Pair(simd.wide(), simd.wide());
+}
+
+token! {
+    /// Proof of AVX2, BMI1, BMI2, LZCNT and POPCNT.
+    Avx2, 256 bits, "avx2", "bmi1", "bmi2", "lzcnt", "popcnt";
+    Ymm<false> = Ymm(_mm256_setzero_si256());
+    Pair<Ymm<false>> = |simd| Pair(simd.wide(), simd.wide());
+}
 
 #[derive(Clone, Copy)]
-pub struct Xmm(__m128i);
+pub struct Xmm(pub(super) __m128i);
 
+/// AVX-512 adds instructions for these registers, and sixteen more of them.
 #[derive(Clone, Copy)]
-pub struct Ymm(__m256i);
+pub struct Ymm<const HAS_AVX512: bool>(pub(super) __m256i);
 
 /// Instructions that the compiler would undo. It knows their intrinsics as plain arithmetic, and
 /// turns a chain of them into 32-bit lanes and several times as many instructions.
 macro_rules! verbatim {
-    ($($sse:ident, $avx:ident;)*) => {$(
+    ($($sse:ident, $avx:ident, $avx512:ident;)*) => {$(
         #[inline(always)]
         fn $sse(mut a: __m128i, b: __m128i) -> __m128i {
             // SAFETY: all of x86-64 has the instruction, which touches only these registers.
@@ -99,19 +116,36 @@ macro_rules! verbatim {
             }
             result
         }
+
+        #[inline]
+        #[target_feature(enable = "avx512bw,avx512vl")]
+        fn $avx512(a: __m256i, b: __m256i) -> __m256i {
+            let result;
+            // SAFETY: as above. Only the class `zmm_reg` has all 32 registers.
+            unsafe {
+                asm!(
+                    concat!(stringify!($avx), " {:y}, {:y}, {:y}"),
+                    lateout(zmm_reg) result, in(zmm_reg) a, in(zmm_reg) b,
+                    options(pure, nomem, nostack, preserves_flags),
+                );
+            }
+            result
+        }
     )*};
 }
 
 verbatim! {
-    pmulhuw, vpmulhuw;
-    pmulhw, vpmulhw;
+    pmulhuw, vpmulhuw, any_vpmulhuw;
+    pmulhw, vpmulhw, any_vpmulhw;
 }
 
 /// Each row names a method, and then its SSE and AVX2 instructions: one pair for all lanes, or one
-/// for each width of lane. `$pick` keeps one of a pair.
+/// for each width of lane. `$pick` keeps one of a pair, or a third that AVX-512 prefers.
 macro_rules! register {
-    ($register:ident, $pick:ident) => {
+    ($register:ty, $bits:ty, $pick:ident) => {
         impl Register for $register {
+            type Bits = $bits;
+
             register!(@by_width $pick
                 and: _ _mm_and_si128 _mm256_and_si256;
                 or: _ _mm_or_si128 _mm256_or_si256;
@@ -133,8 +167,8 @@ macro_rules! register {
                     16 _mm_cmpgt_epi16 _mm256_cmpgt_epi16, _ _mm_cmpgt_epi32 _mm256_cmpgt_epi32;
             );
             register!(@plain $pick
-                mul_high_u16: pmulhuw, vpmulhuw;
-                mul_high_i16: pmulhw, vpmulhw;
+                mul_high_u16: pmulhuw, vpmulhuw, any_vpmulhuw;
+                mul_high_i16: pmulhw, vpmulhw, any_vpmulhw;
                 mul_fraction_i16: _mm_mulhrs_epi16, _mm256_mulhrs_epi16;
                 saturating_add_i16: _mm_adds_epi16, _mm256_adds_epi16;
                 add_f32: _mm_add_ps, _mm256_add_ps;
@@ -143,12 +177,13 @@ macro_rules! register {
                 div_f32: _mm_div_ps, _mm256_div_ps;
                 min_f32: _mm_min_ps, _mm256_min_ps;
                 max_f32: _mm_max_ps, _mm256_max_ps;
-                min_f64: _mm_min_pd, _mm256_min_pd;
-                max_f64: _mm_max_pd, _mm256_max_pd;
+                min_f64: _mm_min_pd, _mm256_min_pd, _mm256_min_epu64;
+                max_f64: _mm_max_pd, _mm256_max_pd, _mm256_max_epu64;
                 greater_f64: _mm_cmpgt_pd, _mm256_cmp_pd::<_CMP_GT_OQ>;
                 low_eights: _mm_unpacklo_epi64, _mm256_unpacklo_epi64;
                 high_eights: _mm_unpackhi_epi64, _mm256_unpackhi_epi64;
                 shift_in: _mm_alignr_epi8::<15>, _mm256_alignr_epi8::<15>;
+                shuffle: _mm_shuffle_epi8, _mm256_shuffle_epi8;
             );
 
             #[inline(always)]
@@ -203,6 +238,11 @@ macro_rules! register {
                 fn i32_to_f32(self) -> Self {
                     Self(cast($pick!(_mm_cvtepi32_ps, _mm256_cvtepi32_ps)(self.0)))
                 }
+                fn interleave(self, other: Self) -> [Self; 2] {
+                    let low = $pick!(_mm_unpacklo_epi8, _mm256_unpacklo_epi8)(self.0, other.0);
+                    let high = $pick!(_mm_unpackhi_epi8, _mm256_unpackhi_epi8)(self.0, other.0);
+                    [Self(low), Self(high)]
+                }
             }
         }
     };
@@ -213,45 +253,49 @@ macro_rules! register {
             }
         )*}
     };
-    (@plain $pick:ident $($name:ident: $sse:expr, $avx:expr;)*) => {
+    (@plain $pick:ident $($name:ident: $($instruction:expr),*;)*) => {
         intrinsics! {$(
             fn $name(self, other: Self) -> Self {
-                Self(cast($pick!($sse, $avx)(cast(self.0), cast(other.0))))
+                Self(cast($pick!($($instruction),*)(cast(self.0), cast(other.0))))
             }
         )*}
     };
 }
 
 macro_rules! sse {
-    ($sse:expr, $avx:expr) => {
+    ($sse:expr, $($others:expr),*) => {
         $sse
     };
 }
 
 macro_rules! avx {
-    ($sse:expr, $avx:expr) => {
+    ($sse:expr, $avx:expr $(, $avx512:expr)?) => {
         $avx
     };
 }
 
-register!(Xmm, sse);
-register!(Ymm, avx);
+macro_rules! last {
+    ($sse:expr, $avx:expr) => {
+        $avx
+    };
+    ($sse:expr, $avx:expr, $avx512:expr) => {
+        $avx512
+    };
+}
+
+register!(Xmm, __m128i, sse);
+register!(Ymm<false>, __m256i, avx);
+register!(Ymm<true>, __m256i, last);
 
 impl Narrow for Xmm {
     intrinsics! {
-        fn shuffle(self, places: Self) -> Self { Self(_mm_shuffle_epi8(self.0, places.0)) }
         fn shift_out(self, after: Self) -> Self { Self(_mm_alignr_epi8::<1>(after.0, self.0)) }
-        fn interleave(self, other: Self) -> [Self; 2] {
-            [Self(_mm_unpacklo_epi8(self.0, other.0)), Self(_mm_unpackhi_epi8(self.0, other.0))]
-        }
         fn widen_low(self) -> Self { Self(_mm_cvtepu8_epi16(self.0)) }
         fn least_u16(self) -> u16 { _mm_cvtsi128_si32(_mm_minpos_epu16(self.0)) as u16 }
     }
 }
 
 impl Half for Xmm {
-    type Bits = __m128i;
-
     intrinsics! {
         fn count_clear_u16(self, high: Self) -> usize {
             let set = _mm_movemask_epi8(_mm_packs_epi16(self.0, high.0));
@@ -260,7 +304,10 @@ impl Half for Xmm {
     }
 }
 
-impl Wide for Ymm {
+impl<const HAS_AVX512: bool> Wide for Ymm<HAS_AVX512>
+where
+    Self: Register,
+{
     type Half = Xmm;
 
     intrinsics! {
@@ -268,16 +315,17 @@ impl Wide for Ymm {
             [Xmm(_mm256_castsi256_si128(self.0)), Xmm(_mm256_extracti128_si256::<1>(self.0))]
         }
         fn join(self, halves: [Xmm; 2]) -> Self { Self(_mm256_set_m128i(halves[1].0, halves[0].0)) }
-        fn look_up_u16(self, table: Xmm) -> Self {
-            Self(_mm256_shuffle_epi8(self.join([table; 2]).0, self.0))
-        }
         fn expand_u16(self, chosen: u8, words: [u8; 16]) -> Self {
-            self.load(EXPANSIONS[usize::from(chosen)]).look_up_u16(Xmm(cast(words)))
+            self.join([Xmm(cast(words)); 2]).shuffle(self.load(EXPANSIONS[usize::from(chosen)]))
         }
         fn count_clear_u16(self) -> usize {
             _mm256_movemask_epi8(self.0).trailing_zeros() as usize / 2
         }
         fn compress_u32(self, chosen: u8, output: &mut [u32; 8]) -> () {
+            if HAS_AVX512 {
+                *output = cast(_mm256_mask_compress_epi32(self.0, chosen, self.0));
+                return;
+            }
             let places = _mm_cvtsi64_si128(cast(U32_TO_BACK[usize::from(!chosen)]));
             *output = cast(_mm256_permutevar8x32_epi32(self.0, _mm256_cvtepu8_epi32(places)));
         }
