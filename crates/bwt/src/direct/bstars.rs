@@ -89,7 +89,7 @@ impl<'a> BStars<'a> {
     ) -> Option<()> {
         let share = self.bits.len().div_ceil(parts);
         let end = self.bits.len().min((part + 1) * share);
-        let mut batch = [0; BATCH / 2 + 8];
+        let mut batch = [0; BATCH / 2 + 64];
         for start in (part * share..end).step_by(BATCH / 64) {
             let count = self.list(start..end.min(start + BATCH / 64), &mut batch);
             visit(&batch[..count])?;
@@ -111,20 +111,18 @@ fn first_other(bytes: &[u8]) -> Option<u8> {
 
 #[inline(always)]
 fn list<S: Simd>(simd: S, bits: &[[u8; 8]], first: u32, batch: &mut [u32]) -> usize {
+    const ROOM: &str = "at most every other position is a B*";
     let mut positions = simd.load([0_u32, 1, 2, 3, 4, 5, 6, 7]).wrapping_add(simd.splat(first));
     let mut count = 0;
-    for (index, &word) in bits.iter().enumerate() {
+    for (start, &word) in (first..).step_by(64).zip(bits) {
         let word = u64::from_le_bytes(word);
-        if S::IS_PORTABLE {
-            for bit in ones(word) {
-                batch[count] = first + (64 * index + bit) as u32;
-                count += 1;
-            }
+        // A third of the bits are set, which suits a shuffle for each eight on the narrower paths.
+        if S::IS_PORTABLE || S::IS_WIDEST {
+            count += simd.list_ones(word, start, batch[count..].first_chunk_mut().expect(ROOM));
             continue;
         }
-        for shift in (0..64).step_by(8) {
-            let (chosen, room) = ((word >> shift) as u8, batch[count..].first_chunk_mut());
-            positions.compress(chosen, room.expect("at most every other position is a B*"));
+        for chosen in word.to_le_bytes() {
+            positions.compress(chosen, batch[count..].first_chunk_mut().expect(ROOM));
             count += chosen.count_ones() as usize;
             positions = positions.wrapping_add(simd.splat(8));
         }

@@ -14,7 +14,7 @@ use super::wide;
 
 /// The entries that are loaded before any is stored, so that no load waits for a store.
 const STRIDE: usize = 32;
-const LANES: usize = 8;
+const LANES: usize = 16;
 
 const ROOM: &str = "there is room for every entry";
 
@@ -70,11 +70,11 @@ impl Sieve {
         self.induced.extend(batch.iter().map(|&entry| wide::after_literal(entry)));
         let (kept, mut count) = (&mut self.kept[..], 0);
         let (strides, tag) = (strides::<S>(batch), simd.splat(due));
-        let mut indices = simd.load([0_u32, 1, 2, 3, 4, 5, 6, 7]);
+        let mut indices = simd.load::<u32, LANES>(std::array::from_fn(|lane| lane as u32));
         for stride in strides {
             let mut masks = [0; STRIDE / LANES];
-            for (mask, &eight) in masks.iter_mut().zip(stride.as_chunks::<LANES>().0) {
-                *mask = (simd.load(eight) & tag).equal(tag).bitmask() as u8;
+            for (mask, &entries) in masks.iter_mut().zip(stride.as_chunks::<LANES>().0) {
+                *mask = (simd.load(entries) & tag).equal(tag).bitmask() as u16;
             }
             for chosen in masks {
                 indices.compress(chosen, kept[count..].first_chunk_mut().expect(ROOM));
@@ -99,12 +99,12 @@ impl Sieve {
         for (index, stride) in strides.iter().enumerate() {
             let mut vectors = [(start, start, 0); STRIDE / LANES];
             let nexts = if WIDE { &induced[index * STRIDE..][..STRIDE] } else { stride };
-            let eights = stride.as_chunks::<LANES>().0.iter().zip(nexts.as_chunks::<LANES>().0);
-            for (vector, (&own, &next)) in vectors.iter_mut().zip(eights) {
+            let lines = stride.as_chunks::<LANES>().0.iter().zip(nexts.as_chunks::<LANES>().0);
+            for (vector, (&own, &next)) in vectors.iter_mut().zip(lines) {
                 let own = simd.load(own);
                 let bytes = own >> LOW_BITS | (own & simd.splat(waiting)) << u8::BITS;
                 let chosen = end.greater_signed(bytes).and_not(start.greater_signed(bytes));
-                *vector = (own, simd.load(next), chosen.bitmask() as u8);
+                *vector = (own, simd.load(next), chosen.bitmask() as u16);
             }
             for (own, next, chosen) in vectors {
                 own.compress(chosen, kept[count..].first_chunk_mut().expect(ROOM));

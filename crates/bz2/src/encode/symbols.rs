@@ -79,19 +79,8 @@ fn find_ends(simd: impl Simd, column: &[u8], ends: &mut [u32]) -> usize {
     const STEP: usize = 2 * WIDTH;
     let (mut count, mut start) = (0, 0);
     while let Some(bytes) = column[start..].first_chunk::<{ STEP + 1 }>() {
-        let mut changes = simd.changes(bytes);
-        let found = changes.count_ones() as usize;
-        // Eight at a time, needed or not, since a loop's last turn is hard to predict.
-        for batch in ends[count..][..STEP].as_chunks_mut::<8>().0 {
-            for end in batch {
-                *end = start as u32 + 1 + changes.trailing_zeros();
-                changes &= changes.wrapping_sub(1);
-            }
-            if changes == 0 {
-                break;
-            }
-        }
-        count += found;
+        let room = ends[count..].first_chunk_mut().expect("there is room for each byte");
+        count += simd.list_ones(simd.changes(bytes), start as u32 + 1, room);
         start += STEP;
     }
     for end in start + 1..=column.len() {
