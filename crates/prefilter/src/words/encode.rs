@@ -68,7 +68,8 @@ impl Codes {
     fn encode_chunk(&self, simd: impl Simd, text: &[u8], output: &mut [u8]) -> usize {
         let tokens = Tokens::find(simd, text);
         let folded = &tokens.folded[..];
-        let spelt: Vec<_> = folded.iter().map(|&byte| self.of_bytes[usize::from(byte)]).collect();
+        let mut spelt = folded.to_vec();
+        simd.translate(&self.of_bytes, &mut spelt);
         let (mut read, mut written, bits) = (0, 0, self.slots.len().ilog2());
         tokens.for_each(
             #[inline(always)]
