@@ -8,7 +8,7 @@ use crate::{Error, Result};
 /// For each level, the price of time and the longest block in MiB. Neither may turn back, or a
 /// higher level could give a larger file.
 const LEVELS: [(Price, usize); 9] = [
-    (Price::percent(4.0), 2),
+    (Price::percent(4.0), 1),
     (Price::percent(2.0), 4),
     (Price::percent(0.5), 4),
     (Price::percent(0.25), 8),
