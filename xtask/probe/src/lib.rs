@@ -81,7 +81,8 @@ pub fn serve(requests: &[u8], mut send: impl FnMut(&[u8])) {
         push(&mut list, item);
         send(&list);
     };
-    for width in [Width::Portable, Width::Widest].into_iter().take(Path::all().len()) {
+    // The native tests cover AVX-512, and the list of paths must not depend on the host.
+    for width in [Width::Portable, Width::Bits256].into_iter().take(Path::all().len()) {
         simd::restrict(width);
         let path = format!("{:?}", Path::current());
         send_item(path.split('(').next().unwrap_or_default().as_bytes());
