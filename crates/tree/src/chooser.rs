@@ -7,9 +7,10 @@
 use std::mem;
 
 use codec::{Content, Result, Split, Stream};
+use deflate::Resume;
 
 use crate::method::{Candidate, Extent, MAX_DEPTH, MAX_NODES, Outline, Row};
-use crate::payload::{Tree, append_children, room_for, start_node, stored_node};
+use crate::payload::{Tree, append_children, longest_unwrapped, room_for, start_node, stored_node};
 use crate::price::Price;
 use crate::race::{Effort, Entrant, Packed, Race, Verdict};
 use crate::survey::{Origin, Phase, Survey};
@@ -70,12 +71,34 @@ impl Plan {
     }
 }
 
+/// How the deflate streams in a block are treated. The default leaves them as they are.
+#[derive(Clone, Debug, Default)]
+pub struct Inflation {
+    /// The most bytes that the block may grow to when they are inflated.
+    pub budget: usize,
+    /// The stream that the block starts in the middle of.
+    pub resume: Option<Resume>,
+}
+
 /// Makes a payload that is shorter than `block`, which it uses up as working space. `None` means that
 /// the block is as it was, and should be stored.
 ///
 /// # Errors
 /// If memory runs out, or the block has more than 2^31 - 1 bytes.
 pub fn pack(block: &mut Vec<u8>, plan: Plan, workspace: &Workspace) -> Result<Option<Vec<u8>>> {
+    pack_inflating(block, plan, &Inflation::default(), workspace)
+}
+
+/// Like [`pack`], but it may replace deflate streams with their content.
+///
+/// # Errors
+/// As for [`pack`].
+pub fn pack_inflating(
+    block: &mut Vec<u8>,
+    plan: Plan,
+    inflation: &Inflation,
+    workspace: &Workspace,
+) -> Result<Option<Vec<u8>>> {
     let origin = Origin {
         content: Content::Unknown,
         phase: match plan.transforms {
@@ -85,10 +108,11 @@ pub fn pack(block: &mut Vec<u8>, plan: Plan, workspace: &Workspace) -> Result<Op
         },
         parent: None,
         room: room_for(block.len()),
+        budget: inflation.budget.min(longest_unwrapped(block.len())),
         nodes: MAX_NODES,
         depth: 0,
     };
-    let chooser = Chooser { plan, is_trial: false, workspace };
+    let chooser = Chooser { plan, is_trial: false, workspace, resume: inflation.resume.as_ref() };
     Ok(chooser.pack(block, origin)?.map(|packed| packed.node))
 }
 
@@ -98,6 +122,7 @@ struct Chooser<'a> {
     /// In a trial there are no further races.
     is_trial: bool,
     workspace: &'a Workspace,
+    resume: Option<&'a Resume>,
 }
 
 type Field = Vec<(&'static Row, Candidate)>;
@@ -160,7 +185,10 @@ impl Chooser<'_> {
     }
 
     fn survey<'a>(&'a self, bytes: &'a [u8], origin: Origin, phase: Phase) -> Survey<'a> {
-        Survey::new(bytes, origin, phase, self.plan.price, self.is_trial, &self.workspace.pool)
+        let mut survey =
+            Survey::new(bytes, origin, phase, self.plan.price, self.is_trial, &self.workspace.pool);
+        survey.resume = self.resume.filter(|_| origin.depth == 0);
+        survey
     }
 
     /// The candidates that are worth their time, with the most promising first.
@@ -213,7 +241,7 @@ impl Chooser<'_> {
     ) -> Result<Option<Packed>> {
         let (length, start) = (bytes.len(), (self.workspace.clock)());
         let Some(mut split) = (candidate.apply)(bytes, self.workspace)? else { return Ok(None) };
-        let Some(origins) = origins(&split, row, origin, phase) else { return Ok(None) };
+        let Some(origins) = origins(&split, row, length, origin, phase) else { return Ok(None) };
         if !self.is_trial {
             self.workspace.charge(phase, length, start);
         }
@@ -267,16 +295,35 @@ impl Chooser<'_> {
 
     /// Brings back a stream that was used up. That is rare, and cheaper than keeping a copy of each.
     fn restore(self, packed: &Packed, length: usize, bytes: &mut Vec<u8>) -> Result<()> {
-        Tree::read_within(&packed.node, length, usize::MAX)?.decode(bytes, self.workspace)?;
+        Tree::read_unbounded(&packed.node, length)?.decode(bytes, self.workspace)?;
         self.workspace.inverse.take();
         Ok(())
     }
 }
 
 /// Shares what is left of the tree's bounds among the streams of `split`, if they fit.
-fn origins(split: &Split, row: &Row, parent: Origin, phase: Phase) -> Option<Vec<Origin>> {
+fn origins(
+    split: &Split,
+    row: &Row,
+    length: usize,
+    parent: Origin,
+    phase: Phase,
+) -> Option<Vec<Origin>> {
     let total: usize = split.streams.iter().map(|stream| stream.bytes.len()).sum();
-    let spare_room = parent.room.checked_sub(total)?;
+    let (room, spare_budget) = match row.method.first_content() {
+        Some(first) => {
+            let content: usize =
+                split.streams[first..].iter().map(|stream| stream.bytes.len()).sum();
+            let room = parent.room.saturating_add(2 * content).saturating_sub(2 * length);
+            (room, Some(parent.budget.checked_sub(content)?))
+        }
+        None => (parent.room, None),
+    };
+    let spare_room = room.checked_sub(total)?;
+    let share = |stream: &Stream, spare: usize| {
+        stream.bytes.len()
+            + (spare as u128 * stream.bytes.len() as u128 / total.max(1) as u128) as usize
+    };
     let nodes = (parent.nodes - 1) / split.streams.len().max(1);
     if split.streams.len() > 1 && nodes < TAIL {
         return None;
@@ -285,8 +332,8 @@ fn origins(split: &Split, row: &Row, parent: Origin, phase: Phase) -> Option<Vec
         content: stream.content,
         phase: Phase::first_for(stream.content).max(row.then),
         parent: Some(phase),
-        room: stream.bytes.len()
-            + (spare_room as u128 * stream.bytes.len() as u128 / total.max(1) as u128) as usize,
+        room: share(stream, spare_room),
+        budget: spare_budget.map_or(0, |spare| share(stream, spare)),
         nodes,
         depth: parent.depth + 1,
     };

@@ -33,7 +33,7 @@ mod survey;
 mod table;
 mod workspace;
 
-pub use chooser::{Plan, Transforms, pack};
+pub use chooser::{Inflation, Plan, Transforms, pack, pack_inflating};
 pub use cuts::parts;
 pub use node::Line;
 pub use payload::Tree;

@@ -61,6 +61,12 @@ pub(crate) trait Method: Sync {
     fn regret(&self, _finished: Outline) -> f64 {
         0.0
     }
+
+    /// If the method unwraps a container, the first of its streams that hold the content. They may be
+    /// far longer than the node's own stream, and memory is then reckoned by them.
+    fn first_content(&self) -> Option<usize> {
+        None
+    }
 }
 
 /// All that a method needs to restore a stream.

@@ -51,6 +51,13 @@ impl Node<'_> {
         })
     }
 
+    /// Its length once the containers at the top of the tree are unwrapped, if that is more.
+    pub(crate) fn unwrapped_length(&self) -> usize {
+        let content = self.method.first_content().and_then(|first| self.children.get(first..));
+        let lengths = content.unwrap_or_default().iter().map(Self::unwrapped_length);
+        lengths.fold(0, usize::saturating_add).max(self.length)
+    }
+
     /// Returns the node's stream, in `buffer` if it can.
     pub(crate) fn decode(&self, mut buffer: Vec<u8>, workspace: &Workspace) -> Result<Vec<u8>> {
         let streams = match &self.children[..] {

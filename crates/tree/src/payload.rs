@@ -20,13 +20,23 @@ pub(crate) fn room_for(length: usize) -> usize {
     length.saturating_mul(2).saturating_add(64 << 10)
 }
 
+/// The most content that a block of `length` bytes may be unwrapped to.
+pub(crate) fn longest_unwrapped(length: usize) -> usize {
+    length.saturating_mul(1024).min(1 << 30).max(length)
+}
+
 impl<'a> Tree<'a> {
     /// Reads the tree of a block of `length` bytes.
     ///
     /// # Errors
     /// If it is malformed or too large for its block, or has a method that only a newer bwc knows.
     pub fn read(payload: &'a [u8], length: usize) -> Result<Self> {
-        Self::read_within(payload, length, room_for(length))
+        let tree = Self::read_unbounded(payload, length)?;
+        let unwrapped = tree.unwrapped_length();
+        if unwrapped > longest_unwrapped(length) || tree.0.breadth() > room_for(unwrapped) {
+            return Err(Error::corrupt("the streams of a block are too long for it"));
+        }
+        Ok(tree)
     }
 
     /// Reads the payload of a sorted block, which is a tree with no branches in an older spelling.
@@ -37,12 +47,8 @@ impl<'a> Tree<'a> {
         sorted::read(payload, length).map(Self)
     }
 
-    pub(crate) fn read_within(payload: &'a [u8], length: usize, room: usize) -> Result<Self> {
-        let root = Reader { nodes_left: MAX_NODES }.node(payload, 0, length, 1)?;
-        if root.breadth() > room {
-            return Err(Error::corrupt("the streams of a block are too long for it"));
-        }
-        Ok(Self(root))
+    pub(crate) fn read_unbounded(payload: &'a [u8], length: usize) -> Result<Self> {
+        Reader { nodes_left: MAX_NODES }.node(payload, 0, length, 1).map(Self)
     }
 
     /// The length of its block.
@@ -54,6 +60,11 @@ impl<'a> Tree<'a> {
     pub fn decode_memory(&self) -> u64 {
         let scratch = self.0.scratch();
         self.0.breadth() as u64 + scratch.kept + scratch.passing
+    }
+
+    /// The length by which its memory is reckoned: that of its block with deflate streams inflated.
+    pub fn unwrapped_length(&self) -> usize {
+        self.0.unwrapped_length()
     }
 
     /// Replaces the content of `block` by the block that the tree stands for.

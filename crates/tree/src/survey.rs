@@ -4,6 +4,7 @@ use std::cell::OnceCell;
 
 use blocks::Pool;
 use codec::Content;
+use deflate::Resume;
 use prefilter::Aim;
 
 use crate::price::Price;
@@ -74,6 +75,8 @@ pub(crate) struct Origin {
     pub(crate) parent: Option<Phase>,
     /// The most bytes that its own streams may hold together.
     pub(crate) room: usize,
+    /// The most bytes that it may be unwrapped to.
+    pub(crate) budget: usize,
     /// The most nodes that its tree may have.
     pub(crate) nodes: usize,
     /// How many nodes lie above it.
@@ -89,6 +92,8 @@ pub(crate) struct Survey<'a> {
     /// Whether the stream is part of a trial. Only candidates that are sure are wanted then.
     pub(crate) is_trial: bool,
     pub(crate) pool: &'a Pool,
+    /// The deflate stream that it starts in the middle of.
+    pub(crate) resume: Option<&'a Resume>,
     filters: OnceCell<prefilter::Survey<'a>>,
 }
 
@@ -101,7 +106,7 @@ impl<'a> Survey<'a> {
         is_trial: bool,
         pool: &'a Pool,
     ) -> Self {
-        Self { bytes, origin, phase, price, is_trial, pool, filters: OnceCell::new() }
+        Self { bytes, origin, phase, price, is_trial, pool, resume: None, filters: OnceCell::new() }
     }
 
     pub(crate) fn for_filters(&self) -> &prefilter::Survey<'a> {

@@ -3,7 +3,7 @@
 use codec::{Error, ErrorKind, Result};
 
 use crate::method::{Method, Row};
-use crate::methods::{coder, crlf, filter, searchable, sort, stored, utf16};
+use crate::methods::{coder, crlf, filter, inflate, parts, searchable, sort, stored, utf16};
 use crate::price::{Cost, Price};
 use crate::survey::Phase::{self, *};
 
@@ -32,6 +32,8 @@ pub(crate) static TABLE: &[Row] = &[
     row(12,         &[Characters],    LineEnds, &utf16::Utf16),
     row(13,         &[LineEnds],      Layout,   &crlf::Crlf),
     row(SORT,       &[Sort],          Coder,    &sort::Sort),
+    row(18,         &[Container],     Container, &inflate::Inflate),
+    row(19,         &[Container],     Characters, &parts::Parts),
     row(SEARCHABLE, &[Index],         Done,     &searchable::Searchable),
     row(CODERS + 1, &[Coder],         Done,     &coder::FAST),
     row(CODERS + 2, &[Coder],         Done,     &coder::ADAPTIVE),

@@ -5,12 +5,13 @@ use std::ops::Range;
 use std::{iter, mem};
 
 use blocks::{Pipeline, Pool};
+use tree::Tree;
 
 use crate::format::fields::{Fields, damaged};
 use crate::format::flushed::FlushedBlock;
 use crate::format::header::{Header, in_block};
 use crate::format::kind::{Buffers, Kind, Workspace};
-use crate::format::linked::Prefix;
+use crate::format::linked::{self, Prefix};
 use crate::long::History;
 use crate::memory::{self, Concurrency, Demand};
 use crate::options::DecodeOptions;
@@ -174,9 +175,15 @@ pub(crate) fn admit(
 ) -> Result<Demand> {
     let read = |payload| {
         let prefix = Prefix::read(&mut Fields::new(payload, 0), header.length)?;
-        Ok(Demand { length: prefix.unpacked_size(), window: prefix.window })
+        let length = prefix.unpacked_size().max(linked::longest_unwrapped(payload, header.length));
+        Ok(Demand { length, window: prefix.window })
     };
     let demand = match payload {
+        // A tree that cannot be read is reported when its block is decoded.
+        Some(payload) if header.kind == Kind::TREE => {
+            let tree = Tree::read(payload, header.length as usize);
+            Demand::plain(tree.map_or(header.length, |tree| tree.unwrapped_length() as u64))
+        }
         _ if header.kind != Kind::LINKED => Demand::plain(header.length),
         None => Demand::held(header.length),
         Some(payload) => read(payload).map_err(|error| in_block(error, offset))?,

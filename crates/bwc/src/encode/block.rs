@@ -6,7 +6,7 @@ use std::sync::{Mutex, PoisonError};
 use std::{iter, mem};
 
 use blocks::Pool;
-use tree::Plan;
+use tree::{Inflation, Plan};
 
 use crate::format::check::Check;
 use crate::format::header::{Header, Record};
@@ -22,6 +22,15 @@ pub(super) enum Job {
     Plain(u64, Vec<u8>),
     Linked(Draft),
 }
+
+/// A job, and the parts that its input or its literals must be cut into because they hold deflate
+/// streams. If there are none, the cuts are free.
+pub(super) struct Task {
+    pub(super) job: Job,
+    pub(super) parts: Vec<Part>,
+}
+
+pub(super) type Part = (Range<usize>, Inflation);
 
 /// The records made of one job, in order. A payload lies in the buffer that brought its block,
 /// which can then be used again.
@@ -52,12 +61,12 @@ impl BlockEncoder {
         Self { options, pool, workspace, payload: Vec::new() }
     }
 
-    pub(super) fn encode(&mut self, job: Job) -> Result<Encoded> {
+    pub(super) fn encode(&mut self, Task { job, parts }: Task) -> Result<Encoded> {
         let mut watch = Stopwatch::start(self.options.clock);
         let (mut records, links) = match job {
-            Job::Plain(position, input) => (self.plain(position, input, &mut watch)?, None),
+            Job::Plain(position, input) => (self.plain(position, input, &parts, &mut watch)?, None),
             Job::Linked(mut draft) => {
-                (vec![self.linked(&mut draft, &mut watch)?], Some(draft.links))
+                (vec![self.linked(&mut draft, &parts, &mut watch)?], Some(draft.links))
             }
         };
         if self.options.verify {
@@ -72,21 +81,29 @@ impl BlockEncoder {
         &mut self,
         position: u64,
         input: Vec<u8>,
+        parts: &[Part],
         watch: &mut Stopwatch,
     ) -> Result<Vec<Record>> {
         let is_alone = position == 0 && input.len() < self.options.chosen_block_size();
         let record = |Piece { start, length, content, kind, payload }| {
             (Header::new(kind, position + start as u64, length as u64, content, &payload), payload)
         };
-        Ok(self.pieces(input, is_alone, watch)?.into_iter().map(record).collect())
+        Ok(self.pieces(input, parts, is_alone, watch)?.into_iter().map(record).collect())
     }
 
-    fn linked(&mut self, draft: &mut Draft, watch: &mut Stopwatch) -> Result<Record> {
+    fn linked(
+        &mut self,
+        draft: &mut Draft,
+        parts: &[Part],
+        watch: &mut Stopwatch,
+    ) -> Result<Record> {
         let list = draft.links.list();
         let mut payload = linked::start(&draft.links, &draft.literals, &list);
         // The list is short, and the small input's coder pays on it.
-        for (input, is_small) in [(mem::take(&mut draft.literals), false), (list, true)] {
-            for piece in self.pieces(input, is_small, watch)? {
+        for (input, parts, is_small) in
+            [(mem::take(&mut draft.literals), parts, false), (list, &[], true)]
+        {
+            for piece in self.pieces(input, parts, is_small, watch)? {
                 linked::push_piece(&mut payload, piece.length, &piece.payload);
             }
         }
@@ -98,6 +115,7 @@ impl BlockEncoder {
     fn pieces(
         &mut self,
         input: Vec<u8>,
+        given: &[Part],
         is_alone: bool,
         watch: &mut Stopwatch,
     ) -> Result<Vec<Piece>> {
@@ -107,10 +125,19 @@ impl BlockEncoder {
         if input.is_empty() {
             return Ok(Vec::new());
         } else if options.has_recipe() {
-            return Ok(vec![self.piece(0, input, plan, watch)?]);
+            return Ok(vec![self.piece(
+                &(0..input.len(), Inflation::default()),
+                input,
+                plan,
+                watch,
+            )?]);
         }
-        let mut parts = tree::parts(&input, &self.pool);
-        parts.sort_by_key(|part| Reverse(part.len()));
+        let mut parts = given.to_vec();
+        if parts.is_empty() {
+            let ranges = tree::parts(&input, &self.pool);
+            parts.extend(ranges.into_iter().map(|range| (range, Inflation::default())));
+        }
+        parts.sort_by_key(|(range, _)| Reverse(range.len()));
         // Where there are more blocks, the other threads have their own.
         let workers = if is_alone { self.pool.available().get().min(parts.len()) } else { 1 };
         let mut pieces = match workers {
@@ -125,17 +152,17 @@ impl BlockEncoder {
     fn in_turn(
         &mut self,
         input: Vec<u8>,
-        parts: &[Range<usize>],
+        parts: &[Part],
         plan: Plan,
         watch: &mut Stopwatch,
     ) -> Result<Vec<Piece>> {
         let mut pieces = Vec::new();
         for part in parts[1..].iter().rev() {
-            let mut piece = self.piece(part.start, input[part.clone()].to_vec(), plan, watch)?;
+            let mut piece = self.piece(part, input[part.0.clone()].to_vec(), plan, watch)?;
             piece.payload.shrink_to_fit();
             pieces.push(piece);
         }
-        pieces.push(self.piece(parts[0].start, narrowed(input, &parts[0]), plan, watch)?);
+        pieces.push(self.piece(&parts[0], narrowed(input, &parts[0].0), plan, watch)?);
         Ok(pieces)
     }
 
@@ -143,14 +170,15 @@ impl BlockEncoder {
     fn side_by_side(
         &mut self,
         input: Vec<u8>,
-        parts: &[Range<usize>],
+        parts: &[Part],
         plan: Plan,
         workers: usize,
         watch: &mut Stopwatch,
     ) -> Result<Vec<Piece>> {
         *self = Self::new(self.options.clone(), self.pool.clone());
-        let copies = Vec::from_iter(parts[1..].iter().map(|part| input[part.clone()].to_vec()));
-        let mut longest = narrowed(input, &parts[0]);
+        let copies =
+            Vec::from_iter(parts[1..].iter().map(|(range, _)| input[range.clone()].to_vec()));
+        let mut longest = narrowed(input, &parts[0].0);
         longest.shrink_to_fit();
         let supply = Mutex::new(parts.iter().zip(iter::once(longest).chain(copies)));
         let next = || supply.lock().unwrap_or_else(PoisonError::into_inner).next();
@@ -158,8 +186,7 @@ impl BlockEncoder {
         let shares = pool.map(0..workers, |_| {
             let mut encoder = Self::new(options.clone(), pool.clone());
             let mut watch = Stopwatch::start(options.clock);
-            let pack =
-                |(part, block): (&Range<_>, _)| encoder.piece(part.start, block, plan, &mut watch);
+            let pack = |(part, block)| encoder.piece(part, block, plan, &mut watch);
             (Vec::from_iter(iter::from_fn(next).map(pack)), watch.timings)
         });
         let mut pieces = Vec::new();
@@ -172,20 +199,20 @@ impl BlockEncoder {
 
     fn piece(
         &mut self,
-        start: usize,
+        (range, inflation): &Part,
         mut block: Vec<u8>,
         plan: Plan,
         watch: &mut Stopwatch,
     ) -> Result<Piece> {
         let (length, content) = (block.len(), Check::of(&[&block]));
-        let kind = match self.pack(&mut block, plan, watch)? {
+        let kind = match self.pack(&mut block, plan, inflation, watch)? {
             None => Kind::STORED_IEEE,
             Some((kind, payload)) => {
                 block.clone_from(&payload);
                 kind
             }
         };
-        Ok(Piece { start, length, content, kind, payload: block })
+        Ok(Piece { start: range.start, length, content, kind, payload: block })
     }
 
     /// A payload that is shorter than `block`, and its kind. `None` leaves the block as it was.
@@ -193,6 +220,7 @@ impl BlockEncoder {
         &mut self,
         block: &mut Vec<u8>,
         plan: Plan,
+        inflation: &Inflation,
         watch: &mut Stopwatch,
     ) -> Result<Option<(Kind, Vec<u8>)>> {
         #[cfg(feature = "chain")]
@@ -200,7 +228,7 @@ impl BlockEncoder {
             let payload = crate::format::chained::pack(recipe, block, watch)?;
             return Ok(payload.map(|payload| (Kind::CHAIN, payload)));
         }
-        let payload = tree::pack(block, plan, &self.workspace)?;
+        let payload = tree::pack_inflating(block, plan, inflation, &self.workspace)?;
         watch.charge(self.workspace.take_spent());
         Ok(payload.map(|payload| (Kind::TREE, payload)))
     }
@@ -248,7 +276,8 @@ mod tests {
     #[test]
     fn verification_catches_a_block_that_went_wrong_in_the_encoder() {
         let mut encoder = BlockEncoder::new(Options::new(), Pool::serial());
-        let encoded = encoder.encode(Job::Plain(0, testkit::text(3000, 1))).unwrap();
+        let job = Job::Plain(0, testkit::text(3000, 1));
+        let encoded = encoder.encode(Task { job, parts: Vec::new() }).unwrap();
         let (header, mut payload) = encoded.records.into_iter().next().unwrap();
         encoder.verify(&header, &mut payload, None).unwrap();
 

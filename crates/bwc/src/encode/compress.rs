@@ -5,9 +5,10 @@ use std::{fmt, iter, mem};
 use blocks::{Pipeline, Pool};
 use codec::{Core, Flush, Progress, Status, Sticky, Streams};
 
-use super::block::{BlockEncoder, Encoded, Job};
+use super::block::{BlockEncoder, Encoded, Job, Task};
 use super::flusher::Flusher;
 use super::framer::Framer;
+use super::inflation::Divider;
 use crate::Result;
 use crate::long::Linker;
 use crate::memory::{self, Demand};
@@ -29,7 +30,7 @@ use crate::timings::Timings;
 pub struct Compress {
     options: Options,
     pool: Pool,
-    pipeline: Pipeline<Job, Result<Encoded>>,
+    pipeline: Pipeline<Task, Result<Encoded>>,
     block_size: usize,
     window: Option<usize>,
     parity: Option<Strength>,
@@ -46,6 +47,7 @@ struct Stream {
     /// With a window, this takes over once the input is known to be more than one block.
     linker: Option<Box<Linker>>,
     flusher: Flusher,
+    divider: Divider,
     framer: Framer,
     timings: Timings,
     is_finished: bool,
@@ -206,8 +208,14 @@ impl Compress {
 
     /// Starts a full block at once, since more are likely.
     fn submit(&mut self, job: Job) {
-        self.pipeline.push(job);
+        self.push(job);
         self.pipeline.start();
+    }
+
+    fn push(&mut self, job: Job) {
+        for task in self.stream.divider.divide(job, &self.options) {
+            self.pipeline.push(task);
+        }
     }
 
     fn end_block(&mut self, flush: Flush) -> Result<()> {
@@ -217,11 +225,12 @@ impl Compress {
             if self.window.is_some() && flush != Flush::Finish {
                 self.start_linking()?;
             } else {
-                self.pipeline.push(self.stream.plain_job());
+                let job = self.stream.plain_job();
+                self.push(job);
             }
         }
         if let Some(linker) = &mut self.stream.linker {
-            linker.flush()?.into_iter().for_each(|draft| self.pipeline.push(Job::Linked(draft)));
+            linker.flush()?.into_iter().for_each(|draft| self.push(Job::Linked(draft)));
         }
         Ok(())
     }
@@ -266,7 +275,7 @@ impl Stream {
     }
 }
 
-fn pipeline(options: &Options, pool: &Pool) -> Pipeline<Job, Result<Encoded>> {
+fn pipeline(options: &Options, pool: &Pool) -> Pipeline<Task, Result<Encoded>> {
     let window = options.chosen_window().unwrap_or(0) as u64;
     let concurrency = Demand { length: options.chosen_block_size() as u64, window }.concurrency(
         pool.threads(),
@@ -275,7 +284,7 @@ fn pipeline(options: &Options, pool: &Pool) -> Pipeline<Job, Result<Encoded>> {
     let (options, lent) = (options.clone(), pool.clone());
     let pipeline = Pipeline::on(pool, move || {
         let mut encoder = BlockEncoder::new(options.clone(), lent.clone());
-        move |job| encoder.encode(job)
+        move |task| encoder.encode(task)
     });
     pipeline.with_workers(concurrency.workers).with_capacity(concurrency.jobs)
 }

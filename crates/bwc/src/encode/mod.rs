@@ -5,6 +5,7 @@ mod compress;
 mod encoder;
 mod flusher;
 mod framer;
+mod inflation;
 mod reframe;
 
 pub use compress::Compress;

@@ -159,6 +159,23 @@ fn read_piece(fields: &mut Fields, room: u64) -> Result<(usize, u64)> {
     Ok((length as usize, size))
 }
 
+/// The most that one piece is [unwrapped](Tree::unwrapped_length) to, as far as they can be read.
+pub(crate) fn longest_unwrapped(payload: &[u8], length: u64) -> u64 {
+    let mut fields = Fields::new(payload, 0);
+    let start =
+        Prefix::read(&mut fields, length).and_then(|_| fields.check(4, "check of the pieces"));
+    let next = || {
+        let (length, size) = read_piece(&mut fields, length).ok()?;
+        let packed = Some(fields.bytes(size, "piece").ok()?).filter(|packed| packed.len() < length);
+        Some(
+            packed
+                .and_then(|it| read_tree(it, length).ok())
+                .map_or(0, |(tree, _)| tree.unwrapped_length()),
+        )
+    };
+    start.map_or(0, |_| std::iter::from_fn(next).max().unwrap_or(0) as u64)
+}
+
 /// Puts the literals of `payload` into `literals`, with `unpack` for its packed pieces.
 pub(crate) fn unpack(
     payload: &[u8],

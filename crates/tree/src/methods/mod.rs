@@ -3,6 +3,8 @@
 pub(crate) mod coder;
 pub(crate) mod crlf;
 pub(crate) mod filter;
+pub(crate) mod inflate;
+pub(crate) mod parts;
 pub(crate) mod searchable;
 pub(crate) mod sort;
 pub(crate) mod stored;

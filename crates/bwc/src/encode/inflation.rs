@@ -1,0 +1,66 @@
+//! Cuts input that holds deflate streams into shorter blocks, so that each one's inflated content
+//! needs no more memory than an ordinary block does.
+//!
+//! This runs on the caller's thread, since a stream has to be followed from its start.
+
+use deflate::Cutter;
+use tree::Inflation;
+
+use super::block::{Job, Part, Task};
+use crate::Filters;
+use crate::options::Options;
+
+/// From this level on, deflate streams are looked for.
+const LOWEST_LEVEL: u8 = 7;
+/// The parts of a linked block share one record, which has only so much room for their headers.
+const MOST_LINKED_PARTS: usize = 128;
+
+#[derive(Default)]
+pub(super) struct Divider(Cutter);
+
+impl Divider {
+    /// The tasks that make up `job`, which is the next of its input.
+    pub(super) fn divide(&mut self, job: Job, options: &Options) -> Vec<Task> {
+        let parts = match &job {
+            Job::Plain(_, input) => self.parts(input, options),
+            Job::Linked(draft) => {
+                let mut parts = self.parts(&draft.literals, options);
+                parts.truncate(MOST_LINKED_PARTS);
+                if let Some((last, _)) = parts.last_mut() {
+                    last.end = draft.literals.len();
+                }
+                parts
+            }
+        };
+        match job {
+            Job::Plain(position, input) if parts.len() > 1 => {
+                let task = |(range, inflation): Part| Task {
+                    parts: vec![(0..range.len(), inflation)],
+                    job: Job::Plain(position + range.start as u64, input[range].to_vec()),
+                };
+                parts.into_iter().map(task).collect()
+            }
+            job => vec![Task { job, parts }],
+        }
+    }
+
+    /// There are none if `input` has no deflate streams.
+    fn parts(&mut self, input: &[u8], options: &Options) -> Vec<Part> {
+        if options.level.get() < LOWEST_LEVEL
+            || options.filters == Filters::Off
+            || options.has_recipe()
+        {
+            return Vec::new();
+        }
+        let budget = options.chosen_block_size();
+        let parts = self.0.cut(input, budget);
+        if !parts.iter().any(|part| part.may_have_streams) {
+            return Vec::new();
+        }
+        let inflation = |part: deflate::Part| {
+            let budget = if part.may_have_streams { budget } else { 0 };
+            (part.range, Inflation { budget, resume: part.resume })
+        };
+        parts.into_iter().map(inflation).collect()
+    }
+}

@@ -1,0 +1,61 @@
+//! Deflate streams, replaced by their content. The crate `deflate` does the work.
+
+use codec::{Error, Result};
+
+use crate::method::{Candidate, Method, Outline, Scratch, Undo};
+use crate::survey::Survey;
+use crate::workspace::Workspace;
+
+/// Streams are found inside streams down to this depth, as in a PNG file in a jar in a `.tar.gz`.
+const NESTING: usize = 3;
+/// The table and the corrections come before the content.
+const SIDE_STREAMS: usize = 2;
+
+pub(crate) struct Inflate;
+
+impl Method for Inflate {
+    fn propose(&self, survey: &Survey) -> Vec<Candidate> {
+        let (budget, resume) = (survey.origin.budget, survey.resume.cloned());
+        if budget < survey.bytes.len() || survey.origin.depth >= NESTING {
+            return Vec::new();
+        }
+        let apply = move |bytes: &mut Vec<u8>, workspace: &Workspace| {
+            // The sort's scratch makes way for the content.
+            workspace.forward.take();
+            Ok(deflate::split(bytes, resume.as_ref(), budget, &workspace.pool))
+        };
+        vec![Candidate { apply: Box::new(apply), cost: 300.0, gain: 0.4, trial: None }]
+    }
+
+    fn undo(&self, undo: Undo, workspace: &Workspace) -> Result<Vec<u8>> {
+        if !undo.parameters.is_empty() {
+            return Err(Error::corrupt(
+                "the deflate transform has parameters that it does not know",
+            ));
+        }
+        drop((undo.spare, workspace.inverse.take()));
+        deflate::join(&undo.streams, undo.length, &workspace.pool)
+    }
+
+    /// Images and fonts need a copy of the content, and the block is made in pieces first.
+    fn scratch(&self, outline: Outline) -> Scratch {
+        Scratch { kept: 0, passing: content_length(outline) + 2 * outline.length as u64 }
+    }
+
+    fn describe(&self, outline: Outline) -> Result<Vec<(&'static str, String)>> {
+        Ok(vec![("filter", format!("deflate, inflated to {} bytes", content_length(outline)))])
+    }
+
+    /// Left as they are, the streams would need no corrections, and a second copy of one would be free.
+    fn regret(&self, finished: Outline) -> f64 {
+        finished.streams.iter().take(SIDE_STREAMS).map(|stream| stream.size as f64).sum()
+    }
+
+    fn first_content(&self) -> Option<usize> {
+        Some(SIDE_STREAMS)
+    }
+}
+
+fn content_length(outline: Outline) -> u64 {
+    outline.streams.iter().skip(SIDE_STREAMS).map(|stream| stream.length as u64).sum()
+}
