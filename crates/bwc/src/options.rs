@@ -168,6 +168,12 @@ impl Options {
         if self.searchable { plan.with(tree::Transforms::Searchable) } else { plan }
     }
 
+    /// Whether deflate streams are replaced by their content.
+    pub(crate) fn inflates(&self) -> bool {
+        let is_free = self.filters == Filters::Auto && !self.searchable && !self.has_recipe();
+        is_free && self.level.get() >= 7
+    }
+
     pub(crate) fn has_recipe(&self) -> bool {
         #[cfg(feature = "chain")]
         return self.chain.is_some();

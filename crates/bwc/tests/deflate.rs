@@ -74,9 +74,9 @@ fn a_gzip_file_costs_about_as_much_as_its_content() {
 }
 
 #[test]
-fn streams_are_left_alone_below_level_7_and_without_filters() {
+fn streams_are_left_alone_below_level_7_and_where_transforms_are_off() {
     let input = gzip(&testkit::text(20_000, 1));
-    for options in [at(6), at(7).filters(Filters::Off)] {
+    for options in [at(6), at(7).filters(Filters::Off), at(7).searchable(true)] {
         assert_eq!(count(&compress(&input, &options), "deflate"), 0);
     }
 }
@@ -103,6 +103,13 @@ fn inflated_content_counts_against_the_memory_on_both_sides() {
 
     let linked = compress(&input, &at(7).block_size(BLOCK as usize).long(BLOCK as usize));
     assert!(count(&linked, "deflate") >= 4 && linked.len() < input.len() * 9 / 10);
+}
+
+#[test]
+fn copies_of_a_stream_are_not_cut_apart() {
+    let copy = gzip(&testkit::text(200_000, 2));
+    let file = compress(&copy.repeat(4), &at(7).block_size(300_000));
+    assert!(file.len() < copy.len() + 1000, "{} against {}", file.len(), copy.len());
 }
 
 #[test]

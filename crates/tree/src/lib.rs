@@ -38,5 +38,6 @@ pub use cuts::parts;
 pub use node::Line;
 pub use payload::Tree;
 pub use price::Price;
+pub use strings::distant_repeats;
 pub use table::SEARCHABLE;
 pub use workspace::{Spent, Workspace};

@@ -60,7 +60,7 @@ impl Strings {
 }
 
 /// The share of the strings of `LENGTH` bytes that recur too far apart for a short sample to show it.
-pub(crate) fn distant_repeats<const LENGTH: usize>(block: &[u8], pool: &Pool) -> f64 {
+pub fn distant_repeats<const LENGTH: usize>(block: &[u8], pool: &Pool) -> f64 {
     Strings::sample::<LENGTH>(block, 32 << 10, pool).repeats_per_mille() as f64 / 1000.0
 }
 

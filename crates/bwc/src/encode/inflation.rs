@@ -3,15 +3,16 @@
 //!
 //! This runs on the caller's thread, since a stream has to be followed from its start.
 
+use blocks::Pool;
 use deflate::Cutter;
 use tree::Inflation;
 
 use super::block::{Job, Part, Task};
-use crate::Filters;
+
 use crate::options::Options;
 
-/// From this level on, deflate streams are looked for.
-const LOWEST_LEVEL: u8 = 7;
+/// Inflating saves about half. If more than that is copies, cutting them apart would lose more.
+const MOST_REPEATS: f64 = 0.5;
 /// The parts of a linked block share one record, which has only so much room for their headers.
 const MOST_LINKED_PARTS: usize = 128;
 
@@ -44,17 +45,15 @@ impl Divider {
         }
     }
 
-    /// There are none if `input` has no deflate streams.
+    /// There are none if `input` has no deflate streams that are worth inflating.
     fn parts(&mut self, input: &[u8], options: &Options) -> Vec<Part> {
-        if options.level.get() < LOWEST_LEVEL
-            || options.filters == Filters::Off
-            || options.has_recipe()
-        {
+        if !options.inflates() {
             return Vec::new();
         }
         let budget = options.chosen_block_size();
         let parts = self.0.cut(input, budget);
-        if !parts.iter().any(|part| part.may_have_streams) {
+        let is_copies = || tree::distant_repeats::<32>(input, &Pool::serial()) > MOST_REPEATS;
+        if !parts.iter().any(|part| part.may_have_streams) || parts.len() > 2 && is_copies() {
             return Vec::new();
         }
         let inflation = |part: deflate::Part| {
