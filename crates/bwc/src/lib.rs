@@ -32,6 +32,8 @@
 //! | `tokio` | off | adapters for `AsyncRead` and `AsyncWrite` |
 #![forbid(unsafe_code)]
 
+#[doc(hidden)]
+pub mod advice;
 mod decode;
 mod encode;
 mod format;

@@ -1,25 +1,10 @@
 //! Tells formats apart by their first bytes.
 
+pub(crate) use bwc::advice::identify;
 use frontend::Failure;
 
-/// Enough to tell every format below.
+/// Enough to tell every format that [`identify`] knows.
 pub(crate) const HEAD_SIZE: usize = 6;
-
-/// A magic number, the format's name, and a command that reads it.
-const FOREIGN: [(&[u8], &str, &str); 12] = [
-    (b"\x1f\x8b", "gzip", "gzip -d"),
-    (b"\xfd7zXZ\0", "xz", "xz -d"),
-    (b"\x28\xb5\x2f\xfd", "zstd", "zstd -d"),
-    (b"BZ3v1", "bzip3", "bzip3 -d"),
-    (b"PK\x03\x04", "zip", "unzip"),
-    (b"PK\x05\x06", "zip", "unzip"),
-    (b"PK\x07\x08", "zip", "unzip"),
-    (b"7z\xbc\xaf\x27\x1c", "7-Zip", "7z x"),
-    (b"\x04\x22\x4d\x18", "lz4", "lz4 -d"),
-    (b"LZIP", "lzip", "lzip -d"),
-    (b"bsc1", "bsc", "bsc d"),
-    (b"\x1f\x9d", "compress (.Z)", "uncompress"),
-];
 
 /// A format that we read and write.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
@@ -53,25 +38,7 @@ impl Format {
     }
 }
 
-/// The name of the format that `head` starts, and a command that reads it.
-pub(crate) fn identify(head: &[u8]) -> Option<(&'static str, &'static str)> {
-    let foreign = FOREIGN.iter().find(|(magic, ..)| head.starts_with(magic));
-    let own = head.starts_with(&bwc::MAGIC).then_some(("bwc", "bwc -d"));
-    foreign.map(|&(_, name, command)| (name, command)).or(own)
-}
-
 /// Says what input that starts with `head` is, given that it is not `expected`.
 pub(crate) fn refusal(head: &[u8], expected: &str) -> Failure {
-    let failure = Failure::bad_data(format!("not a {expected} file"));
-    match (identify(head), head) {
-        (Some((name, command)), _) => {
-            failure.with_hint(format!("it is {name} data: try {command}"))
-        }
-        (None, []) => failure.with_hint("it is empty"),
-        (None, [0xff, 0xfe, ..] | [0xfe, 0xff, ..]) => failure.with_hint(
-            "it starts with a UTF-16 byte-order mark, so a shell such as PowerShell probably \
-             rewrote it: name files in place of | and >",
-        ),
-        (None, _) => failure,
-    }
+    Failure::bad_data(bwc::advice::refusal(head, expected))
 }
