@@ -9,7 +9,7 @@ quick_packages=(
     7z:p7zip-full bsdtar:libarchive-tools zip:zip unzip:unzip gpg:gpg
     cc:gcc c++:g++ pkg-config:pkg-config strace:strace shellcheck:shellcheck
     python3:'python3 python3-venv libpython3.11-testsuite'
-    node:nodejs npm:npm chromium:'chromium fonts-dejavu-core'
+    node:nodejs npm:npm chromium:'chromium fonts-dejavu-core' firefox-esr:firefox-esr
     # The programs of docs/recipes.md.
     file:file git:git less:less /usr/sbin/logrotate:logrotate rg:ripgrep ugrep:ugrep vim:vim
 )

@@ -68,7 +68,8 @@ fn named(submission: &Value) -> BTreeSet<&str> {
     let each = |value: &'_ Value| value.as_array().map_or(0, Vec::len);
     let items = |value| (0..each(value)).map(move |at| &(value as &Value)[at]);
     let failures = items(&submission["parts"]).flat_map(|part| {
-        [part, &part["failure"]].into_iter().chain(items(&part["other_failures"]))
+        let others = items(&part["other_failures"]).chain(items(&part["growth"]));
+        [part, &part["failure"]].into_iter().chain(others)
     });
     failures.flat_map(|it| items(&it["mistakes"])).filter_map(|it| it["id"].as_str()).collect()
 }
@@ -102,7 +103,8 @@ fn each_mistake_is_named_and_no_other() {
         let flags: &[_] =
             if name.starts_with("long-") { &[] } else { &["--no-growth", "--timeout=3"] };
         let submission = only_submission(&folder, flags);
-        if named(&submission) != ids.split(' ').collect() || submission["result"] != "failed" {
+        let ids = ids.split(' ').filter(|id| *id != "unknown").collect();
+        if named(&submission) != ids || submission["result"] != "failed" {
             misnamed.push(format!("{name}: {:?}, {}", named(&submission), submission["notes"]));
         }
     }
@@ -121,7 +123,7 @@ fn right_solutions_pass_wherever_they_lie_and_are_left_untouched() {
     }
     fs::write(package.join("Unfinished.java"), "package hw; class Unfinished {").unwrap();
     submit(&cpp, &CPP, &[]);
-    for (folder, checks, files) in [(java, 68, 4), (cpp, 53, 2)] {
+    for (folder, checks, files) in [(java, 144, 4), (cpp, 113, 2)] {
         let report = printed(assignment(&folder, &[]), 0);
         assert!(report.contains(&format!("All {checks} checks passed")), "{report}");
         assert!(report.contains("Not checked:"), "{report}");
@@ -195,6 +197,23 @@ fn what_is_missing_is_set_up_and_no_failure() {
     let with_jar = report(&["--no-growth", "--classpath", jars.to_str().unwrap()]);
     assert!(with_jar.contains("CircularSuffixArray.java is needed"), "{with_jar}");
     assert!(with_jar.contains("MoveToFront +: ok") && !with_jar.contains("FAILED"), "{with_jar}");
+}
+
+#[test]
+#[ignore = "needs a JDK"]
+fn a_solution_that_holds_a_part_of_algs4_is_told_to_fetch_algs4() {
+    let folder = TempDir::new().unwrap();
+    let imports =
+        [("algs4.BinaryStdIn;", "algs4.*;"), ("import edu.princeton.cs.algs4.BinaryStdOut;", "")];
+    submit(folder.path(), &[JAVA[1]], &imports);
+    let package = folder.path().join("edu/princeton/cs/algs4");
+    fs::create_dir_all(&package).unwrap();
+    fs::copy(kept("library/BinaryStdIn.java"), package.join("BinaryStdIn.java")).unwrap();
+    let report = printed(assignment(folder.path(), &[]), 1);
+    assert!(
+        report.contains("BinaryStdOut needs algs4.jar") && !report.contains("stdlib"),
+        "{report}"
+    );
 }
 
 #[test]

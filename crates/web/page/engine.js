@@ -1,4 +1,4 @@
-import { byId } from "./dom.js";
+import { byId, Trouble } from "./dom.js";
 
 const CODE = Uint8Array.from(atob(byId("code", HTMLScriptElement).text), (it) => it.charCodeAt(0));
 const WORKER = URL.createObjectURL(
@@ -15,8 +15,8 @@ export class Engine {
   /** @type {(() => void) | null} */
   #newest = null;
   #isBusy = false;
-  /** Hears how much of the input has been dealt with. */
-  onProgress = (/** @type {number} */ _taken) => {};
+  /** Hears how many bytes of the input are done. */
+  onProgress = (/** @type {number} */ _done) => {};
 
   /**
    * @param {Question} question
@@ -27,10 +27,10 @@ export class Engine {
     return new Promise((resolve, reject) => {
       /** @param {News} report */
       const hear = (report) => {
-        if ("taken" in report) return this.onProgress(report.taken);
+        if ("done" in report) return this.onProgress(report.done);
         this.#isBusy = false;
         if (this.#newest !== start) this.#newest?.();
-        else if ("error" in report) reject(new Error(report.error));
+        else if ("error" in report) reject(new Trouble(report.error));
         else resolve(report);
       };
       const start = () => {

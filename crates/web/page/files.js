@@ -1,6 +1,6 @@
 // Compresses and decompresses whole files.
 
-import { byId, inBytes, onFile, save } from "./dom.js";
+import { byId, inBytes, onFile, save, wordsFor } from "./dom.js";
 import { Engine } from "./engine.js";
 import { HexDump } from "./hex.js";
 
@@ -14,12 +14,14 @@ const fileDump = new HexDump(byId("file-dump", HTMLElement));
 
 /** @type {File | null} */
 let chosen = null;
+let clock = 0;
 
 /**
  * @param {string} message
  * @param {"working" | "done" | "failed"} state
  */
 function report(message, state) {
+  clearInterval(clock);
   outcome.textContent = message;
   outcome.className = state === "failed" ? "wrong-answer" : "";
   byId("running", HTMLElement).hidden = state !== "working";
@@ -34,6 +36,28 @@ function unpackedName(name) {
   return plain === name ? `${name}.out` : plain;
 }
 
+/**
+ * Progress comes a block at a time, so the seconds show that a long block is still at work.
+ * @param {number} size
+ */
+function showProgress(size) {
+  const start = performance.now();
+  let done = 0;
+  const show = () => {
+    const seconds = Math.floor((performance.now() - start) / 1000);
+    const percent = Math.floor((100 * done) / (size || 1));
+    byId("how-far", HTMLElement).textContent = `${percent} % of ${inBytes(size)}, ${seconds} s`;
+    if (done) progress.value = done / size;
+  };
+  progress.removeAttribute("value");
+  packer.onProgress = (bytes) => {
+    done = bytes;
+    show();
+  };
+  clock = setInterval(show, 250);
+  show();
+}
+
 /** @param {"compress" | "decompress"} kind */
 async function run(kind) {
   const file = chosen;
@@ -42,11 +66,8 @@ async function run(kind) {
   const name = packs ? `${file.name}.${format.value}` : unpackedName(file.name);
   packer.stop();
   fileDump.clear();
-  progress.removeAttribute("value");
-  packer.onProgress = (taken) => {
-    progress.value = taken / file.size;
-  };
   report(`${packs ? "Compressing" : "Decompressing"} ${file.name}…`, "working");
+  showProgress(file.size);
   try {
     const settings = { format: format.value, level: Number(level.value) || null };
     const { answer, warning } = await packer.bytes({ kind, ...settings }, file);
@@ -58,16 +79,24 @@ async function run(kind) {
     download.onclick = () => save(answer, name);
     fileDump.show({ kind: "dump-file" }, packs ? answer : file);
   } catch (error) {
-    report(`${file.name}: ${error instanceof Error ? error.message : error}`, "failed");
+    report(`${file.name}: ${wordsFor(error)}`, "failed");
     if (!packs) fileDump.show({ kind: "dump-file" }, file);
   }
 }
 
-onFile(byId("pack-file", HTMLInputElement), (file) => {
-  chosen = file;
-  byId("actions", HTMLFieldSetElement).disabled = false;
-  run(unpackedName(file.name) === `${file.name}.out` ? "compress" : "decompress");
-});
+onFile(
+  byId("pack-file", HTMLInputElement),
+  (file) => {
+    chosen = file;
+    byId("actions", HTMLFieldSetElement).disabled = false;
+    run(unpackedName(file.name) === `${file.name}.out` ? "compress" : "decompress");
+  },
+  (message) => {
+    packer.stop();
+    fileDump.clear();
+    report(message, "failed");
+  },
+);
 byId("compress", HTMLElement).addEventListener("click", () => run("compress"));
 byId("decompress", HTMLElement).addEventListener("click", () => run("decompress"));
 byId("cancel", HTMLElement).addEventListener("click", () => {

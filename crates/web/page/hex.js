@@ -1,4 +1,4 @@
-import { make } from "./dom.js";
+import { make, wordsFor } from "./dom.js";
 import { Engine } from "./engine.js";
 
 const LINE = 8;
@@ -30,7 +30,8 @@ export class HexDump {
       const dump = await this.#engine.ask({ ...subject, start: offset ?? 0 }, input);
       this.#draw(dump, offset, (next) => this.show(subject, input, next));
     } catch (error) {
-      this.#root.replaceChildren(make("p", { className: "note" }, `No hex dump. ${error}`));
+      const note = `There is no hex dump: ${wordsFor(error)}.`;
+      this.#root.replaceChildren(make("p", { className: "note" }, note));
     }
   }
 

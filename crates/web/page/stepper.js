@@ -1,6 +1,6 @@
 // Steps forwards and backwards through the stages of one example.
 
-import { byId, inBytes, make, save } from "./dom.js";
+import { byId, inBytes, make, save, wordsFor } from "./dom.js";
 import { Engine } from "./engine.js";
 import { HexDump } from "./hex.js";
 
@@ -18,6 +18,39 @@ let film = null;
 export const place = { stage: 0, step: 0 };
 
 const lastStep = (/** @type {Stage | undefined} */ stage) => (stage?.scenes.at(-1)?.end ?? 1) - 1;
+
+/** The room for drawings in the panel, which may still be hidden. */
+export function room() {
+  const padding = Number.parseFloat(getComputedStyle(frame.parentElement ?? frame).paddingLeft);
+  return byId("example", HTMLElement).clientWidth - 2 * padding;
+}
+
+/** Where a drawing is wider than the panel even so, scrolls to what the step is about. */
+function revealFocus() {
+  for (const box of frame.querySelectorAll(".wide")) {
+    const focus = box.querySelector(".leaf.lit") ?? box.querySelector(".focus, .lit");
+    if (!focus) continue;
+    const [inner, outer] = [focus.getBoundingClientRect(), box.getBoundingClientRect()];
+    box.scrollLeft += (inner.left + inner.right - outer.left - outer.right) / 2;
+  }
+}
+
+/**
+ * Makes `button` download the output of a stage.
+ * @param {HTMLElement} button
+ * @param {number} stage
+ */
+function offer(button, stage) {
+  const name = film?.stages[stage]?.file;
+  if (!film || !name) return;
+  const { example, input } = film;
+  button.textContent = `Download ${name}`;
+  button.onclick = () =>
+    outputs.bytes({ kind: "output", example, stage }, input).then(
+      ({ answer }) => save(answer, name),
+      (error) => button.replaceChildren(wordsFor(error)),
+    );
+}
 
 /**
  * @param {HTMLElement} group
@@ -41,6 +74,7 @@ export function showFilm(next) {
     return make("button", { title: summary, onclick: () => enter(index, 0) }, `${name} `, size);
   });
   stageButtons.replaceChildren(...buttons);
+  offer(byId("save-result", HTMLElement), film.stages.length - 1);
   enter(Math.min(place.stage, film.stages.length - 1), place.step);
 }
 
@@ -56,6 +90,7 @@ function enter(index, step) {
   sceneButtons.replaceChildren(
     ...stage.scenes.map(({ title, start }) => make("button", { onclick: () => go(start) }, title)),
   );
+  offer(byId("save-stage", HTMLElement), index);
   slider.max = `${lastStep(stage)}`;
   byId("working", HTMLElement).innerHTML = stage.html;
   stageDump.show({ kind: "dump-stage", example: film.example, stage: index }, film.input);
@@ -72,17 +107,17 @@ async function go(wanted) {
   slider.dispatchEvent(new Event("moved"));
   try {
     const { html } = await frames.ask(
-      { kind: "frame", example: film.example, ...place },
+      { kind: "frame", example: film.example, ...place, width: room() },
       film.input,
     );
     frame.innerHTML = html;
+    revealFocus();
   } catch (error) {
-    frame.textContent = `${error}`;
+    frame.textContent = wordsFor(error);
   }
-  press(
-    sceneButtons,
-    stage.scenes.findIndex((scene) => step < scene.end),
-  );
+  const scene = stage.scenes.findIndex((scene) => step < scene.end);
+  press(sceneButtons, scene);
+  byId("search", HTMLElement).hidden = stage.scenes[scene]?.title !== "Search";
   byId("position", HTMLElement).textContent = `Step ${step + 1} of ${lastStep(stage) + 1}`;
   byId("caption", HTMLElement).textContent = frame.querySelector("p")?.textContent ?? "";
 }
@@ -104,12 +139,4 @@ addEventListener("keydown", (event) => {
   if (isTaken || event.altKey || event.ctrlKey || event.metaKey) return;
   if (event.key === "ArrowLeft") move(-1);
   if (event.key === "ArrowRight") move(1);
-});
-byId("save-stage", HTMLElement).addEventListener("click", async () => {
-  if (!film) return;
-  const { example, input, stages } = film;
-  const done = stages.slice(0, place.stage + 1).map((stage) => stage.name);
-  const ending = example.direction === "encode" ? done.join(".") : "decoded";
-  const { answer } = await outputs.bytes({ kind: "output", example, stage: place.stage }, input);
-  save(answer, `${example.file ?? "text"}.${ending}`);
 });

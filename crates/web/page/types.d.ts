@@ -1,15 +1,20 @@
 // The messages between the page, its workers and `lab::page`.
 
+type Direction = "encode" | "decode";
+
 interface Example {
   recipe: string;
-  direction: "encode" | "decode";
+  direction: Direction;
   file: string | null;
+  pattern: string;
 }
 
 type Question =
   | { kind: "stages" }
-  | { kind: "explain" | "judge"; example: Example }
-  | { kind: "frame"; example: Example; stage: number; step: number }
+  | { kind: "recipe-of"; file: string }
+  | { kind: "explain"; example: Example; width: number }
+  | { kind: "judge"; example: Example }
+  | { kind: "frame"; example: Example; stage: number; step: number; width: number }
   | { kind: "output"; example: Example; stage: number }
   | { kind: "dump-stage"; example: Example; stage: number; start: number }
   | { kind: "dump-file"; start: number }
@@ -18,17 +23,29 @@ type Question =
 
 interface Answers {
   stages: { name: string; summary: string }[];
-  explain: { source: string; stages: Stage[]; html: string; error: string | null };
+  "recipe-of": string | null;
+  explain: Overview;
   judge: { html: string };
   frame: { html: string };
   "dump-stage": Dump;
   "dump-file": Dump;
 }
 
+interface Overview {
+  source: string;
+  direction: Direction;
+  stages: Stage[];
+  result: { title: string; content: string; note: string } | null;
+  html: string;
+  error: string | null;
+}
+
 interface Stage {
   name: string;
   summary: string;
   bytes: number;
+  /** The name under which its output is downloaded. */
+  file: string;
   scenes: { title: string; start: number; end: number }[];
   html: string;
 }
@@ -54,4 +71,4 @@ interface Reply {
   warning: string;
 }
 
-type News = { taken: number } | { error: string } | Reply;
+type News = { done: number } | { error: string } | Reply;

@@ -4,7 +4,7 @@
 #![cfg(target_family = "wasm")]
 #![allow(unsafe_code)]
 
-use std::io::{self, BufReader, Read, Write};
+use std::io::{self, BufReader, Read, Seek, SeekFrom, Write};
 
 /// Each read is a call into the browser, which may have to ask another process.
 const READ_AHEAD: usize = 256 << 10;
@@ -14,8 +14,13 @@ unsafe extern "C" {
     /// Fills the start of the buffer, and says how much of it.
     #[link_name = "read"]
     fn read_stream(stream: Incoming, buffer: *mut u8, length: usize) -> usize;
+    /// Moves to `offset` from the start (0), from the position (1) or from the end (2), and gives
+    /// the new position. A `u64` would reach JavaScript as a `BigInt`.
+    safe fn seek(stream: Incoming, whence: u32, offset: f64) -> f64;
     #[link_name = "write"]
     fn write_stream(stream: Outgoing, bytes: *const u8, length: usize);
+    /// Says how many bytes of the input are done.
+    safe fn progress(done: f64);
 }
 
 #[derive(Clone, Copy)]
@@ -40,6 +45,17 @@ impl Read for Incoming {
     }
 }
 
+impl Seek for Incoming {
+    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
+        let (whence, offset) = match to {
+            SeekFrom::Start(offset) => (0, offset as f64),
+            SeekFrom::Current(offset) => (1, offset as f64),
+            SeekFrom::End(offset) => (2, offset as f64),
+        };
+        Ok(seek(*self, whence, offset) as u64)
+    }
+}
+
 impl Write for Outgoing {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         // SAFETY: the worker copies the bytes before it returns.
@@ -57,7 +73,9 @@ fn answer() -> io::Result<Option<String>> {
         .map(|source| BufReader::with_capacity(READ_AHEAD, source));
     let (mut request, mut answer) = (Vec::new(), io::BufWriter::new(Outgoing::Answer));
     Incoming::Request.read_to_end(&mut request)?;
-    let warning = lab::page::serve(&request, &mut input, &mut yours, &mut answer)?;
+    let warning = lab::page::serve(&request, &mut input, &mut yours, &mut answer, |done| {
+        progress(done as f64)
+    })?;
     answer.flush().map(|()| warning)
 }
 

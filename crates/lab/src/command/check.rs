@@ -18,15 +18,23 @@ use crate::show::{BOLD, GOOD};
 use crate::table::Column::{Left, Right};
 use crate::table::{Table, grouped};
 
+const NOTES: &str = "\
+Examples:
+  bwlab check bwt -- java BurrowsWheeler
+  bwlab check mtf --no-growth -- python3 mtf.py
+
+The program must read standard input and write standard output. It is run with your rights.
+
+The exit code is 0 if every check passes, 2 if any fails, and 1 if the program could not be run.";
+
 #[derive(clap::Args)]
-#[command(after_help = "Example: bwlab check bwt -- java BurrowsWheeler\n\n\
-    Exits with 0 if everything passes, 2 if anything fails, and 1 if the check cannot be run.")]
+#[command(after_help = NOTES)]
 pub struct Arguments {
     /// What the program implements: a stage such as bwt, mtf or huff, or a recipe
     #[arg(value_parser = crate::typed::recipe)]
     stage: Recipe,
 
-    /// Also use the files in DIR; where X.STAGE lies beside X, it is the expected encoding
+    /// Also test with the files in DIR. If X.STAGE lies beside X, it is the expected encoding
     #[arg(long, value_name = "DIR")]
     vectors: Option<PathBuf>,
 
@@ -37,7 +45,7 @@ pub struct Arguments {
     #[arg(long)]
     json: bool,
 
-    /// The program and its arguments; - or + is appended
+    /// The program and its arguments. bwlab adds - to encode or + to decode
     #[arg(trailing_var_arg = true, required = true)]
     command: Vec<OsString>,
 }
@@ -123,7 +131,7 @@ fn text(examinations: [&Examination; 2]) -> String {
         let title = title(task.direction());
         if !growth.is_empty() {
             text += &format!("\n{BOLD}{title} long inputs{BOLD:#}\n");
-            text.extend(growth.iter().map(|growth| report::growth(task, growth)));
+            text.extend(growth.iter().map(report::growth));
         }
         text.extend(findings.iter().map(|finding| report::finding(title, task, finding)));
     }

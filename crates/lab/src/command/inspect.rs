@@ -11,11 +11,12 @@ use crate::inspect::{Detail, Format};
 use crate::show::{BOLD, count};
 
 #[derive(clap::Args)]
+#[command(after_help = "Example:\n  bwlab inspect abra.txt.huff")]
 pub struct Arguments {
     /// The file, or - for standard input
     file: PathBuf,
 
-    /// The file's format [default: told from its name or its first bytes]
+    /// The file's format [default: recognised from its name or its first bytes]
     #[arg(long)]
     format: Option<Format>,
 

@@ -14,9 +14,17 @@ use std::process::ExitCode;
 
 const USAGE: &str = "bwlab assignment|check|explain|inspect|compare [--help] ...";
 
+const EXAMPLES: &str = "\
+Examples:
+  bwlab assignment hw5                        Check the solution in the folder hw5
+  bwlab check mtf -- python3 mtf.py           Test one program
+  bwlab explain bwt.mtf.huff 'ABRACADABRA!'   Show each step of three stages
+  bwlab inspect notes.txt.bz2                 Label the bytes of a file
+  bwlab compare notes.txt                     Try several methods on a file";
+
 /// See how compression methods work, compare them, and test your own
 #[derive(clap::Parser)]
-#[command(name = "bwlab", version, override_usage = USAGE)]
+#[command(name = "bwlab", version, override_usage = USAGE, after_help = EXAMPLES)]
 struct Arguments {
     #[command(subcommand)]
     // Optional, so that `--generate` can stand alone.
@@ -27,11 +35,11 @@ struct Arguments {
 enum Command {
     /// Compile and check the Burrows-Wheeler assignment, or a folder of submissions
     Assignment(assignment::Arguments),
-    /// Test your own +/- program, and name its mistakes
+    /// Test your own encoder and decoder, and explain their mistakes
     Check(check::Arguments),
-    /// Show each stage's working, as a textbook would
+    /// Show each step of a method, as a textbook would
     Explain(explain::Arguments),
-    /// Label the fields of a .bwt, .huff, .bwc or .bz2 file, down to bits
+    /// Print a hex dump of a .bwt, .huff, .bwc or .bz2 file with its fields labelled
     Inspect(inspect::Arguments),
     /// Measure the size and speed of several methods on your files
     Compare(compare::Arguments),

@@ -1,21 +1,25 @@
 //! Finds the known mistakes that reproduce a program's output.
 //!
-//! A guess is a few [mutations](super::mutations) of the real stage. One output proves little, as
-//! several mistakes give the same bytes on a tiny input, so the guess that wins is the one that
-//! foretells the most of all that the program was seen to do.
+//! A guess is the real stage with a few [mutations](super::mutations) applied. Several mistakes
+//! can give the same bytes on one short input. So guesses are drawn from a few trials, and are then
+//! tested against all of them, including those that the program passed.
 
-use super::mistakes::{Mistake, Mutation};
+use std::cmp::Reverse;
+
+use super::diagnosis::{Closest, Diagnosis};
+use super::mistakes::{Cause, Mutation};
 use super::mutations::{list, streams, transform};
-use super::task::{Case, Kind, Task, Trial, Verdict};
+use super::task::{Case, Kind, SHORT, Task, Trial, Verdict};
 use crate::direction::Direction::{Decode, Encode};
 use crate::rotations::has_equal_rotations;
 
 /// A program's phases: reading, coding, spelling `first`, writing and ending.
 const PHASES: usize = 5;
+const READING: usize = 0;
 const CODING: usize = 1;
-/// Guesses are drawn from this many trials, and then held against all.
+/// Guesses are drawn from this many trials.
 const SEEDS: usize = 4;
-/// An input of this length is seldom explained by chance.
+/// An input of this length is seldom explained by coincidence.
 const TELLING: usize = 8;
 
 /// At most one mutation for each phase, by its place in the phase's table.
@@ -26,58 +30,60 @@ impl Guess {
     fn len(self) -> usize {
         self.0.iter().flatten().count()
     }
+
+    /// The simplest guess comes first. Among equals the latest phase does, because it assumes
+    /// that the most of the program is right.
+    fn rank(mut self) -> impl Ord {
+        self.0.reverse();
+        (self.len(), Reverse(self.0))
+    }
 }
 
 struct Search<'a> {
     task: &'a Task,
     tables: [&'static [Mutation]; PHASES],
+    /// The most mutations in a guess. Three can explain almost any one short output.
+    most: usize,
 }
 
-pub fn best(task: &Task, evidence: &[Trial]) -> Option<Vec<Mistake>> {
-    let search = Search::new(task);
-    let wrong = Vec::from_iter(evidence.iter().filter(|it| it.verdict == Verdict::WrongOutput));
-    let mut telling = wrong.clone();
-    telling.retain(|it| it.case.plain.len() >= TELLING && !has_equal_rotations(&it.case.plain));
-    let shortest = wrong.iter().min_by_key(|it| it.case.plain.len());
-    let seeds = shortest.filter(|_| telling.is_empty() || wrong.len() > 1).into_iter();
-    let mut guesses =
-        Vec::from_iter(seeds.chain(&telling).take(SEEDS).flat_map(|it| search.fitting(it)));
-    guesses.sort();
-    guesses.dedup();
+/// The simplest guess that predicts every trial or, as the closest, the one that predicts the most.
+pub fn best(task: &Task, evidence: &[Trial]) -> Diagnosis {
+    let mut ended = Vec::from_iter(evidence.iter().filter(|trial| trial.has_ended_normally()));
+    ended.sort_by_key(|trial| trial.case.plain.len());
+    let wrong = Vec::from_iter(ended.iter().copied().filter(|it| it.verdict != Verdict::Passed));
+    let search = Search::new(task, if ended.len() > 1 { 3 } else { 2 });
+    let guesses = search.draw(&wrong);
+    let is_exact = |guess: &&Guess| ended.iter().all(|trial| search.predicts(**guess, trial));
+    if let Some(exact) = guesses.iter().find(is_exact) {
+        return Diagnosis::known(search.causes(*exact));
+    }
 
-    let score = |guess| evidence.iter().filter(|trial| search.foretells(guess, trial)).count();
-    // To be believed, a guess must close half of the gap between a sound program and this one.
-    let enough = score(Guess::default()) + wrong.len().div_ceil(2);
-    guesses.retain(|&guess| {
-        3 * telling.iter().filter(|trial| search.foretells(guess, trial)).count() >= telling.len()
+    let hits = |guess, trials: &[&Trial]| {
+        trials.iter().filter(|trial| search.predicts(guess, trial)).count()
+    };
+    let short = &ended[..ended.partition_point(|trial| trial.case.plain.len() <= SHORT)];
+    let nearest = guesses.into_iter().min_by_key(|&guess| Reverse(hits(guess, short)));
+    // To be worth a mention, it must close half of the gap between a right program and this one.
+    let enough = ended.len() - wrong.len() / 2;
+    let closest = nearest.and_then(|guess| {
+        let (hits, all) = (Some(hits(guess, &ended)).filter(|&hits| hits >= enough)?, ended.len());
+        let caveat = format!("It predicts your output on only {hits} of the {all} inputs tried.");
+        Some(Closest { causes: search.causes(guess), caveat })
     });
-    let scored =
-        guesses.into_iter().map(|it| (score(it), it)).filter(|(score, _)| *score >= enough);
-    // A further mutation must earn its place with more than one trial. Among equals the latest
-    // phase wins, so a program that prints nothing is told of flushing.
-    let (_, guess) = scored.max_by_key(|&(score, guess)| {
-        let mut latest_first = guess.0;
-        latest_first.reverse();
-        (score + PHASES - guess.len(), PHASES - guess.len(), latest_first)
-    })?;
-    let chosen = guess.0.iter().zip(search.tables).filter_map(|(at, table)| Some(table[(*at)?].0));
-    let mut mistakes = Vec::from_iter(chosen);
-    mistakes.sort();
-    mistakes.dedup();
-    Some(mistakes)
+    Diagnosis { closest, ..Diagnosis::default() }
 }
 
 impl<'a> Search<'a> {
-    fn new(task: &'a Task) -> Self {
+    fn new(task: &'a Task, most: usize) -> Self {
         let is_whole_list = task.list().is_some_and(|list| list.into_iter().eq(0..=u8::MAX));
         let (coding, row): (&[_], &[_]) = match task.kind() {
             Kind::Transform => (transform::SORTING, transform::ROW),
             Kind::Inverse => (transform::INVERTING, &[]),
             Kind::MoveToFront(Encode) if is_whole_list => (list::ENCODING, &[]),
             Kind::MoveToFront(Decode) if is_whole_list => (list::DECODING, &[]),
-            // Its reading and writing are the driver's.
+            // Our own driver does its reading and writing.
             Kind::SuffixArray => {
-                return Self { task, tables: [&[], transform::INDEXING, &[], &[], &[]] };
+                return Self { task, tables: [&[], transform::INDEXING, &[], &[], &[]], most };
             }
             _ => (&[], &[]),
         };
@@ -85,16 +91,34 @@ impl<'a> Search<'a> {
             (Kind::Huffman | Kind::Other, Encode) => streams::ENDING_IN_BITS,
             _ => streams::ENDING_IN_BYTES,
         };
-        Self { task, tables: [streams::READING, coding, row, streams::WRITING, ending] }
+        Self { task, tables: [streams::READING, coding, row, streams::WRITING, ending], most }
     }
 
-    fn run_phase(
-        &self,
-        phase: usize,
-        at: Option<usize>,
-        case: &Case,
-        bytes: &[u8],
-    ) -> Option<Vec<u8>> {
+    fn causes(&self, guess: Guess) -> Vec<Cause> {
+        let chosen = guess.0.iter().zip(self.tables).filter_map(|(at, it)| Some(it[(*at)?].0));
+        let mut mistakes = Vec::from_iter(chosen);
+        mistakes.sort();
+        mistakes.dedup();
+        mistakes.into_iter().map(Cause::from).collect()
+    }
+
+    /// The guesses that fit one of the seeds, simplest first. `wrong` is sorted by length.
+    fn draw(&self, wrong: &[&Trial]) -> Vec<Guess> {
+        let is_telling = |plain: &[u8]| plain.len() >= TELLING && !has_equal_rotations(plain);
+        let telling = wrong.iter().skip(1).filter(|trial| is_telling(&trial.case.plain));
+        // A mistake that shows only on long input would be missed without the longest.
+        let longest = wrong.iter().skip(1).rfind(|trial| trial.case.plain.len() <= SHORT);
+        let mut guesses = Vec::new();
+        for trial in wrong.first().into_iter().chain(telling).take(SEEDS).chain(longest) {
+            let input = self.task.sides(&trial.case).0;
+            self.extend(Guess::default(), READING, input, trial, &mut guesses);
+        }
+        guesses.sort_by_key(|guess| guess.rank());
+        guesses.dedup();
+        guesses
+    }
+
+    fn run(&self, phase: usize, at: Option<usize>, case: &Case, bytes: &[u8]) -> Option<Vec<u8>> {
         match at {
             Some(at) => self.tables[phase][at].1(bytes),
             None if phase == CODING => {
@@ -104,13 +128,8 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// The guesses that give this trial's output, each of whose mutations changes something.
-    fn fitting(&self, trial: &Trial) -> Vec<Guess> {
-        let (mut found, input) = (Vec::new(), self.task.sides(&trial.case).0);
-        self.extend(Guess::default(), 0, input, trial, &mut found);
-        found
-    }
-
+    /// Adds to `found` each way of completing `guess` that gives the trial's output, and in which
+    /// every mutation changes something.
     fn extend(
         &self,
         guess: Guess,
@@ -120,36 +139,39 @@ impl<'a> Search<'a> {
         found: &mut Vec<Guess>,
     ) {
         if phase == PHASES {
-            return found.extend((bytes == trial.output).then_some(guess));
+            return found.extend(self.task.is_alike(trial, bytes).then_some(guess));
         }
-        let sound = self.run_phase(phase, None, &trial.case, bytes);
-        if let Some(sound) = &sound {
-            self.extend(guess, phase + 1, sound, trial, found);
+        let mut go_on = |guess, output: &[u8]| match phase {
+            CODING => self.task.tie_breaks(bytes, output).take(2).for_each(|output| {
+                self.extend(guess, phase + 1, &output, trial, found);
+            }),
+            _ => self.extend(guess, phase + 1, output, trial, found),
+        };
+        let right = self.run(phase, None, &trial.case, bytes);
+        if let Some(right) = &right {
+            go_on(guess, right);
         }
         let most = match trial.case.plain.len() {
-            ..=32 => 3,
-            33..=2048 => 2,
+            ..=32 => self.most,
+            33..=SHORT => 2,
             _ => 1,
         };
         for at in (0..self.tables[phase].len()).filter(|_| guess.len() < most) {
-            let mutated = self.run_phase(phase, Some(at), &trial.case, bytes);
-            if let Some(mutated) = mutated.filter(|it| Some(it) != sound.as_ref()) {
+            let mutated = self.run(phase, Some(at), &trial.case, bytes);
+            if let Some(mutated) = mutated.filter(|it| Some(it) != right.as_ref()) {
                 let mut longer = guess;
                 longer.0[phase] = Some(at);
-                self.extend(longer, phase + 1, &mutated, trial, found);
+                go_on(longer, &mutated);
             }
         }
     }
 
-    fn foretells(&self, guess: Guess, trial: &Trial) -> bool {
-        let input = self.task.sides(&trial.case).0.to_vec();
-        let output = (0..PHASES).try_fold(input, |bytes, phase| {
-            self.run_phase(phase, guess.0[phase], &trial.case, &bytes)
-        });
-        output.is_some_and(|output| match trial.verdict {
-            Verdict::Passed => self.task.accepts(&trial.case, &output),
-            Verdict::WrongOutput => output == trial.output,
-            _ => false,
-        })
+    fn predicts(&self, guess: Guess, trial: &Trial) -> bool {
+        let run = |phase: usize, bytes: &[u8]| self.run(phase, guess.0[phase], &trial.case, bytes);
+        let Some(read) = run(READING, self.task.sides(&trial.case).0) else { return false };
+        let Some(coded) = run(CODING, &read) else { return false };
+        let finish = |coded| (CODING + 1..PHASES).try_fold(coded, |it: Vec<u8>, at| run(at, &it));
+        let mut outputs = self.task.tie_breaks(&read, &coded).filter_map(finish);
+        outputs.any(|output| self.task.is_alike(trial, &output))
     }
 }

@@ -1,18 +1,28 @@
 //! What can be said of a Huffman stream whose trie need not be algs4's.
 
-use codec::{BitReader, ErrorKind, Limit};
+use std::collections::BTreeSet;
+
+use codec::{BitReader, Limit};
 use huffman_algs4::trace::{Header, count_bytes};
 
 use super::mistakes::Mistake::{self, *};
-use super::task::Trial;
+use super::task::{Kind, Task, Trial};
 
-pub fn other_code(Trial { case, output, .. }: &Trial) -> Option<Mistake> {
-    let decoded = huffman_algs4::decode(output, Limit::bytes(case.plain.len() as u64));
-    let is_cut = decoded.as_ref().is_err_and(|error| error.kind() == ErrorKind::Truncated);
-    if is_cut && output.len() + 1 == case.encoded.len() {
-        return Some(MissingFlush);
+/// The mistakes that account for the `wrong` streams, if each of them is accounted for.
+pub fn other_codes(task: &Task, wrong: &[&Trial]) -> Option<BTreeSet<Mistake>> {
+    (task.kind() == Kind::Huffman).then(|| wrong.iter().copied().map(other_code).collect())?
+}
+
+fn other_code(Trial { case, output, .. }: &Trial) -> Option<Mistake> {
+    let limit = Limit::bytes(case.plain.len() as u64);
+    let decodes =
+        |stream: &[u8]| huffman_algs4::decode(stream, limit).is_ok_and(|it| it == case.plain);
+    if !decodes(output) {
+        // The stream may be whole except for its last, half-filled byte.
+        let mut completed = (0..=u8::MAX).map(|last| [output, &[last][..]].concat());
+        let is_one_short = output.len() + 1 == case.encoded.len();
+        return (is_one_short && completed.any(|it| decodes(&it))).then_some(MissingFlush);
     }
-    decoded.ok().filter(|decoded| *decoded == case.plain)?;
     let codes = |stream: &[u8]| Some(Header::read(&mut BitReader::new(stream)).ok()?.trie.codes());
     let (theirs, ours, counts) = (codes(output)?, codes(&case.encoded)?, count_bytes(&case.plain));
     let bits = |codes: &[(u8, Vec<bool>)]| -> u64 {

@@ -108,9 +108,17 @@ mistakes! {
         IndexForFirst: "index[0] in place of first",
             "first is the row i at which index[i] is 0. index[0] is another thing: where the \
              smallest rotation starts.";
-        WrongRow: "a wrong first",
-            "first is the row in which the input itself lands, counting from 0: the i at which \
-             index[i] is 0.";
+        FirstOffByOne: "first off by one",
+            "Rows count from 0, and first is the row i in which index[i] is 0. Check where the \
+             search starts, and that its counter is not advanced after the row is found.";
+        FirstNeverFound: "a first that keeps its starting value",
+            "first is the row i in which index[i] is 0. Check that the search for it runs, and \
+             that its result is the value that is written.";
+        SearchInverted: "a search for first with its test the wrong way round",
+            "The search stops at the first row whose index[i] is not 0, so it gives 0 or 1. It \
+             must go on while index[i] != 0.";
+        FirstCutToAByte: "only the lowest byte of first",
+            "first can be as large as n - 1. Keep it in an int, and write all four of its bytes.";
         FirstColumn: "the first column in place of the last",
             "t[i] is the last byte of sorted rotation i: the one at (index[i] + n - 1) % n.";
         WrongColumn: "another column in place of the last",
@@ -122,11 +130,6 @@ mistakes! {
              called, and that its result is the array that is used.";
         Descending: "rotations sorted from the largest down",
             "The smallest rotation comes first. Swap the sides of the comparison.";
-        ShallowSort: "a comparison that stops early",
-            "Two rotations are compared until they differ, or for all n bytes, wrapping round.";
-        WrongOrder: "rotations in the wrong order",
-            "Compare rotations byte by byte from their start, as unsigned values, wrapping round \
-             at the end. Check too that the sort moves the entries of index[].";
         RankForIndex: "the inverse of index[]",
             "index(i) is where the i-th sorted rotation starts, not the row in which rotation i \
              lands.";
@@ -142,9 +145,11 @@ mistakes! {
             "With equal rotations, next[] comes back to first early. Take exactly n steps.";
         NoWalk: "a column written without the walk along next[]",
             "Start in row first. Write that row's first byte, go to next[row], and do so n times.";
-        WrongNext: "a wrong next[]",
-            "next[i] is the row whose t[] is the very byte that comes first in row i: the k-th A \
-             of the first column is the k-th A of t[].";
+        CountsNotAdvanced: "counts that are not advanced while next[] is filled",
+            "Equal bytes each need their own row: write next[count[t[i]]++] = i, with the ++.";
+        BackwardsFromFirst: "a backward walk that fills its array from position first - 1",
+            "Walking backwards works, but it finds the last byte first. Start the walk in row \
+             first, and store its results from position n - 1 down to 0.";
         SwapWithFront: "a swap in place of a move to the front",
             "Swapping sends the old front far back. Shift all the entries before the byte back by \
              one, and put the byte in position 0.";
@@ -166,9 +171,6 @@ mistakes! {
             "What moves to the front is the byte that was found, not its position.";
         WrongStartingList: "a wrong starting list",
             "The list starts with all 256 bytes in order, so that byte i is in position i.";
-        WrongListUpdate: "a wrong move to the front",
-            "The list starts right and then goes astray. Shift the entries before the byte back by \
-             one, and put the byte in position 0.";
         Reversed: "the right bytes, backwards",
             "In the inverse, this comes of building next[] inside out: with key-indexed counting \
              it is next[count[t[i]]++] = i, not next[i] = count[t[i]]++.";
@@ -188,9 +190,6 @@ mistakes! {
         Utf8: "bytes treated as UTF-8 text",
             "Bytes from 128 up are going through a character encoding. Use BinaryStdIn and \
              BinaryStdOut in Java, sys.stdin.buffer and sys.stdout.buffer in Python.";
-        HighBytes: "bytes from 128 up",
-            "The failure goes away when they become letters. Look for signed bytes, and for I/O \
-             that goes through a character encoding.";
         SmallAlphabet: "room for fewer than 256 bytes",
             "Every value from 0 to 255 can occur, so the list and the counts need 256 entries.";
         ZeroByte: "a zero byte taken for the end",
@@ -206,37 +205,47 @@ mistakes! {
         EndAsData: "the end of the input taken for a byte",
             "Test each read before you use its result. eof() is true only after a read has failed.";
         LastByteDropped: "the last byte dropped",
-            "Look for a loop that ends at n - 1, or that reads a byte and then leaves because \
-             the input is empty.";
+            "Every byte counts, even a final line feed. Look for a loop or a substring that ends \
+             at n - 1, or a loop that reads a byte and then leaves because the input is empty.";
         FirstByteDropped: "the first byte dropped",
             "Look for a loop that starts at 1, or a read before the loop whose result is not used.";
         BytesSkipped: "bytes skipped",
             "Each read takes a byte. Read once in each round of the loop, and write once.";
         StopsEarly: "output that stops early",
-            "What is there is right. Look at the loop's bound, and flush before the program ends.";
+            "Look at the loop's bound, and flush before the program ends.";
         FixedSize: "a limit on the input's length",
-            "Short inputs work. Look for an array of fixed size, a single read, or a number kept \
-             in a byte or a short.";
+            "Look for an array of fixed size, or for a single read that cannot take everything.";
         PartialRead: "input read only as far as it has arrived",
             "It works from a file but not from a pipe, which cannot seek and hands over its bytes \
              in pieces. Read until the end; available() and one read() do not tell where that is.";
         SignComparedByIdentity: "the sign compared with ==",
             "== asks whether two strings are the same object. Use args[0].equals(\"-\").";
         MissingFlush: "a missing flush",
-            "The end of the output, or all of it, never arrived. Call BinaryStdOut.close() or \
-             flush before the program ends, and check that main calls your code for this sign.";
+            "The end of the output was still in a buffer when the program ended. Call \
+             BinaryStdOut.close(), or flush, after the last write.";
     }
     Running {
         StackOverflow: "a stack overflow",
-            "A sort that calls itself for each equal byte goes as deep as the longest repeat. Loop \
-             on the middle part in place of that call, or sort the starts with a comparator.";
-        EqualRotations: "two rotations that are equal",
-            "Only inputs that repeat themselves fail. Their rotations never differ, so a comparison \
-             must give up after n bytes and call them equal.";
-        RotationsAsStrings: "every rotation built as a string",
-            "n copies of n bytes do not fit in memory; since Java 7, substring copies too. Keep one \
-             int for each rotation, its start, and compare through the one input string.";
-        TooMuchMemory: "memory that is not linear",
+            "A recursive sort needs base cases: return when its range has one row or none, after \
+             an insertion sort, and at depth n. Even then it goes as deep as the longest repeat, \
+             so loop on the equal part in place of a call, and stop that loop at depth n too.";
+        EqualRotations: "a sort that does not stop at depth n",
+            "Only inputs that repeat themselves fail. Some of their rotations are equal, and a \
+             circular string has no last byte to stop at. Stop comparing, recursing or looping \
+             after n bytes, and treat those rows as equal.";
+        RotationsAsStrings: "rotations built as strings",
+            "Each copy takes n bytes and n steps; since Java 7, substring copies too. Keep one int \
+             for each rotation, its start, and compare through the one input string.";
+        LsdRadixSort: "an LSD radix sort over whole rotations",
+            "It makes n passes over n rows, although a few bytes decide almost every comparison. \
+             Sort from the first byte on, with a comparator or a three-way radix quicksort.";
+        StringAppend: "+= on a String in a loop",
+            "Each += copies the whole string. Write each byte as you find it, or use a \
+             StringBuilder.";
+        SharedState: "state kept in static fields",
+            "Building a second CircularSuffixArray changed the answers of the first. Remove static \
+             from the fields that hold the text, its length and index[].";
+        TooMuchMemory: "more memory than the limit allows",
             "A few arrays of n entries are enough. Look for a table of n by n, or a loop that adds \
              to a list without end.";
         NeverEnds: "a loop that never ends",
@@ -244,19 +253,18 @@ mistakes! {
              comparison gives up after n bytes, also of a rotation with itself.";
         ReadPastEnd: "a read past the end of the input",
             "Test BinaryStdIn.isEmpty() before each read. readString() takes all that is left.";
-        IndexBeforeStart: "an index of -1",
+        IndexBeforeStart: "a negative index",
             "A step back from 0 must wrap round, and % keeps a negative sign: use (i + n - 1) % n. \
-             A search that finds nothing gives -1 too.";
+             A search that finds nothing gives -1 too, and a signed byte can be negative.";
         IndexPastEnd: "an index past the end",
-            "Positions in a rotation wrap round: use (start + offset) % n. Look too for <= in a \
-             loop, and remember that key-indexed counting needs 257 counts.";
+            "Work out how the index on that line can reach the length. Common reasons are a \
+             missing % n, a <= in a loop, a search that finds nothing, a recursion without its \
+             base case, and 256 counts where key-indexed counting needs 257.";
         ValueTooLarge: "a value that does not fit in a byte",
-            "Only 0 to 255 can be written in 8 bits. Look for a position counted from 1, a list \
-             that grows, or a row written as a char.";
+            "Only 0 to 255 can be written in 8 bits. Look for a position counted from 1, a signed \
+             byte, input decoded as UTF-8, or a row written as a char.";
         NullReference: "a null reference",
             "A new array of objects holds only nulls, and a map gives null for a key that it lacks.";
-        OneByteInput: "an input of one byte",
-            "Longer inputs work. With n = 1 there is one rotation: first is 0, and t[] is the byte.";
         ExitCode: "a failing exit after the right output",
             "The bytes are right. End with status 0, and look at what runs after the last write.";
     }

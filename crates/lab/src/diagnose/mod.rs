@@ -1,119 +1,126 @@
-//! Names the mistakes behind a failure, from all that a program was seen to do.
+//! Explains a failure from everything that a program was seen to do.
 //!
-//! The surest evidence is heard first: a known mistake that reproduces the output byte for byte
-//! ([`guess`]), then the program's answers to other formats ([`probes`]), its stack trace and the
-//! inputs that trouble it ([`symptoms`]), and last how its output relates to the right one
-//! ([`relations`], [`anatomy`]). Nothing here runs a program: the caller lends a way to ask one.
+//! A wrong cause wastes a student's evening, so a cause is named only with proof:
+//!
+//! - For wrong output, a known mistake ([`guess`]) or a fixed change to the right output
+//!   ([`edits`]) must reproduce the program's bytes on every input that was tried. Failing that,
+//!   the program must answer correctly to the other sign or to another format ([`probes`]).
+//! - For a run that crashed or was stopped, its stack trace must show the cause ([`crashes`],
+//!   [`source`]).
+//!
+//! Otherwise the cause is reported as unknown, together with the closest known mistake and with
+//! what all failures have in common ([`observations`]). Nothing here runs a program, so the
+//! command and the page share all of it.
 
-mod anatomy;
+mod crashes;
+mod diagnosis;
+mod edits;
 mod guess;
 mod huffman;
 mod mistakes;
 mod mutations;
+mod observations;
 mod probes;
-mod relations;
+pub mod source;
 mod spelling;
 pub mod stack;
-mod symptoms;
 mod task;
 mod working;
 
+pub use crashes::ran_out_of_memory;
+pub use diagnosis::{Diagnosis, Observation};
 pub use mistakes::{Cause, Mistake};
-pub use symptoms::{overflowed_stack, ran_out_of_memory};
-pub use task::{Case, Kind, Task, Trial, Verdict};
+pub use spelling::respellings;
+pub use task::{Case, Kind, SHORT, Task, Trial, Verdict};
 pub use working::first_difference;
 
-use crate::rotations::has_equal_rotations;
 use crate::table::Table;
+use diagnosis::Closest;
 use mistakes::Topic;
 use probes::Ask;
+use source::Source;
 
-/// The causes of `failure`, which is among the `evidence`. For a decoder, `encoders` are the
-/// causes that were found in its encoder.
-pub fn diagnose(
-    task: &Task,
-    evidence: &[Trial],
-    failure: &Trial,
-    encoders: &[Cause],
-    ask: Ask,
-) -> Vec<Cause> {
-    let is_wrong = failure.verdict == Verdict::WrongOutput;
-    let can_be_asked =
-        is_wrong || (failure.verdict == Verdict::Crashed && !overflowed_stack(failure));
+/// What can be learnt from having the program itself, and not only its output.
+pub struct Access<'a> {
+    /// The source files, the main one first.
+    pub sources: &'a [Source],
+    /// For a decoder, the causes that were found in its encoder.
+    pub encoder_causes: &'a [Cause],
+    pub ask: Ask<'a>,
+}
+
+/// Explains `failure`, which is among the `evidence`.
+pub fn diagnose(task: &Task, evidence: &[Trial], failure: &Trial, access: Access) -> Diagnosis {
+    let Access { sources, encoder_causes, ask } = access;
+    let is_silent = evidence.iter().all(|trial| trial.output.is_empty());
+    if is_silent && let Some(cause) = source::sign_compared_by_identity(sources) {
+        return Diagnosis::known([cause]);
+    }
+    let can_be_asked = matches!(failure.verdict, Verdict::WrongOutput | Verdict::Crashed)
+        && !stack::has_overflowed(&failure.complaint);
     if can_be_asked && let Some(cause) = probes::swapped_signs(task, ask) {
-        return vec![cause];
+        return Diagnosis::known([cause]);
     }
-    // A decoder that takes its own sentinel off looks like one that drops the last byte.
-    let has_sentinel = encoders.iter().any(|cause| cause.mistake == Mistake::Sentinel);
-    if has_sentinel && let Some(causes) = probes::other_format(task, encoders, ask) {
-        return causes;
-    }
-    if is_wrong && let Some(causes) = reproduced(task, evidence, failure) {
-        return causes;
-    }
-    if can_be_asked && let Some(causes) = probes::other_format(task, encoders, ask) {
-        return causes;
-    }
-    let of_input = || Vec::from_iter(symptoms::of_input(task, evidence, failure));
-    if !is_wrong {
-        return or_else(symptoms::of_ending(task, evidence, failure), of_input);
-    }
-    // These say only where to look, and the input may say more.
-    let vague = [
-        Mistake::MissingFlush,
-        Mistake::WrongOrder,
-        Mistake::WrongNext,
-        Mistake::WrongListUpdate,
-        Mistake::WrongStartingList,
-    ];
-    match related(task, evidence) {
-        causes if causes.iter().all(|it| vague.contains(&it.mistake)) => {
-            or_else(of_input(), || causes)
-        }
-        causes => causes,
-    }
-}
-
-fn or_else(causes: Vec<Cause>, others: impl FnOnce() -> Vec<Cause>) -> Vec<Cause> {
-    if causes.is_empty() { others() } else { causes }
-}
-
-/// Known mistakes that account for the very bytes.
-pub fn reproduced(task: &Task, evidence: &[Trial], failure: &Trial) -> Option<Vec<Cause>> {
-    let guessed =
-        |evidence| Some(Vec::from_iter(guess::best(task, evidence)?.into_iter().map(Cause::from)));
-    if task.kind() == Kind::SuffixArray {
-        return guessed(evidence);
-    }
-    if let Some(causes) = guessed(evidence) {
-        return Some(causes);
-    }
-    if task.kind() == Kind::Huffman
-        && let Some(mistake) = huffman::other_code(failure)
+    let diagnosis = match failure.verdict {
+        Verdict::WrongOutput => of_output(task, evidence),
+        _ => crashes::diagnose(task, evidence, failure, sources),
+    };
+    // A decoder that expects another format crashes on ours, and one that removes its own
+    // sentinel looks as if it dropped the last byte. So its answer to that format counts for more.
+    let has_sentinel = encoder_causes.iter().any(|cause| cause.mistake == Mistake::Sentinel);
+    let is_settled = failure.verdict == Verdict::WrongOutput && diagnosis.is_known();
+    if can_be_asked
+        && (has_sentinel || !is_settled)
+        && let Some(causes) = probes::other_format(task, encoder_causes, ask)
     {
-        return Some(vec![mistake.into()]);
+        return Diagnosis::known(causes);
     }
-    let (input, most) = (task.sides(&failure.case).0, failure.output.len());
-    let other_way = task.answer(task.direction().opposite(), input, most);
-    if evidence.len() == 1 && other_way.as_ref() == Some(&failure.output) {
-        return Some(vec![Mistake::SignsSwapped.into()]);
-    }
-    let (spelling, reread) = spelling::undo(task, evidence)?;
-    let further = guess::best(task, &reread).unwrap_or_default().into_iter().map(Cause::from);
-    Some([spelling].into_iter().chain(further).collect())
+    diagnosis
 }
 
-fn related(task: &Task, evidence: &[Trial]) -> Vec<Cause> {
+/// Explains the wrong outputs among the `evidence` from their bytes alone.
+pub fn of_output(task: &Task, evidence: &[Trial]) -> Diagnosis {
     let wrong = Vec::from_iter(evidence.iter().filter(|it| it.verdict == Verdict::WrongOutput));
-    // Almost any relation holds between a few bytes, and equal rotations leave `first` open.
-    let mut telling = wrong.clone();
-    telling.retain(|it| it.case.plain.len() >= 6 && !has_equal_rotations(&it.case.plain));
-    anatomy::examine(task, if telling.is_empty() { &wrong } else { &telling })
+    let mut diagnosis = Diagnosis::default();
+    // Too many mistakes give no output for that to prove any of them.
+    if wrong.iter().any(|trial| !trial.output.is_empty()) {
+        diagnosis = reproduce(task, evidence, &wrong);
+    }
+    if !diagnosis.is_known() {
+        diagnosis.observations.extend(observations::of_output(task, &wrong));
+        diagnosis.observations.extend(observations::of_input(evidence, Verdict::WrongOutput));
+    }
+    diagnosis
+}
+
+/// The explanation with the fewest causes or, if there is none, the closest known mistake.
+fn reproduce(task: &Task, evidence: &[Trial], wrong: &[&Trial]) -> Diagnosis {
+    let guessed = guess::best(task, evidence);
+    if guessed.causes.len() == 1 || task.kind() == Kind::SuffixArray {
+        return guessed;
+    }
+    let other_code = huffman::other_codes(task, wrong).map(Diagnosis::known);
+    let edited = edits::find(task, evidence).map(|cause| Diagnosis::known([cause]));
+    let all = [respelled(task, wrong), other_code, edited, Some(guessed)].into_iter().flatten();
+    let best = all.min_by_key(|it| (!it.is_known(), it.causes.len()));
+    best.unwrap_or_default()
+}
+
+/// For output that spells its bytes out, and may have a further mistake behind that.
+fn respelled(task: &Task, wrong: &[&Trial]) -> Option<Diagnosis> {
+    let (spelling, reread) = spelling::undo(task, wrong)?;
+    let further = guess::best(task, &reread);
+    if further.is_known() || reread.iter().all(|trial| trial.verdict == Verdict::Passed) {
+        return Some(Diagnosis::known([spelling].into_iter().chain(further.causes)));
+    }
+    let caveat = "The output can be read that way, but its values are still wrong.".to_owned();
+    let closest = Some(Closest { causes: vec![spelling], caveat });
+    Some(Diagnosis { closest, ..Diagnosis::default() })
 }
 
 /// The right working beside the program's answers, unless the causes lie outside the method.
-pub fn working(task: &Task, failure: &Trial, causes: &[Cause]) -> Option<(String, Table)> {
-    let is_of_method = causes.iter().all(|cause| cause.mistake.topic() == Topic::Method);
+pub fn working(task: &Task, failure: &Trial, diagnosis: &Diagnosis) -> Option<(String, Table)> {
+    let is_of_method = diagnosis.causes.iter().all(|it| it.mistake.topic() == Topic::Method);
     let is_worth_it = failure.verdict == Verdict::WrongOutput || failure.case.plain.len() <= 12;
     (is_of_method && is_worth_it).then(|| working::beside(task, failure))?
 }

@@ -1,5 +1,5 @@
-//! Further questions for a program that is at hand. One that expects other input only crashes on
-//! ours, so it is offered the others.
+//! Experiments on a program that can be run again. A program that expects another sign or format
+//! only crashes on ours, so it is offered the others to see which it answers correctly.
 
 use super::mistakes::{Cause, Mistake};
 use super::mutations::transform;
@@ -32,9 +32,10 @@ pub fn other_format(task: &Task, encoders: &[Cause], ask: Ask) -> Option<Vec<Cau
     if own.is_some_and(|own| decodes(&own)) {
         let shared =
             |it: &Cause| it.mistake.seen("The decoder undoes its own encoder, so they share this.");
+        // Of several mistakes, some may not show on this text.
         return Some(match encoders {
-            [] => vec![Mistake::OwnFormat.into()],
-            _ => encoders.iter().map(shared).collect(),
+            [only] => vec![shared(only)],
+            _ => vec![Mistake::OwnFormat.into()],
         });
     }
     let rows = transform::ROW.iter().map(|it| (it, &right[..]));

@@ -1,6 +1,6 @@
 //! Output that spells its bytes out: as wider integers, or as numbers in text.
 //!
-//! Reading it back shows whether the values are right, and lays bare any further mistake.
+//! Reading it back shows whether the values are right, and reveals any further mistake.
 
 use super::mistakes::{Cause, Mistake};
 use super::task::{Task, Trial, Verdict};
@@ -18,27 +18,32 @@ enum Spelling {
     },
 }
 
-/// The spelling that most of the wrong outputs have, and the evidence with those read back.
-pub fn undo(task: &Task, evidence: &[Trial]) -> Option<(Cause, Vec<Trial>)> {
+fn spellings() -> impl Iterator<Item = Spelling> {
     let wide = [0, 4].into_iter().flat_map(|header| {
         let shapes = [2, 4, 8].into_iter().flat_map(|width| [(width, 0), (width, width - 1)]);
         shapes.map(move |(width, place)| Spelling::Wide { header, width, place })
     });
-    let wrong = || evidence.iter().filter(|trial| trial.verdict == Verdict::WrongOutput);
-    let readings =
-        wide.chain([16, 10, 2].map(|radix| Spelling::Digits { radix })).map(|spelling| {
-            let reread = |trial: &Trial| {
-                let right = task.sides(&trial.case).1.len();
-                let bytes = spelling.read(&trial.output).filter(|_| trial.output.len() > right)?;
-                (bytes.len().abs_diff(right) <= 3).then(|| task.judge(trial.case.clone(), bytes))
-            };
-            (spelling, Vec::from_iter(wrong().filter_map(reread)))
-        });
-    let (spelling, reread) = readings
-        .filter(|(_, reread)| !reread.is_empty() && 4 * reread.len() >= 3 * wrong().count())
-        .max_by_key(|(_, reread)| {
-            (reread.iter().filter(|trial| trial.verdict == Verdict::Passed).count(), reread.len())
-        })?;
+    wide.chain([16, 10, 2].map(|radix| Spelling::Digits { radix }))
+}
+
+/// The bytes that `output` spells, for each spelling that it can be read in.
+pub fn respellings(output: &[u8]) -> impl Iterator<Item = Vec<u8>> {
+    spellings().filter_map(|spelling| spelling.read(output))
+}
+
+/// The spelling that all the `wrong` outputs have, and those trials with their output read back.
+pub fn undo(task: &Task, wrong: &[&Trial]) -> Option<(Cause, Vec<Trial>)> {
+    let readings = spellings().filter_map(|spelling| {
+        let reread = |trial: &&Trial| {
+            let right = task.sides(&trial.case).1.len();
+            let bytes = spelling.read(&trial.output).filter(|_| trial.output.len() > right)?;
+            (bytes.len().abs_diff(right) <= 3).then(|| task.judge(trial.case.clone(), bytes))
+        };
+        Some((spelling, wrong.iter().map(reread).collect::<Option<Vec<_>>>()?))
+    });
+    let (spelling, reread) = readings.max_by_key(|(_, reread)| {
+        reread.iter().filter(|trial| trial.verdict == Verdict::Passed).count()
+    })?;
     let cause = match spelling {
         Spelling::Wide { width, .. } => {
             Mistake::IntForByte.seen(format!("Each value takes {width} bytes."))

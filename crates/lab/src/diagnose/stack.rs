@@ -2,6 +2,10 @@
 //!
 //! It knows the traces of Java, Python and Rust, and the sanitizers' reports on C++.
 
+use std::cmp::Reverse;
+
+const LONGEST_TRACE: usize = 16 << 10;
+
 const JAVA: &str = "Exception in thread ";
 const JAVA_CAUSE: &str = "Caused by: ";
 const PYTHON: &str = "Traceback (most recent call last)";
@@ -20,20 +24,42 @@ pub struct Place {
     pub code: Option<String>,
 }
 
-/// `complaint` from its stack trace on, since debugging output may come before that.
-pub fn from_trace_on(complaint: &str) -> &str {
-    &complaint[[JAVA, PYTHON].iter().find_map(|mark| complaint.rfind(mark)).unwrap_or(0)..]
+/// The first whole lines of `complaint` from its stack trace on. Debugging output may come before.
+pub fn trace_in(complaint: &str) -> &str {
+    let start = [JAVA, PYTHON].iter().find_map(|mark| complaint.rfind(mark)).unwrap_or(0);
+    let trace = &complaint[start..];
+    let kept = &trace[..trace.floor_char_boundary(LONGEST_TRACE)];
+    match kept.rfind('\n') {
+        Some(end) if kept.len() < trace.len() => &kept[..=end],
+        _ => kept,
+    }
 }
 
-/// The innermost frame that is no library's.
-pub fn own_place(complaint: &str) -> Option<Place> {
+pub fn has_overflowed(complaint: &str) -> bool {
+    let marks = ["StackOverflow", "stack-overflow", "overflowed its stack", "RecursionError"];
+    marks.iter().any(|mark| complaint.contains(mark))
+}
+
+/// The frames that are no library's, the innermost first.
+pub fn own_frames(complaint: &str) -> Vec<Place> {
     let root_cause = complaint.rfind(JAVA_CAUSE).map_or(complaint, |at| &complaint[at..]);
     let lines = || root_cause.lines().map(str::trim);
-    let (file, line) = lines()
-        .find_map(java_frame)
-        .or_else(|| lines().rev().find_map(python_frame))
-        .or_else(|| lines().find_map(native_frame))?;
-    Some(Place { file: file.rsplit(['/', '\\']).next()?.to_owned(), line, code: None })
+    let frames = lines()
+        .filter_map(java_frame)
+        .chain(lines().rev().filter_map(python_frame))
+        .chain(lines().filter_map(native_frame));
+    let place = |(path, line): (&str, usize)| {
+        Some(Place { file: path.rsplit(['/', '\\']).next()?.to_owned(), line, code: None })
+    };
+    frames.filter_map(place).collect()
+}
+
+/// The line to look at: the innermost frame or, after a stack overflow, the one that repeats most.
+/// The innermost is then only the call that happened to need the last of the stack.
+pub fn own_place(complaint: &str) -> Option<Place> {
+    let (frames, has_overflowed) = (own_frames(complaint), has_overflowed(complaint));
+    let repeats = |frame: &Place| frames.iter().filter(|it| has_overflowed && *it == frame).count();
+    frames.iter().min_by_key(|frame| Reverse(repeats(frame))).cloned()
 }
 
 fn java_frame(line: &str) -> Option<(&str, usize)> {
@@ -100,10 +126,20 @@ mod tests {
         let native = "#0 0x7f in __interceptor_memcpy ../../src/libsanitizer/common.cpp:827\n\
             #1 0x55 in decode() /a b/MoveToFront.cpp:17\n";
         let places = [java, python, native, "Segmentation fault"]
-            .map(|it| own_place(from_trace_on(it)).map(|it| format!("{}:{}", it.file, it.line)));
+            .map(|it| own_place(trace_in(it)).map(|it| format!("{}:{}", it.file, it.line)));
         let expected =
             [Some("MoveToFront.java:31"), Some("mtf.py:4"), Some("MoveToFront.cpp:17"), None];
         assert_eq!(places.each_ref().map(Option::as_deref), expected);
+    }
+
+    #[test]
+    fn an_overflow_points_at_the_frame_that_repeats_and_is_cut_at_a_line_end() {
+        let top =
+            "Exception in thread \"main\" java.lang.StackOverflowError\n\tat A.at(A.java:7)\n";
+        let complaint = top.to_owned() + &"\tat A.sort(A.java:31)\n".repeat(1024);
+        let trace = trace_in(&complaint);
+        assert!(trace.len() <= LONGEST_TRACE && trace.ends_with("(A.java:31)\n"));
+        assert_eq!(own_place(trace).unwrap().line, 31);
     }
 
     #[test]

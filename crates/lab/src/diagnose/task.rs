@@ -7,6 +7,9 @@ use chain::{Limit, Recipe, Stage};
 use crate::direction::Direction;
 use crate::rotations;
 
+/// Inputs up to this length are cheap enough to test every guess on.
+pub const SHORT: usize = 2 << 10;
+
 /// One direction of one program.
 #[derive(Clone)]
 pub enum Task {
@@ -58,6 +61,13 @@ pub struct Trial {
     pub time: Duration,
     /// The most memory in use, where the system reports it.
     pub peak: Option<u64>,
+}
+
+impl Trial {
+    /// Whether the program ended by itself with status 0, so that its output is all there.
+    pub fn has_ended_normally(&self) -> bool {
+        matches!(self.verdict, Verdict::Passed | Verdict::WrongOutput)
+    }
 }
 
 impl Task {
@@ -125,6 +135,38 @@ impl Task {
             }
     }
 
+    /// Whether a program that wrote `output` would have behaved as the one in `trial` did.
+    pub fn is_alike(&self, trial: &Trial, output: &[u8]) -> bool {
+        match (trial.verdict, self) {
+            (Verdict::Passed, _) => self.accepts(&trial.case, output),
+            (_, Self::SuffixArray) => {
+                is_same_but_for_ties(&trial.case.plain, output, &trial.output)
+            }
+            _ => output == trial.output,
+        }
+    }
+
+    /// The transform of `text` as `encoded` has it, and then with `first` at each other row that
+    /// holds an equal rotation, the last of them first. For other tasks, just `encoded`.
+    pub fn tie_breaks<'a>(
+        &self,
+        text: &[u8],
+        encoded: &'a [u8],
+    ) -> impl Iterator<Item = Vec<u8>> + use<'a> {
+        let parts = rotations::split(encoded)
+            .filter(|(_, column)| self.kind() == Kind::Transform && column.len() == text.len());
+        let copies = parts.map_or(1, |_| text.len() / rotations::period(text).max(1));
+        let tried = if text.len() <= SHORT { copies } else { 1 };
+        let others = (1..copies).rev().take(tried);
+        let others = others.filter_map(move |by| parts.map(|it| rotations::join(it.0 + by, it.1)));
+        std::iter::once(encoded.to_vec()).chain(others)
+    }
+
+    /// The right output, in each of its [tie breaks](Self::tie_breaks).
+    pub fn right_outputs<'a>(&self, case: &'a Case) -> impl Iterator<Item = Vec<u8>> + use<'a> {
+        self.tie_breaks(&case.plain, self.sides(case).1)
+    }
+
     /// The trial of a program that ended well, having written `output`.
     pub fn judge(&self, case: Case, output: Vec<u8>) -> Trial {
         let verdict =
@@ -153,6 +195,18 @@ fn is_encoding(recipe: &Recipe, plain: &[u8], encoded: &[u8]) -> bool {
         (is_transform || step.stage().encode(&inner).ok()? == outer).then_some(inner)
     });
     peeled.is_some_and(|peeled| peeled == plain)
+}
+
+/// Equal rotations start a whole number of periods apart, and land in neighbouring rows. So two
+/// sorts may differ in either way, depending on whether they list starts or rows.
+fn is_same_but_for_ties(text: &[u8], ours: &[u8], theirs: &[u8]) -> bool {
+    let period = rotations::period(text).max(1) as i32;
+    let copies = (text.len() as i32 / period).max(1);
+    let (ours, theirs) = (read_index(ours), read_index(theirs));
+    let agree = |class: &dyn Fn(i32) -> i32| {
+        ours.iter().map(|it| class(*it)).eq(theirs.iter().map(|it| class(*it)))
+    };
+    ours == theirs || copies > 1 && (agree(&|start| start % period) || agree(&|row| row / copies))
 }
 
 fn is_suffix_array(case: &Case, output: &[u8]) -> bool {

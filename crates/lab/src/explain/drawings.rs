@@ -1,23 +1,49 @@
 //! The page's pictures, as inline SVG. `page.css` has their colours.
 
 use std::cmp::Reverse;
+use std::ops::Range;
 
 use crate::markup::xml;
 use crate::table::grouped;
 
-use super::trie::{Shape, Trie};
-use super::working::{Histogram, Interval};
+use super::trie::{Leaf, Shape, Trie};
 use crate::show;
 
-const PAGE_WIDTH: f64 = 960.0;
+pub const PAGE_WIDTH: f64 = 960.0;
+const MARGIN: f64 = 6.0;
+const NARROWEST_TIP: f64 = 26.0;
 const LETTER_WIDTH: f64 = 7.9;
 
+/// How often each byte occurs.
+pub struct Histogram(pub [u64; 256]);
+
+impl Histogram {
+    pub fn of(bytes: &[u8]) -> Self {
+        Self(huffman_algs4::trace::count_bytes(bytes))
+    }
+
+    /// In bits a byte.
+    pub fn entropy(&self) -> f64 {
+        let total = self.0.iter().sum::<u64>() as f64;
+        let present = self.0.iter().filter(|&&count| count > 0).map(|&count| count as f64);
+        present.fold(0.0, |sum, count| sum + count / total * (total / count).log2())
+    }
+}
+
+/// One symbol's effect on an arithmetic coder, in fractions of its register.
+pub struct Interval {
+    pub symbol: String,
+    pub before: Range<f64>,
+    pub narrowed: Range<f64>,
+    pub bits: String,
+}
+
 fn svg(label: &str, width: f64, height: f64, content: &str) -> String {
-    // A drawing shrinks a little to fit the page, and beyond that it scrolls.
+    // A drawing shrinks only as far as its labels stay legible, and beyond that it scrolls.
     format!(
         "<svg role=\"img\" aria-label=\"{label}\" viewBox=\"0 0 {width:.0} {height:.0}\" \
          style=\"max-width:{width:.0}px;min-width:{:.0}px\">\n{content}</svg>\n",
-        if width > PAGE_WIDTH { width * 0.7 } else { 0.0 }
+        width * 0.85
     )
 }
 
@@ -66,13 +92,19 @@ pub fn histogram(Histogram(counts): &Histogram) -> String {
     svg("How often each byte occurs", 928.0, BASE + 18.0, &content)
 }
 
+/// The trie of `leaves` with as many tips as fit in `width`, up to `most`. `path` is never folded.
+pub fn fitted_trie(leaves: &[Leaf], most: usize, width: f64, path: &[bool]) -> Option<Trie> {
+    let pruned = |tips| Trie::pruned(leaves.to_vec(), tips, path);
+    let fits = |trie: &Trie| TrieDrawing::of(trie, None).right + MARGIN <= width;
+    let most = most.min((width / NARROWEST_TIP) as usize);
+    (2..=most).rev().filter_map(pruned).find(fits).or_else(|| pruned(1))
+}
+
 /// Top down, 0 to the left. Each tip has a column to itself and each fork is above its children.
 /// The nodes on `path` stand out.
 pub fn trie(root: &Trie, path: Option<&[bool]>) -> String {
-    let mut drawing = TrieDrawing { right: 14.0, path, ..TrieDrawing::default() };
-    drawing.place(root);
-    let TrieDrawing { right, bottom, edges, nodes, .. } = drawing;
-    svg("The code's trie", right + 14.0, bottom + 32.0, &(edges + &nodes))
+    let TrieDrawing { right, bottom, edges, nodes, .. } = TrieDrawing::of(root, path);
+    svg("The code's trie", right + MARGIN, bottom + 32.0, &(edges + &nodes))
 }
 
 #[derive(Default)]
@@ -84,7 +116,13 @@ struct TrieDrawing<'a> {
     nodes: String,
 }
 
-impl TrieDrawing<'_> {
+impl<'a> TrieDrawing<'a> {
+    fn of(root: &Trie, path: Option<&'a [bool]>) -> Self {
+        let mut drawing = Self { right: MARGIN, path, ..Self::default() };
+        drawing.place(root);
+        drawing
+    }
+
     fn class(&self, class: &str, node: &Trie) -> String {
         let is_lit = self.path.is_some_and(|path| path.starts_with(&node.code));
         if is_lit { format!("{class} lit") } else { class.to_owned() }
@@ -128,9 +166,13 @@ impl TrieDrawing<'_> {
     }
 
     fn tip(&mut self, class: &str, node: &Trie, y: f64) -> f64 {
-        let (label, weight) = (node.label(), grouped(node.weight));
-        let width = (LETTER_WIDTH * label.chars().count() as f64 + 10.0).max(24.0);
-        let column = (width + 8.0).max(6.7 * weight.len() as f64 + 4.0);
+        let label = match node.shape {
+            Shape::Folded(leaves) => format!("+{leaves}"),
+            _ => node.label(),
+        };
+        let weight = grouped(node.weight);
+        let width = (LETTER_WIDTH * label.chars().count() as f64 + 6.0).max(NARROWEST_TIP - 4.0);
+        let column = (width + 4.0).max(6.7 * weight.len() as f64 + 4.0);
         let x = self.right + column / 2.0;
         self.right += column;
         self.nodes +=
@@ -142,31 +184,32 @@ impl TrieDrawing<'_> {
     }
 }
 
-/// A bar for each symbol. Its share of the bar is magnified to become the next.
-pub fn intervals(intervals: &[Interval]) -> String {
-    const LEFT: f64 = 116.0;
-    const WIDTH: f64 = 600.0;
-    const PITCH: f64 = 44.0;
+/// A bar for each symbol, under its two ends and the bits that it decides. The symbol's share of
+/// the bar is magnified to become the next bar.
+pub fn intervals(intervals: &[Interval], width: f64) -> String {
+    const LEFT: f64 = 40.0;
+    const PITCH: f64 = 50.0;
     const THICKNESS: f64 = 12.0;
-    let right = LEFT + WIDTH;
-    let mut content =
-        text("start", 0.0, 12.0, "symbol") + &text("start", right + 76.0, 12.0, "bits");
+    let right = width.clamp(200.0, PAGE_WIDTH);
+    let (mut shapes, mut labels) = (String::new(), String::new());
     for (row, Interval { symbol, before, narrowed, bits }) in intervals.iter().enumerate() {
-        let y = 24.0 + PITCH * row as f64;
-        let x = |at: f64| LEFT + WIDTH * (at - before.start) / (before.end - before.start);
+        let y = 16.0 + PITCH * row as f64;
+        let x = |at: f64| LEFT + (right - LEFT) * (at - before.start) / (before.end - before.start);
         let (start, end, below) = (x(narrowed.start), x(narrowed.end), y + THICKNESS);
         if row + 1 < intervals.len() {
-            content += &format!(
+            shapes += &format!(
                 "<path class=\"zoom\" d=\"M{start:.1} {below}H{end:.1}L{right} {}H{LEFT}Z\"/>\n",
                 y + PITCH
             );
         }
-        content += &(rectangle("whole", LEFT, y, WIDTH, THICKNESS) + "/>\n");
-        content += &(rectangle("bar", start, y, (end - start).max(2.0), THICKNESS) + "/>\n");
-        content += &text("symbol start", 0.0, y + 11.0, symbol);
-        content += &text("end", LEFT - 6.0, y + 10.0, &format!("{:.6}", before.start));
-        content += &text("start", right + 6.0, y + 10.0, &format!("{:.6}", before.end));
-        content += &text("bit start", right + 76.0, y + 10.0, bits);
+        shapes += &(rectangle("whole", LEFT, y, right - LEFT, THICKNESS) + "/>\n");
+        shapes += &(rectangle("bar", start.min(right - 2.0), y, (end - start).max(2.0), THICKNESS)
+            + "/>\n");
+        labels += &text("symbol start", 0.0, y + 11.0, symbol);
+        labels += &text("start", LEFT, y - 4.0, &format!("{:.6}", before.start));
+        labels += &text("end", right, y - 4.0, &format!("{:.6}", before.end));
+        labels += &text("bit", LEFT.midpoint(right), y - 4.0, bits);
     }
-    svg("The interval, symbol by symbol", PAGE_WIDTH, PITCH * intervals.len() as f64, &content)
+    let height = PITCH * intervals.len() as f64 - 16.0;
+    svg("The interval, symbol by symbol", right, height, &(shapes + &labels))
 }

@@ -2,30 +2,33 @@
 
 use crate::markup::xml;
 
-use super::drawings;
+use super::drawings::{self, Histogram};
 use super::film::{Figure, Tile, Tone};
-use super::working::{Block, ENTROPY_NOTE, Explanation, Histogram};
+use super::working::{Block, ENTROPY_NOTE, Explanation};
 use crate::show::{self, count};
 
 pub const STYLE: &str = include_str!("page.css");
 
-pub fn page(explanation: &Explanation) -> String {
-    let (title, source) = (xml(&explanation.title), xml(&explanation.source));
-    let mut page = format!(
+/// A whole page, whose `body` is markup.
+pub fn document(title: &str, body: &str) -> String {
+    let title = xml(title);
+    format!(
         "<!DOCTYPE html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n\
          <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
-         <title>{title}</title>\n<style>\n{STYLE}</style>\n<h1>{title}</h1>\n<p>{source}</p>\n\
-         {}{}",
-        summary(explanation),
-        layer("Input", &explanation.input)
-    );
+         <title>{title}</title>\n<style>\n{STYLE}</style>\n<h1>{title}</h1>\n{body}</html>\n"
+    )
+}
+
+pub fn page(explanation: &Explanation) -> String {
+    let mut page = format!("<p>{}</p>\n", xml(&explanation.source));
+    page += &(summary(explanation) + &layer("Input", &explanation.input));
     for (number, chapter) in (1..).zip(&explanation.chapters) {
         let (step, summary) = (xml(&chapter.step.to_string()), xml(chapter.step.info().summary));
         page += &format!("<h2>{number}. {step} <small>{summary}</small></h2>\n");
         page += &blocks(&chapter.blocks);
         page += &layer(&format!("After {step}"), &chapter.output);
     }
-    page + "</html>\n"
+    document(&explanation.title, &page)
 }
 
 /// The sizes, and the reasons for them.
@@ -47,7 +50,7 @@ fn layer(name: &str, bytes: &[u8]) -> String {
         histogram.entropy(),
         show::hex(bytes, 36),
         xml(&show::preview(bytes, 107)),
-        drawings::histogram(&histogram)
+        wide(&drawings::histogram(&histogram))
     )
 }
 
@@ -57,7 +60,7 @@ fn block(block: &Block) -> String {
         Block::Cut(note) => format!("<p class=\"note\">… {}.</p>\n", xml(note)),
         Block::Table(table) => wide(&table.to_html()),
         Block::Trie(trie) => wide(&drawings::trie(trie, None)),
-        Block::Intervals(intervals) => wide(&drawings::intervals(intervals)),
+        Block::Intervals { intervals, width } => wide(&drawings::intervals(intervals, *width)),
         Block::Figure(Figure::Strip(label, tiles)) => {
             format!("<div class=\"strip\"><b>{label}</b><div>{}</div></div>\n", row("span", tiles))
         }

@@ -26,6 +26,12 @@ pub fn render(explanation: &Explanation) -> String {
     parts.join("\n")
 }
 
+/// `blocks` that belong to no stage.
+pub fn render_blocks(title: &str, blocks: &[Block]) -> String {
+    let title = format!("{BOLD}{title}{BOLD:#}\n");
+    Vec::from_iter([title].into_iter().chain(blocks.iter().filter_map(block))).join("\n")
+}
+
 fn layer(name: &str, bytes: &[u8]) -> String {
     let [hex, text] = [show::hex(bytes, 24), show::preview(bytes, 72)];
     indented(&format!("{name}, {}:\n  {hex}\n  {text}", count(bytes.len(), "byte")), "  ")
@@ -37,7 +43,7 @@ fn block(block: &Block) -> Option<String> {
         Block::Cut(note) => indented(&format!("… {note}; --rows shows more."), "    "),
         Block::Table(table) => indented(&table.to_terminal(), "    "),
         Block::Trie(trie) => indented(&branch(trie, ""), "    "),
-        Block::Intervals(_) | Block::Figure(_) => return None,
+        Block::Intervals { .. } | Block::Figure(_) => return None,
     })
 }
 

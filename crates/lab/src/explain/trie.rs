@@ -63,19 +63,22 @@ impl<'a> Branch<'a> {
 }
 
 impl Trie {
-    /// The tree of `leaves`, opened towards the heaviest of them until it has `most` tips.
-    pub fn pruned(mut leaves: Vec<Leaf>, most: usize) -> Option<Self> {
+    /// The tree of `leaves`, opened towards the heaviest of them until it has `most` tips. The
+    /// forks on `path` are opened first, however many tips that takes.
+    pub fn pruned(mut leaves: Vec<Leaf>, most: usize, path: &[bool]) -> Option<Self> {
         leaves.sort_by(|a, b| a.code.cmp(&b.code));
         let root = Some(Branch(&leaves, 0)).filter(|_| !leaves.is_empty())?;
-        let (mut branches, mut closed) =
-            (vec![root], BinaryHeap::from([(root.heaviest_leaf(), 0)]));
+        let urgency = |branch: Branch| {
+            (path.len() > branch.1 && path.starts_with(branch.code()), branch.heaviest_leaf())
+        };
+        let (mut branches, mut closed) = (vec![root], BinaryHeap::from([(urgency(root), 0)]));
         let mut opened = HashSet::new();
-        while opened.len() + 1 < most
-            && let Some((_, index)) = closed.pop()
+        while let Some(((is_on_path, _), index)) = closed.pop()
+            && (is_on_path || opened.len() + 1 < most)
         {
             for child in branches[index].children() {
                 opened.insert(branches[index].code());
-                closed.push((child.heaviest_leaf(), branches.len()));
+                closed.push((urgency(child), branches.len()));
                 branches.push(child);
             }
         }

@@ -6,12 +6,24 @@ use crate::direction::Direction;
 use crate::table::Column::{self, Left, Right};
 use crate::table::{Table, grouped};
 
+use super::drawings::{Histogram, Interval, fitted_trie};
 use super::film::{Figure, Film, Scene};
 use super::trie::{Leaf, Trie};
 use crate::show::count;
 
 /// A step of a table is shown with this many rows before it.
 const ROWS_BEHIND: usize = 7;
+
+/// How much is shown, and in how much room.
+#[derive(Clone, Copy)]
+pub struct View<'a> {
+    /// The most rows in a table.
+    pub rows: usize,
+    /// The room for a drawing, in CSS pixels.
+    pub width: f64,
+    /// What backward search looks for, if it is shown. If this is empty, a pattern is chosen.
+    pub pattern: Option<&'a [u8]>,
+}
 
 pub struct Explanation {
     pub title: String,
@@ -39,17 +51,12 @@ pub enum Block {
     Table(Table),
     Trie(Trie),
     /// Only drawn; a table beside it has the figures.
-    Intervals(Vec<Interval>),
+    Intervals {
+        intervals: Vec<Interval>,
+        width: f64,
+    },
     /// Only drawn, in a single step.
     Figure(Figure),
-}
-
-/// One symbol's effect on an arithmetic coder, in fractions of its register.
-pub struct Interval {
-    pub symbol: String,
-    pub before: Range<f64>,
-    pub narrowed: Range<f64>,
-    pub bits: String,
 }
 
 impl Explanation {
@@ -79,10 +86,6 @@ impl Explanation {
             };
             length = output.len();
         }
-        if after > before && last.step.info().name != "bwt" && last.step.info().name != "mtf" {
-            text += " Tables and headers cost nearly the same for any input, so it takes a longer \
-                     one, with more repeats, to win them back.";
-        }
         Some(text)
     }
 
@@ -109,29 +112,12 @@ impl Explanation {
 pub const ENTROPY_NOTE: &str =
     "Entropy is the least that a coder can reach if it knows only how often each byte occurs.";
 
-/// How often each byte occurs.
-pub struct Histogram(pub [u64; 256]);
-
-impl Histogram {
-    pub fn of(bytes: &[u8]) -> Self {
-        Self(huffman_algs4::trace::count_bytes(bytes))
-    }
-
-    /// In bits a byte.
-    pub fn entropy(&self) -> f64 {
-        let total = self.0.iter().sum::<u64>() as f64;
-        let present = self.0.iter().filter(|&&count| count > 0).map(|&count| count as f64);
-        present.fold(0.0, |sum, count| sum + count / total * (total / count).log2())
-    }
-}
-
 /// One stage's two sides, and the blocks written about it so far.
 pub struct Working<'a> {
     pub direction: Direction,
     pub plain: &'a [u8],
     pub encoded: &'a [u8],
-    /// The most rows in a table.
-    pub rows: usize,
+    pub view: View<'a>,
     /// As in [`Chapter`].
     pub account: Option<String>,
     pub blocks: Vec<Block>,
@@ -141,9 +127,9 @@ pub struct Working<'a> {
 }
 
 impl<'a> Working<'a> {
-    pub fn new(direction: Direction, plain: &'a [u8], encoded: &'a [u8], rows: usize) -> Self {
+    pub fn new(direction: Direction, plain: &'a [u8], encoded: &'a [u8], view: View<'a>) -> Self {
         let (account, blocks, film, frame) = Default::default();
-        Self { direction, plain, encoded, rows, account, blocks, film, frame }
+        Self { direction, plain, encoded, view, account, blocks, film, frame }
     }
 
     /// The one that suits the direction.
@@ -160,13 +146,13 @@ impl<'a> Working<'a> {
 
     /// An empty table, to be filled and then [shown](Self::show).
     pub fn table(&self, columns: impl IntoIterator<Item = Column>) -> Rows {
-        Rows { table: Table::new(columns), kept: 0..self.rows, offered: 0 }
+        Rows { table: Table::new(columns), kept: 0..self.view.rows, offered: 0 }
     }
 
     /// The same for a table that has a row for each step, to be [played](Self::play).
     pub fn steps(&self, columns: impl IntoIterator<Item = Column>) -> Rows {
         let so_far = |step: usize| step.saturating_sub(ROWS_BEHIND)..step.saturating_add(1);
-        Rows { kept: self.film.ahead().map_or(0..self.rows, so_far), ..self.table(columns) }
+        Rows { kept: self.film.ahead().map_or(0..self.view.rows, so_far), ..self.table(columns) }
     }
 
     /// Shows a table and makes it a scene, whose steps come with what was last said and drawn.
@@ -203,11 +189,12 @@ impl<'a> Working<'a> {
     }
 
     pub fn draw_trie(&mut self, leaves: Vec<Leaf>) {
-        self.blocks.extend(Trie::pruned(leaves, self.rows).map(Block::Trie));
+        let View { rows, width, .. } = self.view;
+        self.blocks.extend(fitted_trie(&leaves, rows, width, &[]).map(Block::Trie));
     }
 
     pub fn draw_intervals(&mut self, intervals: Vec<Interval>) {
-        self.blocks.push(Block::Intervals(intervals));
+        self.blocks.push(Block::Intervals { intervals, width: self.view.width });
     }
 }
 
@@ -219,6 +206,10 @@ pub struct Rows {
 }
 
 impl Rows {
+    pub fn len(&self) -> usize {
+        self.offered
+    }
+
     pub fn is_empty(&self) -> bool {
         self.offered == 0
     }

@@ -2,38 +2,43 @@
 
 use std::io::{BufRead, Read};
 
-use chain::{Limit, Recipe, Stage, Step};
+use chain::{Limit, Step};
 use codec::{Error, Result};
 
 use crate::direction::Direction;
-use crate::explain::{self, LONGEST_INPUT};
+use crate::explain::{self, Given, LONGEST_INPUT, View};
 use crate::show::count;
-use crate::{rotations, typed};
+use crate::typed;
 
+/// The tables of a stage's whole working are cut after this many rows.
+const ROWS: usize = 32;
 /// Each step runs the stages again, so no layer may be long.
 pub const LIMIT: Limit = Limit::bytes(16 * LONGEST_INPUT as u64);
 
 #[derive(serde::Deserialize)]
 pub struct Example {
     recipe: String,
-    pub direction: Direction,
+    direction: Direction,
     /// The file's name, unless the input was typed.
     pub file: Option<String>,
+    /// What backward search looks for.
+    #[serde(default)]
+    pattern: String,
 }
 
-/// What the first stage to run is given.
-pub struct Given {
-    pub recipe: Recipe,
-    /// A sentence that says what the input is.
-    pub source: String,
-    pub input: Vec<u8>,
+/// An example with its input read.
+pub struct Loaded {
+    pub given: Given,
+    /// The signs in a recipe that is a command line count for more than the chosen direction.
+    pub direction: Direction,
+    /// Whether only the start of a long file is used.
     pub is_cut: bool,
 }
 
 /// One stage, with what it takes and gives.
 pub struct Layer {
     pub step: Step,
-    direction: Direction,
+    pub direction: Direction,
     input: Vec<u8>,
     pub output: Vec<u8>,
 }
@@ -55,32 +60,35 @@ pub fn read_whole(reader: &mut dyn BufRead) -> Result<Vec<u8>> {
 }
 
 impl Example {
-    pub fn read(&self, reader: &mut dyn BufRead) -> Result<Given> {
-        let recipe = typed::recipe(self.recipe.trim())?;
-        let name = self.file.as_deref().unwrap_or("the text");
-        let decodes = self.direction == Direction::Decode;
-        if decodes && self.file.is_some() {
+    pub fn load(&self, reader: &mut dyn BufRead) -> Result<Loaded> {
+        let typed::Pipeline { recipe, direction } = typed::pipeline(self.recipe.trim())?;
+        let direction = direction.unwrap_or(self.direction);
+        if let (Direction::Decode, Some(name)) = (direction, &self.file) {
             let source = format!("The input is {name}, which must be encoded already.");
-            return Ok(Given { recipe, source, input: read_whole(reader)?, is_cut: false });
+            let given = Given { recipe, source, input: read_whole(reader)? };
+            return Ok(Loaded { given, direction, is_cut: false });
         }
         let mut plain = Vec::new();
         reader.take(LONGEST_INPUT as u64 + 1).read_to_end(&mut plain)?;
         let is_cut = plain.len() > LONGEST_INPUT;
         plain.truncate(LONGEST_INPUT);
-        let length = count(plain.len(), "byte");
-        let what = format!("{name}, {}{length}", if is_cut { "cut to its first " } else { "" });
-        let has_row = |it: &Vec<u8>| rotations::split(it).is_some_and(|(row, t)| row < t.len());
-        let typed = typed::first_and_column(&plain).filter(has_row);
-        let (source, input) = match typed.filter(|_| typed::is_transform(&recipe)) {
-            _ if !decodes => (what, plain),
-            Some(encoded) => ("first and t[], as typed".to_owned(), encoded),
-            None => (format!("the encoding of {what}"), recipe.encode(&plain)?),
-        };
-        Ok(Given { recipe, source: format!("The input is {source}."), input, is_cut })
+        let name = format!(
+            "{}, {}{}",
+            self.file.as_deref().unwrap_or("the text"),
+            if is_cut { "cut to its first " } else { "" },
+            count(plain.len(), "byte")
+        );
+        Ok(Loaded { given: Given::typed(&recipe, direction, &name, plain)?, direction, is_cut })
+    }
+
+    /// Backward search is shown beside the inverse transform.
+    pub fn view(&self, direction: Direction, width: f64) -> View<'_> {
+        let pattern = (direction == Direction::Decode).then_some(self.pattern.as_bytes());
+        View { rows: ROWS, width, pattern }
     }
 
     pub fn layer(&self, stage: usize, reader: &mut dyn BufRead) -> Result<Layer> {
-        let (Given { recipe, mut input, .. }, direction) = (self.read(reader)?, self.direction);
+        let Loaded { given: Given { recipe, mut input, .. }, direction, .. } = self.load(reader)?;
         for (at, step) in explain::steps(&recipe, direction).into_iter().enumerate() {
             let output = direction.apply(step.stage(), &input, LIMIT)?;
             LIMIT.check(output.len() as u64)?;

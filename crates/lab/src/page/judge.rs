@@ -1,120 +1,102 @@
-//! A student's own output beside the right one, and the mistake that explains it.
-//!
-//! Nobody says whether the output is that of the whole recipe or of one of its programs, so each
-//! reading is tried.
+//! A student's own output beside the right one, with the diagnosis that `bwlab` would give it.
 
 use std::io::BufRead;
 
-use chain::{Recipe, Step};
 use codec::{Error, Result};
 
-use super::example::{Example, LIMIT, read_whole};
-use crate::diagnose::{self, Case, Cause, Task, Trial, Verdict};
-use crate::direction::Direction::Encode;
+use super::example::{Example, LIMIT, Loaded, read_whole};
+use super::readings::{self, Ending, Layers, Reading};
+use crate::diagnose::{self, Diagnosis, SHORT, Verdict};
+use crate::direction::Direction;
 use crate::explain::film::{Figure, Tile, Tone, around, with_gaps};
-use crate::explain::{Block, LONGEST_INPUT, html};
+use crate::explain::{Block, Given, LONGEST_INPUT, html};
 use crate::markup::xml;
 use crate::show::count;
 
-/// One way to take the student's output.
-struct Reading {
-    /// What it is held against, as in "the right output of …".
-    name: String,
-    task: Task,
-    trial: Trial,
-}
-
-impl Reading {
-    fn encoding(name: String, steps: &[Step], plain: &[u8], yours: &[u8]) -> Option<Self> {
-        let recipe = Vec::from_iter(steps.iter().map(Step::to_string)).join(".");
-        let task = Task::Filter(recipe.parse().ok()?, Encode);
-        let trial = task.judge(task.case("", plain.to_vec()).ok()?, yours.to_vec());
-        Some(Self { name: recipe + &name, task, trial })
-    }
-}
+/// A diagnosis of a long input takes a while, so only this many of its readings get one.
+const LONG_READINGS: usize = 2;
 
 pub fn verdict(
     example: &Example,
     input: &mut dyn BufRead,
     yours: &mut dyn BufRead,
 ) -> Result<String> {
-    let (given, yours) = (example.read(input)?, read_whole(yours)?);
-    if given.is_cut {
+    let Loaded { given: Given { recipe, input, .. }, direction, is_cut } = example.load(input)?;
+    if is_cut {
         let most = count(LONGEST_INPUT, "byte");
         return Err(Error::invalid_option(format!("only inputs of up to {most} are compared")));
     }
-    let (recipe, input, direction) = (given.recipe, given.input, example.direction);
-    let answer = direction.apply(&recipe, &input, LIMIT)?;
-    let (mut parts, mut layers, mut ended) = (Vec::new(), Vec::new(), Vec::new());
-    if direction == Encode {
-        (parts, layers) = (as_parts(&recipe, &input, &yours), as_layers(&recipe, &input, &yours));
-        ended.extend(as_ended(&recipe, &input, &yours).filter(|_| example.file.is_none()));
-    }
-    let (plain, encoded) = direction.order(input, answer);
-    let (name, task) = (format!("{recipe} {}", direction.sign()), Task::Filter(recipe, direction));
-    let trial = task.judge(Case { name: String::new(), plain, encoded }, yours);
-    let whole = Reading { name, task, trial };
-
-    let readings = || [&whole].into_iter().chain(&parts);
-    if let Some(right) = readings().chain(&ended).find(|it| it.trial.verdict == Verdict::Passed) {
-        return Ok(format!(
-            "<p class=\"right-answer\">This is the right output of {}.</p>\n",
-            xml(&right.name)
-        ));
-    }
-    let evidence = |reading: &Reading| [reading.trial.clone()];
-    let mut wrong = readings().chain(&layers).filter(|it| it.trial.verdict != Verdict::Passed);
-    let known =
-        wrong.find_map(|it| Some((it, diagnose::reproduced(&it.task, &evidence(it), &it.trial)?)));
-    let (reading, causes) = known.unwrap_or_else(|| {
-        (
-            &whole,
-            diagnose::diagnose(&whole.task, &evidence(&whole), &whole.trial, &[], &mut |_, _| None),
-        )
-    });
-    Ok(report(reading, &causes))
-}
-
-/// As the output of the recipe's first stages, or of a later one that was run on the input itself.
-fn as_parts(recipe: &Recipe, plain: &[u8], yours: &[u8]) -> Vec<Reading> {
-    let steps = recipe.steps();
-    let parts = (1..steps.len()).flat_map(|at| [&steps[..at], &steps[at..=at]]);
-    parts.filter_map(|part| Reading::encoding(" alone".to_owned(), part, plain, yours)).collect()
-}
-
-/// As the output for a typed text that an editor has saved, and so given a line end.
-fn as_ended(recipe: &Recipe, text: &[u8], yours: &[u8]) -> impl Iterator<Item = Reading> {
-    let readings = [&b"\n"[..], b"\r\n"].into_iter().flat_map(move |ending| {
-        let plain = [text, ending].concat();
-        let whole = Reading::encoding(String::new(), recipe.steps(), &plain, yours);
-        whole.into_iter().chain(as_parts(recipe, &plain, yours))
-    });
-    readings.map(|it| Reading { name: it.name + ", for the text with a line end after it", ..it })
-}
-
-/// As the output of a pipe in which one stage is wrong, and those after it can be undone.
-fn as_layers(recipe: &Recipe, plain: &[u8], yours: &[u8]) -> Vec<Reading> {
-    let steps = recipe.steps();
-    let layer = |at: usize| {
-        let given =
-            steps[..at].iter().try_fold(plain.to_vec(), |it, step| step.stage().encode(&it));
-        let mut later = steps[at + 1..].iter().rev();
-        let theirs = later.try_fold(yours.to_vec(), |it, step| step.stage().decode(&it, LIMIT));
-        let name = " in the pipe, once any later stages are undone".to_owned();
-        Reading::encoding(name, &steps[at..=at], &given.ok()?, &theirs.ok()?)
+    let layers = match direction {
+        Direction::Encode => Layers::encoding(recipe.steps(), input),
+        Direction::Decode => Layers::decoding(recipe.steps(), input, LIMIT),
     };
-    (0..steps.len()).filter(|_| steps.len() > 1).filter_map(layer).collect()
+    let mut readings = readings::all(&layers, direction, &read_whole(yours)?);
+    let is_right = |reading: &Reading| reading.trial.verdict == Verdict::Passed;
+    if let Some(right) = readings.iter().find(|it| is_right(it) && !it.is_peeled) {
+        return Ok(praise(right));
+    }
+    readings.retain(|reading| !is_right(reading));
+    readings.sort_by_cached_key(distance);
+    if layers.data[0].len() > SHORT {
+        readings.truncate(LONG_READINGS);
+    }
+    let diagnosed = readings.iter().map(|reading| {
+        (reading, diagnose::of_output(&reading.task, std::slice::from_ref(&reading.trial)))
+    });
+    // The simplest proven explanation wins. Without one, the closest reading does.
+    let best = diagnosed.min_by_key(|(reading, diagnosis)| match diagnosis.causes.len() {
+        0 => (usize::MAX, Ending::AsGiven),
+        causes => (causes, reading.ending),
+    });
+    let refusal = || Error::invalid_option("the recipe cannot be run on the input above");
+    best.map(|(reading, diagnosis)| report(reading, &diagnosis)).ok_or_else(refusal)
 }
 
-fn report(Reading { name, task, trial }: &Reading, causes: &[Cause]) -> String {
+/// The thousandths of the output that are wrong, and then the difference in length. An output that
+/// spells its bytes out counts as those bytes.
+fn distance(Reading { task, trial, .. }: &Reading) -> (u64, usize) {
+    let right = task.sides(&trial.case).1;
+    let to = |theirs: &[u8]| {
+        let (pairs, longer) = (right.iter().zip(theirs), right.len().max(theirs.len()).max(1));
+        let in_place = pairs.filter(|(a, b)| a == b).count();
+        let start = diagnose::first_difference(right, theirs);
+        let ends = right[start..].iter().rev().zip(theirs[start..].iter().rev());
+        let shared = in_place.max(start + ends.take_while(|(a, b)| a == b).count());
+        (1000 * (longer - shared) as u64 / longer as u64, right.len().abs_diff(theirs.len()))
+    };
+    diagnose::respellings(&trial.output).map(|it| to(&it)).fold(to(&trial.output), Ord::min)
+}
+
+/// What to say if a reading assumes another line end than the input above has.
+fn caveat(ending: Ending) -> &'static str {
+    match ending {
+        Ending::AsGiven => "",
+        Ending::Added => {
+            "<p>That is for the text with a line end added, which your input file probably has. \
+             If it has none, your program added one.</p>\n"
+        }
+        Ending::Removed => {
+            "<p>That is for the text without its last line end. If your input file has that line \
+             end, your program dropped it.</p>\n"
+        }
+    }
+}
+
+fn praise(Reading { name, ending, .. }: &Reading) -> String {
+    let verdict = format!("This is the right output of {}.", xml(name));
+    format!("<p class=\"right-answer\">{verdict}</p>\n{}", caveat(*ending))
+}
+
+fn report(Reading { name, ending, task, trial, .. }: &Reading, diagnosis: &Diagnosis) -> String {
     let (right, theirs) = (task.sides(&trial.case).1, &trial.output[..]);
     let agreed = diagnose::first_difference(right, theirs);
     let mut page = format!(
-        "<p class=\"wrong-answer\">This is not the output of {}. The first difference is at byte \
-         {agreed}. The right output has {}, and yours has {}.</p>\n",
+        "<p class=\"wrong-answer\">This is not right. It comes closest to the output of {}. The first \
+         difference is at byte {agreed}. The right output has {}, and yours has {}.</p>\n{}",
         xml(name),
         count(right.len(), "byte"),
-        count(theirs.len(), "byte")
+        count(theirs.len(), "byte"),
+        caveat(*ending)
     );
     let strip = |label, bytes: &[u8], other: &[u8]| {
         let shown = with_gaps(bytes.len(), &[around(agreed.max(8), 8)]);
@@ -124,17 +106,12 @@ fn report(Reading { name, task, trial }: &Reading, causes: &[Cause]) -> String {
         }))
     };
     page += &html::blocks(&[strip("Right", right, theirs), strip("Yours", theirs, right)]);
-    for Cause { mistake, detail } in causes {
-        let (summary, advice) = mistake.describe();
-        let (summary, detail) = (xml(summary), xml(detail.as_deref().unwrap_or_default()));
-        page += &format!("<p><b>Likely cause: {summary}.</b> {detail} {}</p>\n", xml(advice));
+    for (heading, text) in diagnosis.paragraphs() {
+        page += &format!("<p><b>{}</b> {}</p>\n", xml(&heading), xml(&text));
     }
-    if causes.is_empty() {
-        page += "<p>One output is too little to name this mistake. <code>bwlab assignment</code> runs \
-                 your program on many inputs.</p>\n";
-    }
-    if let Some((sentence, table)) = diagnose::working(task, trial, causes) {
+    if let Some((sentence, table)) = diagnose::working(task, trial, diagnosis) {
         page += &html::blocks(&[Block::Prose(sentence), Block::Table(table)]);
     }
-    page
+    page + "<p>Different mistakes can give the same bytes for one input. <code>bwlab \
+            assignment</code> runs your program on many inputs, and tells them apart.</p>\n"
 }

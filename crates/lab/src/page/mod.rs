@@ -3,29 +3,30 @@
 mod dump;
 mod example;
 mod judge;
+mod overview;
 mod pack;
+mod readings;
 
-use std::io::{BufRead, Write};
+use std::io::{BufRead, Seek, Write};
 
 use serde::Deserialize;
-use serde_json::{Value, json};
+use serde_json::json;
 
-use crate::explain::{self, Explanation, html};
-use example::{Example, Given, LIMIT};
+use crate::explain::{self, html};
+use example::Example;
 
 /// The style of the markup in the answers.
 pub const STYLE: &str = html::STYLE;
 
-/// The tables of a stage's whole working are cut after this many rows.
-const ROWS: usize = 32;
-
-/// `stage` counts the stages in the order in which they run.
+/// `stage` counts the stages in the order in which they run. `width` is the room for drawings,
+/// in CSS pixels.
 #[derive(Deserialize)]
 #[serde(tag = "kind", rename_all = "kebab-case")]
 enum Request {
     Stages,
-    Explain { example: Example },
-    Frame { example: Example, stage: usize, step: usize },
+    RecipeOf { file: String },
+    Explain { example: Example, width: f64 },
+    Frame { example: Example, stage: usize, step: usize, width: f64 },
     Output { example: Example, stage: usize },
     DumpStage { example: Example, stage: usize, start: usize },
     DumpFile { start: usize },
@@ -35,15 +36,17 @@ enum Request {
 }
 
 /// Answers `request`, which is JSON, about `input`; `yours` is a student's own output for it.
-/// The answer goes to `output`, as JSON or as the bytes asked for. Returns a warning, if any.
+/// The answer goes to `output`, as JSON or as the bytes asked for. While a file is compressed or
+/// decompressed, `progress` is told how many of its bytes are done. Returns a warning, if any.
 ///
 /// # Errors
 /// With a sentence for the user, if the request or the data is bad, or reading or writing fails.
 pub fn serve(
     request: &[u8],
-    input: &mut dyn BufRead,
+    input: &mut (impl BufRead + Seek),
     yours: &mut dyn BufRead,
     output: &mut dyn Write,
+    progress: fn(u64),
 ) -> codec::Result<Option<String>> {
     let request = serde_json::from_slice(request).map_err(std::io::Error::from)?;
     let answer = match request {
@@ -51,10 +54,14 @@ pub fn serve(
             .iter()
             .map(|it| json!({ "name": it.name, "summary": it.summary }))
             .collect(),
-        Request::Explain { example } => overview(&example, input)?,
-        Request::Frame { example, stage, step } => {
+        Request::RecipeOf { file } => {
+            json!(chain::Recipe::from_file_name(file).ok().flatten().map(|it| it.to_string()))
+        }
+        Request::Explain { example, width } => overview::overview(&example, input, width)?,
+        Request::Frame { example, stage, step, width } => {
             let layer = example.layer(stage, input)?;
-            let blocks = explain::frame(&layer.step, example.direction, layer.sides(), step)?;
+            let view = example.view(layer.direction, width);
+            let blocks = explain::frame(&layer.step, layer.direction, layer.sides(), view, step)?;
             json!({ "html": html::blocks(&blocks) })
         }
         Request::Output { example, stage } => {
@@ -67,32 +74,10 @@ pub fn serve(
         Request::DumpFile { start } => dump::of_file(input, start)?,
         Request::Judge { example } => json!({ "html": judge::verdict(&example, input, yours)? }),
         Request::Compress { format, level } => {
-            return pack::compress(format, level, input, output).map(|()| None);
+            return pack::compress(format, level, input, output, progress).map(|()| None);
         }
-        Request::Decompress => return pack::decompress(input, output),
+        Request::Decompress => return pack::decompress(input, output, progress),
     };
     write!(output, "{answer}")?;
     Ok(None)
-}
-
-/// The stages before a damaged layer are worth seeing, so that failure is a part of the answer.
-fn overview(example: &Example, input: &mut dyn BufRead) -> codec::Result<Value> {
-    let Given { recipe, source, input, .. } = example.read(input)?;
-    let mut explanation = Explanation::new(&recipe, example.direction, source, input);
-    let error = explain::add_chapters(&mut explanation, &recipe, ROWS, LIMIT).err();
-    let stages = explanation.chapters.iter().map(|chapter| {
-        json!({
-            "name": chapter.step.to_string(),
-            "summary": chapter.step.info().summary,
-            "bytes": chapter.output.len(),
-            "scenes": chapter.scenes,
-            "html": html::blocks(&chapter.blocks),
-        })
-    });
-    Ok(json!({
-        "source": explanation.source,
-        "stages": Vec::from_iter(stages),
-        "html": html::summary(&explanation),
-        "error": error.map(|error| error.to_string()),
-    }))
 }

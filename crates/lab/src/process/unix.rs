@@ -17,7 +17,7 @@ pub struct Group(Child);
 
 impl Group {
     /// No process may use more than `most` processor time, even if we are killed first.
-    pub fn start(command: &mut Command, most: Duration) -> io::Result<Self> {
+    pub fn start(mut command: Command, most: Duration) -> io::Result<Self> {
         let limit = |most| Rlimit { current: Some(most), maximum: Some(most) };
         let restrict = move || {
             // These fail only where the limit is lower already.
@@ -27,7 +27,7 @@ impl Group {
         };
         // SAFETY: the hook makes two system calls, and neither allocates nor takes a lock.
         unsafe { command.process_group(0).pre_exec(restrict) };
-        usage::spawn(command).map(Self)
+        usage::spawn(&mut command).map(Self)
     }
 
     fn leader(&self) -> Pid {

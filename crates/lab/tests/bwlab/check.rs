@@ -53,12 +53,12 @@ fn named(report: &Value) -> [String; 2] {
 fn sound_programs_pass_whichever_tied_row_they_write() {
     for (stage, variant) in [("bwt", "none"), ("bwt", "highest-row"), ("mtf", "none")] {
         let report = check_student(stage, variant);
-        assert_eq!(report["checks_passed"], 22, "{stage} {variant}: {report}");
+        assert_eq!(report["checks_passed"], 52, "{stage} {variant}: {report}");
     }
     let stages = chain::STAGES.iter().map(|stage| stage.name);
     for recipe in stages.chain(["bwt.mtf.huff", "mtf:alphabet=ACGT"]) {
         let report = check(&[recipe, "--no-growth"], &[BWLAB, "work", recipe]);
-        assert_eq!(report["checks_passed"], 22, "{recipe}: {report}");
+        assert_eq!(report["checks_passed"], 52, "{recipe}: {report}");
     }
 }
 
@@ -78,6 +78,9 @@ fn each_mistake_is_named_and_no_other() {
         ("bwt", "no-flush", both("missing-flush")),
         ("bwt", "little-endian-and-newline", both("little-endian-row trailing-newline")),
         ("bwt", "unheard-of", both("changed-bytes")),
+        ("bwt", "highest-row-little-endian", ["little-endian-row", "ok"]),
+        ("bwt", "inverted-search", ["search-inverted", "ok"]),
+        ("bwt", "fills-from-first", ["ok", "backwards-from-first"]),
         ("mtf", "signed", both("signed-bytes")),
         ("mtf", "signed-index", ["ok", "signed-bytes"]),
         ("mtf", "ends-at-255", both("signed-bytes")),
@@ -86,12 +89,36 @@ fn each_mistake_is_named_and_no_other() {
         ("mtf", "lossy-utf8", both("utf8")),
         ("mtf", "no-flush", both("missing-flush")),
         ("huff", "ties", ["huffman-ties", ""]),
-        ("huff", "dummy-leaf", ["huffman-dummy-leaf", ""]),
-        ("huff", "keeps-last-bits", ["missing-flush", ""]),
+        ("huff", "dummy-leaf", ["huffman-ties huffman-dummy-leaf", ""]),
+        ("huff", "keeps-last-bits", ["huffman-ties missing-flush", ""]),
     ] {
         let report = check_student(stage, mistake);
         assert_eq!(named(&report), expected, "{stage} {mistake}: {report}");
     }
+}
+
+#[test]
+fn a_mistake_that_fits_only_some_failures_is_not_called_the_cause() {
+    let report = check_student("bwt", "little-endian-mostly");
+    let failure = &report["encode"]["failure"];
+    assert_eq!(failure["mistakes"], json!([]), "{failure}");
+    assert_eq!(failure["closest"]["mistakes"][0]["id"], "little-endian-row");
+    assert_eq!(failure["observations"][0]["fact"], "t[] is right, but first is wrong.");
+}
+
+#[test]
+fn a_sort_that_hangs_only_above_its_cutoff_is_caught() {
+    let report =
+        check(&["bwt", "--no-growth", "--timeout=0.5"], &[&STUDENT, "bwt", "no-depth-limit"]);
+    assert_eq!(named(&report), ["equal-rotations", "ok"], "{report}");
+}
+
+#[test]
+fn a_program_gets_the_search_path_and_no_secrets() {
+    let mut command = bwlab(&["check", "mtf", "--no-growth", "--", &STUDENT, "mtf", "snoops"]);
+    let report = printed(command.env("GRADES_TOKEN", "hunter2").env("LC_PAPER", "C"), 2);
+    assert!(report.contains("found PATH") && report.contains("found LC_PAPER"), "{report}");
+    assert!(!report.contains("found GRADES_TOKEN"), "{report}");
 }
 
 #[test]
@@ -111,7 +138,7 @@ fn failures_shrink_to_their_cause() {
 fn runaway_programs_are_stopped() {
     let report = check(&["mtf", "--timeout=0.1"], &[&STUDENT, "mtf", "hangs"]);
     assert_eq!(report["decode"]["cases"][0]["verdict"], "timed-out");
-    assert_eq!(report["decode"]["cases"][10]["verdict"], "timed-out");
+    assert_eq!(report["decode"]["cases"][25]["verdict"], "timed-out");
     assert_eq!(named(&report), ["never-ends"; 2]);
     let report = check(&["mtf", "--max-output=1k"], &[&STUDENT, "mtf", "floods"]);
     assert_eq!(report["encode"]["failure"]["verdict"], "too-much-output");
@@ -159,7 +186,7 @@ fn vectors_join_the_cases_and_are_checked_themselves() {
         fs::write(folder.path().join(name), bytes).unwrap();
     }
     let report = check(&flags, &[&STUDENT, "bwt", "none"]);
-    assert_eq!((&report["checks_passed"], &report["checks"]), (&json!(26), &json!(26)));
+    assert_eq!((&report["checks_passed"], &report["checks"]), (&json!(56), &json!(56)));
 
     fs::write(folder.path().join("a.bwt"), "\0\0\0\x02bbaa").unwrap();
     assert!(refusal().contains("a.bwt: this golden file does not decode to a"));
@@ -197,7 +224,7 @@ fn a_command_may_come_in_quotes_and_with_its_sign() {
         &["check", "--no-growth", "MTF", &quoted][..],
         &[&format!("check mtf --no-growth -- {quoted}")],
     ] {
-        assert!(printed(&mut bwlab(words), 0).contains("All 22 checks passed"));
+        assert!(printed(&mut bwlab(words), 0).contains("All 52 checks passed"));
     }
 }
 
@@ -206,11 +233,12 @@ fn a_command_may_come_in_quotes_and_with_its_sign() {
 fn a_closed_report_hides_no_failure() {
     let (reader, writer) = std::io::pipe().unwrap();
     drop(reader);
-    for (mistake, code) in [("newline", 2), ("none", 0)] {
+    // A program that passes leaves only the closed pipe to report, which SIGPIPE does.
+    for (mistake, code) in [("newline", Some(2)), ("none", None)] {
         let mut command = std::process::Command::new(BWLAB);
         command.args(["check", "mtf", "--no-growth", "--", &STUDENT, "mtf", mistake]);
         let output = command.stdout(writer.try_clone().unwrap()).output().unwrap();
-        assert_eq!(output.status.code(), Some(code));
+        assert_eq!(output.status.code(), code);
     }
     for words in ["explain bwt ab", "check mtf -- cat", "compare -m huff Cargo.toml"] {
         let mut command = assert_cmd::Command::new("sh");

@@ -23,6 +23,7 @@ fn worked_examples() {
         ("acb", "acb:triplets=simple", "mississippi", &[]),
         ("fgk", "fgk", "abracadabra", &[]),
         ("words", "words:top=all", "to be or not to be", &[]),
+        ("search", "bwt", "ABRACADABRA!", &["--search=BRA", "--rows=12"]),
         ("cut", "huff", "the quick brown fox jumps over the lazy dog", &["--rows=5"]),
     ] {
         insta::assert_snapshot!(name, explain(recipe, text, flags));
@@ -46,6 +47,30 @@ fn every_stage_is_explained_both_ways_on_any_input() {
             }
         }
     }
+}
+
+#[test]
+fn growth_is_blamed_on_a_header_only_where_there_is_one() {
+    for stage in chain::STAGES {
+        let text =
+            printed(bwlab(&["explain", stage.name, "-"]).write_stdin(testkit::random(500, 1)), 0);
+        let why =
+            Vec::from_iter(text.split_once("Why 500").unwrap().1.split_whitespace()).join(" ");
+        assert!(!why.contains("goes from"), "{why}");
+        assert_eq!(why.contains("header"), ["words", "acb"].contains(&stage.name), "{why}");
+    }
+}
+
+#[test]
+fn a_column_is_shown_in_the_stable_order_of_its_predictor() {
+    let table = "city,country\nOslo,NO\nLima,PE\nOslo,NO\nCusco,PE\nLima,PE\nBergen,NO\nCusco,PE\nBergen,NO\n";
+    let text = explain("table", table, &[]);
+    let rows = text.lines().filter(|line| line.starts_with("    "));
+    let rows = rows.filter_map(|line| line.split_whitespace().next()?.parse::<u8>().ok());
+    assert_eq!(Vec::from_iter(rows), [0, 1, 2, 3, 4, 5, 6, 7, 5, 7, 3, 6, 1, 4, 0, 2], "{text}");
+    assert_eq!(text.matches("same as above").count(), 1 + 5, "{text}");
+    assert!(printed(&mut bwlab(&["explain", "table"]), 0).contains("same as above"));
+    assert!(printed(&mut bwlab(&["explain", "table", "--text=prose"]), 2).contains("no column"));
 }
 
 #[test]
@@ -95,7 +120,11 @@ fn what_a_newcomer_types_is_understood() {
         (&["explain", "bwt ABRACADABRA!"], example),
         (&["explain", "bwt,mtf,Huffman"], "Why 12 bytes became 19"),
         (&["explain", "bwt", "--first", "3", "--column", "ARD!RCAAAABB"], "  ABRACADABRA!\n"),
-        (&["explain", "bwt", "--decode", "3", "ARD!RCAAAABB"], "first and t[], as typed"),
+        (&["explain", "bwt", "--decode", "3", "ARD!RCAAAABB"], "t[] = ARD!RCAAAABB, as typed"),
+        (&["explain", "BurrowsWheeler - | MoveToFront - | Huffman -"], "Why 12 bytes became 19"),
+        (&["explain", "MoveToFront + | BurrowsWheeler +"], "Decoding bwt.mtf"),
+        (&["explain", "bwt", "--search", "!A"], "wraps round the end"),
+        (&["explain", "bwt", "--search", "BAD"], "BAD does not occur"),
     ] {
         let text = printed(&mut bwlab(words), 0);
         assert!(text.contains(expected), "{words:?}: {text}");
@@ -105,6 +134,8 @@ fn what_a_newcomer_types_is_understood() {
         (&["explain", "bwt", "+"], 1, "try: bwlab explain bwt --decode"),
         (&["explain", "bwt", "abra.txt"], 1, "put --text before it"),
         (&["explain", "mtf", "--first=3", "ab"], 1, "for bwt alone"),
+        (&["explain", "mtf", "--search=A"], 1, "needs a recipe with bwt"),
+        (&["explain", "bwt", "--decode", "12 ARD!RCAAAABB"], 2, "first = 12 is out of range"),
         (&["explain", "bwt", "--first=12", "ARD!RCAAAABB"], 2, "row 12 is out of range"),
     ] {
         let text = printed(&mut bwlab(words), code);

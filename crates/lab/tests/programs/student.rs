@@ -38,6 +38,11 @@ fn read(mistake: &str) -> Vec<u8> {
         "small-buffer" => input.truncate(30_000),
         "quadratic" => (0..input.len().pow(2) / 8).for_each(|step| _ = std::hint::black_box(step)),
         "hoards" if input.len() > 5000 => _ = std::hint::black_box(vec![1u8; 40 << 20]),
+        "snoops" => {
+            let names = ["GRADES_TOKEN", "PATH", "LC_PAPER"].into_iter();
+            names.filter(|it| std::env::var_os(it).is_some()).for_each(|it| eprintln!("found {it}"));
+            std::process::exit(1);
+        }
         "hangs" => std::thread::sleep(std::time::Duration::from_secs(1000)),
         _ => {}
     }
@@ -72,13 +77,21 @@ fn transform(mut text: Vec<u8>, mistake: &str) -> Vec<u8> {
     let length = text.len();
     let twice: Vec<_> = text.iter().chain(&text).map(|&byte| sort_key(byte, mistake)).collect();
     let mut starts: Vec<_> = (0..length).collect();
-    if mistake == "highest-row" {
+    if mistake.starts_with("highest-row") {
         starts.reverse();
     }
     starts.sort_by_key(|&at| &twice[at..if mistake == "suffixes" { length } else { at + length }]);
-    let row = starts.iter().position(|&start| start == 0).unwrap() as u32;
+    // Insertion sort takes over at 15 rows, and nothing else stops a tie among more.
+    let is_tied = |rows: &[usize]| twice[rows[0]..][..length] == twice[rows[15]..][..length];
+    while mistake == "no-depth-limit" && starts.windows(16).any(is_tied) {
+        std::thread::sleep(std::time::Duration::from_secs(1));
+    }
+    let is_found = |start: &usize| (*start == 0) != (mistake == "inverted-search");
+    let row = starts.iter().position(is_found).unwrap_or(1) as u32;
     let mut output: Vec<u8> = match mistake {
         "little-endian" | "little-endian-and-newline" => row.to_le_bytes().into(),
+        "highest-row-little-endian" => row.to_le_bytes().into(),
+        "little-endian-mostly" => if length == 1000 { !row } else { row }.to_le_bytes().into(),
         "textual" => format!("{row}\n").into(),
         _ => row.to_be_bytes().into(),
     };
@@ -100,6 +113,14 @@ fn invert(input: &[u8], mistake: &str) -> Vec<u8> {
     };
     let mut next: Vec<_> = (0..column.len()).collect();
     next.sort_by_key(|&row| sort_key(column[row], mistake));
+    if mistake == "fills-from-first" {
+        let mut rows = vec![0; column.len()];
+        for position in (0..row).rev() {
+            rows[position] = row;
+            row = next.iter().position(|&it| it == row).unwrap();
+        }
+        return rows.iter().map(|&row| column[row]).collect();
+    }
     let length = column.len() - usize::from(mistake == "sentinel");
     let step = |_| {
         row = next[row];

@@ -5,6 +5,8 @@ import java.lang.reflect.Constructor;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
 import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.concurrent.Callable;
 
 /**
@@ -12,6 +14,7 @@ import java.util.concurrent.Callable;
  *
  * <p>With - it writes length() and each index(i) of standard input, as ints. With + it makes the
  * calls that must be refused, and writes a line for each: the call, a tab, and what came of it.
+ * Then it builds a second array, and writes "independent" if the first still answers as before.
  */
 final class SuffixArrayDriver {
     private SuffixArrayDriver() {}
@@ -43,11 +46,29 @@ final class SuffixArrayDriver {
                     out.writeBytes("index(" + i + ") of 12\t");
                     out.writeBytes(outcome(call, IndexOutOfBoundsException.class));
                 }
+                List<Object> before = answers(array, length, index);
+                make.newInstance("zebra crossing!");
+                boolean isSame = before.equals(answers(array, length, index));
+                out.writeBytes(isSame ? "independent\n" : "shared\n");
             }
         } catch (InvocationTargetException wrapper) {
             throw wrapper.getCause();
         }
         out.flush();
+    }
+
+    /** length() and the first 12 of index(i), with the class of the exception where one is thrown. */
+    private static List<Object> answers(Object array, Method length, Method index) throws Exception {
+        List<Object> answers = new ArrayList<>();
+        try {
+            answers.add(length.invoke(array));
+            for (int i = 0; i < 12; i++) {
+                answers.add(index.invoke(array, i));
+            }
+        } catch (InvocationTargetException wrapper) {
+            answers.add(wrapper.getCause().getClass());
+        }
+        return answers;
     }
 
     /** Newer editions ask for IllegalArgumentException, and older ones for {@code older}. */

@@ -13,6 +13,7 @@ use crate::command::examine::program::{End, Feed, Limits, Program};
 use crate::command::examine::setup;
 use crate::command::progress::Progress;
 
+const ALGS4: &str = "edu.princeton.cs.algs4";
 const DRIVER: &str = "SuffixArrayDriver";
 const LIMITS: Limits =
     Limits { timeout: Duration::from_secs(120), output: 1 << 20, memory: 4 << 30 };
@@ -98,7 +99,7 @@ impl Builder<'_> {
             .extend([classpath.clone()].into_iter().chain(files.into_iter().map(OsString::from)));
         self.compile(command, &folder).map_err(|obstacle| match obstacle {
             Obstacle::Errors(errors) => {
-                missing_class(&errors).map_or(Obstacle::Errors(errors), Obstacle::SetUp)
+                self.missing_class(&errors).map_or(Obstacle::Errors(errors), Obstacle::SetUp)
             }
             other => other,
         })?;
@@ -151,6 +152,44 @@ impl Builder<'_> {
         })
     }
 
+    /// What `javac` lacked, if it was a class of the course's or of the assignment's.
+    fn missing_class(&self, errors: &str) -> Option<Failure> {
+        let is_algs4 = |entry: &PathBuf| {
+            let name = entry.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
+            name.starts_with("algs4") && name.ends_with(".jar")
+        };
+        let lacks_algs4 = !self.classpath.iter().any(is_algs4);
+        let needs = |name: &str, class: &str| {
+            let (jar, fetch) = setup::jar_of(class)?;
+            let import = format!(", or import {ALGS4}.{name} from algs4.jar");
+            let import = if jar == "stdlib.jar" { &import } else { "" };
+            let hint = format!(
+                "fetch it into your folder with: {fetch}, or name it with --classpath{import}"
+            );
+            Some(Failure::usage(format!("{name} needs {jar}, which was not found")).with_hint(hint))
+        };
+        if lacks_algs4 && errors.contains("package edu.princeton") {
+            return needs(ALGS4, ALGS4);
+        }
+        // Each error names its file, and a later line of it names the symbol.
+        let mut file = None;
+        errors.lines().find_map(|line| {
+            let is_named =
+                |it: &&Outline| line.starts_with(&format!("{}:", self.submission.shown(&it.file)));
+            file = self.outlines.iter().find(is_named).or(file);
+            let name = line.trim().strip_prefix("symbol:")?.split_whitespace().nth(1)?;
+            if Class::ALL.iter().any(|class| class.name() == name) {
+                let failure = Failure::usage(format!("{name}.java is needed, and was not found"));
+                Some(failure.with_hint("copy it beside the other files"))
+            } else if file.is_some_and(|file| file.sees_all_of(ALGS4)) {
+                let is_class = name.starts_with(char::is_uppercase) && name.len() > 1;
+                needs(name, ALGS4).filter(|_| lacks_algs4 && is_class)
+            } else {
+                needs(name, name)
+            }
+        })
+    }
+
     fn compile(&self, command: Vec<OsString>, folder: &Path) -> Result<(), Obstacle> {
         let compiler = Program { command, folder: Some(folder.to_owned()), sources: Vec::new() };
         let run = compiler.run(None, (&[], Feed::File), LIMITS, self.progress)?;
@@ -179,29 +218,4 @@ fn java_tool(name: &str) -> Option<PathBuf> {
     let at_home =
         || which::which(Path::new(&std::env::var_os("JAVA_HOME")?).join("bin").join(name)).ok();
     which::which(name).ok().or_else(at_home)
-}
-
-/// What `javac` lacked, if it was a class of the course's or of the assignment's.
-fn missing_class(errors: &str) -> Option<Failure> {
-    let symbols = errors
-        .lines()
-        .filter_map(|line| line.trim().strip_prefix("symbol:")?.split_whitespace().nth(1));
-    let package = errors.contains("package edu.princeton").then_some("edu.princeton.cs.algs4");
-    package.into_iter().chain(symbols).find_map(|name| {
-        if let Some((jar, fetch)) = setup::jar_of(name) {
-            let import = format!(", or import edu.princeton.cs.algs4.{name} from algs4.jar");
-            let import = if jar == "stdlib.jar" { &import } else { "" };
-            let hint = format!(
-                "fetch it into your folder with: {fetch}, or name it with --classpath{import}"
-            );
-            return Some(
-                Failure::usage(format!("{name} needs {jar}, which was not found")).with_hint(hint),
-            );
-        }
-        let class = Class::ALL.into_iter().find(|class| class.name() == name)?.name();
-        Some(
-            Failure::usage(format!("{class}.java is needed, and was not found"))
-                .with_hint("copy it beside the other files"),
-        )
-    })
 }

@@ -6,13 +6,13 @@ use chain::{Limit, Stage};
 use frontend::Failure;
 
 use super::build::{Builder, Obstacle};
-use super::outcome::{Outcome, Part, Pipe};
+use super::outcome::{Check, Outcome, Part};
 use super::sources::{Class, Language, Submission};
 use super::{classpath, outline};
 use crate::command::examine::program::{End, Feed, Program};
 use crate::command::examine::{Examination, Rules, Subject, cases, examine, place_of, report};
 use crate::command::progress::Progress;
-use crate::diagnose::{self, Cause, Mistake, Task, Verdict};
+use crate::diagnose::{Cause, Diagnosis, Mistake, Observation, Task, Verdict, stack};
 use crate::direction::Direction::{self, Decode, Encode};
 use crate::interrupt;
 use crate::show::count;
@@ -155,11 +155,14 @@ impl<'a> Marking<'a> {
         let subject = self.subject(class, examination.task.clone(), &sanitized);
         let trial = subject.try_fed(&finding.trial.case, Feed::File, subject.rules.timeout).ok()?;
         finding.place = Some(place_of(&trial, program)?);
-        if diagnose::overflowed_stack(&trial) {
-            finding.causes.retain(|it| it.mistake == Mistake::EqualRotations);
-            finding.causes.insert(0, Mistake::StackOverflow.into());
-        } else if finding.causes.is_empty() && trial.complaint.contains("buffer-") {
-            finding.causes.push(Mistake::IndexPastEnd.into());
+        if stack::has_overflowed(&trial.complaint) {
+            let causes = &mut finding.diagnosis.causes;
+            causes.retain(|it| it.mistake == Mistake::EqualRotations);
+            causes.insert(0, Mistake::StackOverflow.into());
+        } else if !finding.diagnosis.is_known() && trial.complaint.contains("buffer-overflow") {
+            let fact = "The sanitizer found an access outside an array on that line.";
+            let hint = "Work out which values its index can take.";
+            finding.diagnosis.observations.push(Observation::new(fact, hint));
         }
         Some(())
     }
@@ -178,15 +181,20 @@ impl<'a> Marking<'a> {
         };
         // A class that cannot be built on ABRACADABRA! has failed that case already.
         if matches!(run.end, End::Exited(status) if status.success()) {
-            self.add(Part::Refusals(
-                String::from_utf8_lossy(&run.output).lines().filter_map(call).collect(),
-            ));
+            let answers = String::from_utf8_lossy(&run.output);
+            self.add(Part::Refusals(answers.lines().filter_map(call).collect()));
+            let passed = answers.lines().any(|line| line == "independent");
+            self.add(Part::TwoArrays(Check {
+                passed,
+                sentence: "the first must keep its answers when a second is built".to_owned(),
+                diagnosis: (!passed).then(|| Diagnosis::known([Mistake::SharedState])),
+            }));
         }
         Ok(())
     }
 
     /// Both programs and Huffman, there and back, each reading a pipe.
-    fn pipe(&self, [transform, list]: [&Program; 2]) -> Result<Pipe, Failure> {
+    fn pipe(&self, [transform, list]: [&Program; 2]) -> Result<Check, Failure> {
         let is_quick = |it: &Examination| {
             it.task.sorts_rotations() && it.growth.first().is_some_and(|it| it.passed)
         };
@@ -216,7 +224,7 @@ impl<'a> Marking<'a> {
             count(text.len(), "byte"),
             count(packed, "byte")
         );
-        Ok(Pipe { passed: layer == text, sentence, cause: None })
+        Ok(Check { passed: layer == text, sentence, diagnosis: None })
     }
 
     fn pipe_through(
@@ -226,7 +234,7 @@ impl<'a> Marking<'a> {
         program: &Program,
         direction: Direction,
         input: Vec<u8>,
-    ) -> Result<Result<Vec<u8>, Pipe>, Failure> {
+    ) -> Result<Result<Vec<u8>, Check>, Failure> {
         let task = Task::Filter(stage.parse()?, direction);
         let plain = match direction {
             Encode => input,
@@ -243,10 +251,10 @@ impl<'a> Marking<'a> {
             subject.try_fed(&case, Feed::File, subject.rules.timeout)?.verdict == Verdict::Passed;
         let sentence =
             format!("it breaks at {title} ({})", report::word(piped.verdict).to_lowercase());
-        Ok(Err(Pipe {
+        Ok(Err(Check {
             passed: false,
             sentence,
-            cause: takes_files.then(|| Mistake::PartialRead.into()),
+            diagnosis: takes_files.then(|| Diagnosis::known([Mistake::PartialRead])),
         }))
     }
 }

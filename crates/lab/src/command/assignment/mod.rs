@@ -23,13 +23,20 @@ use marking::Marker;
 use outcome::{Outcome, Standing};
 use sources::{Found, Submission};
 
+const NOTES: &str = "\
+Examples:
+  bwlab assignment                                  Check the solution in this folder
+  bwlab assignment hw5 --classpath lib/algs4.jar    Say where the course's library is
+  bwlab assignment class --format csv > marks.csv   Check one submission in each subfolder
+
+This compiles and runs the code in DIR with your rights. It is not a sandbox.
+
+The exit code is 0 if every check passes, 2 if any fails, and 1 if something could not be checked.";
+
 #[derive(clap::Args)]
-#[command(
-    after_help = "This compiles and runs the code in DIR with your rights. It is no sandbox.\n\n\
-    Exits with 0 if everything passes, 2 if anything fails, and 1 if something could not be checked."
-)]
+#[command(after_help = NOTES)]
 pub struct Arguments {
-    /// The folder of a solution in Java or C++, or a folder with one subfolder for each
+    /// The folder of a solution in Java or C++, or a folder with one subfolder for each solution
     #[arg(value_name = "DIR", default_value = ".")]
     folder: PathBuf,
 
@@ -37,7 +44,7 @@ pub struct Arguments {
     #[arg(long, visible_alias = "cp", value_name = "PATHS")]
     classpath: Option<OsString>,
 
-    /// Take each subfolder of DIR for a submission, whatever it looks like
+    /// Treat each subfolder of DIR as a separate submission
     #[arg(long)]
     each: bool,
 

@@ -4,7 +4,7 @@ use frontend::Failure;
 
 use super::sources::{Class, Language};
 use crate::command::examine::Examination;
-use crate::diagnose::{Cause, Verdict};
+use crate::diagnose::{Cause, Diagnosis, Verdict};
 
 pub enum Part {
     /// It could not be tried. This is no failed check.
@@ -13,13 +13,16 @@ pub enum Part {
     Examined(Class, Examination),
     /// Each call that must throw, and what it did instead, if anything.
     Refusals(Vec<(String, Option<String>)>),
-    Pipe(Pipe),
+    /// Whether one array keeps its answers when another is built.
+    TwoArrays(Check),
+    Pipe(Check),
 }
 
-pub struct Pipe {
+/// A part that is one check.
+pub struct Check {
     pub passed: bool,
     pub sentence: String,
-    pub cause: Option<Cause>,
+    pub diagnosis: Option<Diagnosis>,
 }
 
 /// From best to worst.
@@ -39,7 +42,7 @@ impl Part {
             Self::DoesNotCompile(..) => vec![false],
             Self::Examined(_, examination) => examination.checks().collect(),
             Self::Refusals(calls) => calls.iter().map(|(_, fault)| fault.is_none()).collect(),
-            Self::Pipe(pipe) => vec![pipe.passed],
+            Self::TwoArrays(check) | Self::Pipe(check) => vec![check.passed],
         }
     }
 
@@ -50,9 +53,17 @@ impl Part {
             Self::SetUp(_, failure) => vec![failure.to_string()],
             Self::DoesNotCompile(class, _) => vec![format!("{} does not compile", class.name())],
             Self::Examined(_, examination) => {
-                let slow = examination.growth.iter().filter(|it| it.is_too_slow());
-                let slow = slow.map(|it| format!("too slow on {}", it.input.name()));
-                examination.causes().iter().map(summary).chain(slow).collect()
+                let mut notes = Vec::from_iter(examination.causes().iter().map(summary));
+                if notes.is_empty() && !examination.findings.is_empty() {
+                    notes.push("a failure whose cause is unknown".to_owned());
+                }
+                for growth in &examination.growth {
+                    if let Some(diagnosis) = &growth.diagnosis {
+                        notes.push(format!("too slow on {}", growth.input.name()));
+                        notes.extend(diagnosis.causes.iter().map(summary));
+                    }
+                }
+                notes
             }
             Self::Refusals(calls) => {
                 let fault = calls
@@ -60,7 +71,9 @@ impl Part {
                     .find_map(|(call, fault)| Some(format!("{call} {}", fault.as_ref()?)));
                 Vec::from_iter(fault)
             }
-            Self::Pipe(pipe) => pipe.cause.iter().map(summary).collect(),
+            Self::TwoArrays(check) | Self::Pipe(check) => {
+                check.diagnosis.iter().flat_map(|it| &it.causes).map(summary).collect()
+            }
         }
     }
 }

@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use super::sources::{Language, Submission, distance};
+use crate::diagnose::source::without_comments_and_literals;
 
 pub struct Outline {
     pub file: PathBuf,
@@ -45,6 +46,11 @@ impl Outline {
         let own =
             self.types.iter().find(|it| it.eq_ignore_ascii_case(&stem)).or(self.types.first());
         Vec::from_iter(self.package.iter().chain([own.unwrap_or(&stem)]).cloned()).join(".")
+    }
+
+    /// Whether this file belongs to `package`, or imports all of it.
+    pub fn sees_all_of(&self, package: &str) -> bool {
+        self.package.as_deref() == Some(package) || self.names.contains(&format!("{package}."))
     }
 
     /// Whether `name`, as this file uses it, can be the type that `other` declares.
@@ -88,25 +94,4 @@ pub fn needed(all: &[Outline], main: &Path) -> Vec<PathBuf> {
         done += 1;
     }
     found.into_iter().map(|it| it.file.clone()).collect()
-}
-
-fn without_comments_and_literals(mut source: &str) -> String {
-    let mut code = String::new();
-    while let Some(at) = source.find(['/', '"', '\'']) {
-        code += &source[..at];
-        code.push(' ');
-        let marks = [("//", "\n"), ("/*", "*/"), ("\"\"\"", "\"\"\""), ("\"", "\""), ("'", "'")];
-        let (open, close) =
-            marks.into_iter().find(|it| source[at..].starts_with(it.0)).unwrap_or(("/", ""));
-        source = &source[at + open.len()..];
-        while !source.is_empty() && !source.starts_with(close) {
-            let mut rest = source.chars();
-            if rest.next() == Some('\\') && open == close {
-                rest.next();
-            }
-            source = rest.as_str();
-        }
-        source = source.get(close.len()..).unwrap_or_default();
-    }
-    code + source
 }

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::outcome::{Outcome, Part, Standing};
+use super::outcome::{Check, Outcome, Part, Standing};
 use super::sources::{Class, Language, Submission};
 use crate::command::examine::{Examination, report};
 use crate::diagnose::{Task, Verdict};
@@ -65,9 +65,10 @@ pub fn part(part: &Part) -> String {
             failed.sort_by_key(|case| report::word(case.2));
             for alike in failed.chunk_by(|a, b| a.2 == b.2) {
                 let names = Vec::from_iter(alike.iter().map(|case| &*case.0)).join(", ");
+                let names = if alike.len() == cases.len() { "all of them" } else { &names };
                 text += &paragraph(&format!("{}: {names}", report::word(alike[0].2)), "  ");
             }
-            text.extend(growth.iter().map(|growth| report::growth(task, growth)));
+            text.extend(growth.iter().map(report::growth));
             text.extend(findings.iter().map(|finding| report::finding(&title, task, finding)));
             text
         }
@@ -84,11 +85,14 @@ pub fn part(part: &Part) -> String {
             );
             text
         }
-        Part::Pipe(pipe) => {
-            heading("The whole pipe", passed, &pipe.sentence)
-                + &String::from_iter(pipe.cause.iter().map(report::cause))
-        }
+        Part::TwoArrays(check) => single("Two CircularSuffixArrays", check),
+        Part::Pipe(check) => single("The whole pipe", check),
     }
+}
+
+fn single(title: &str, check: &Check) -> String {
+    heading(title, check.passed, &check.sentence)
+        + &String::from_iter(check.diagnosis.iter().map(report::diagnosis))
 }
 
 /// What a pass does not vouch for.

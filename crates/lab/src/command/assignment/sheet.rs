@@ -4,7 +4,7 @@ use std::io;
 
 use serde_json::{Value, json};
 
-use super::outcome::{Outcome, Part, Standing};
+use super::outcome::{Check, Outcome, Part, Standing};
 use super::report::{NEVER_CHECKED, left_out};
 use super::sources::Class;
 use crate::command::examine::growth::Class as Rate;
@@ -44,7 +44,9 @@ impl Row {
         let bytes = |wanted: Class, direction: Direction| {
             mark(outcome.parts.iter().flat_map(|part| match part {
                 Part::DoesNotCompile(class, _) if *class == wanted => vec![false],
-                Part::Refusals(_) if wanted == Class::CircularSuffixArray => part.checks(),
+                Part::Refusals(_) | Part::TwoArrays(_) if wanted == Class::CircularSuffixArray => {
+                    part.checks()
+                }
                 Part::Examined(class, it)
                     if *class == wanted && it.task.direction() == direction =>
                 {
@@ -89,7 +91,7 @@ impl Row {
                     .filter(|it| matches!(it, Part::Pipe(_)))
                     .flat_map(Part::checks),
             ),
-            time: overall(growth().any(|it| it.is_too_slow())),
+            time: overall(growth().any(|it| it.diagnosis.is_some())),
             memory: overall(outcome.examinations().any(ran_out)),
             notes: notes.join("; "),
         }
@@ -185,14 +187,16 @@ fn part(part: &Part) -> Value {
             let calls = calls.iter().map(|(call, fault)| json!({ "call": call, "fault": fault }));
             ("arguments".into(), json!({ "calls": Vec::from_iter(calls) }))
         }
-        Part::Pipe(pipe) => {
-            let mistakes = Vec::from_iter(pipe.cause.iter().map(report::cause_json));
-            ("pipe".into(), json!({ "summary": pipe.sentence, "mistakes": mistakes }))
-        }
+        Part::TwoArrays(check) => ("two arrays".into(), single(check)),
+        Part::Pipe(check) => ("pipe".into(), single(check)),
     };
     value["name"] = name.into();
     value["passed"] = json!(part.checks().into_iter().min());
     value
+}
+
+fn single(Check { sentence, diagnosis, .. }: &Check) -> Value {
+    report::with_diagnosis(json!({ "summary": sentence }), &diagnosis.clone().unwrap_or_default())
 }
 
 #[cfg(test)]

@@ -18,7 +18,7 @@ use choice::Choice;
 use report::Format;
 
 #[derive(clap::Args)]
-#[command(after_help = "Example: bwlab compare -m bwt.mtf.huff -m bwc-9 -m xz-9 books/")]
+#[command(after_help = "Example:\n  bwlab compare -m bwt.mtf.huff -m bwc-9 -m xz-9 books/")]
 pub struct Arguments {
     /// Files, and folders to search for files
     #[arg(value_name = "PATH", required = true)]
@@ -29,7 +29,7 @@ pub struct Arguments {
     #[arg(short, long = "method", value_name = "NAME")]
     methods: Vec<Choice>,
 
-    /// Take the best time of N runs
+    /// Report the best time of N runs
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..))]
     runs: u32,
 
@@ -37,7 +37,7 @@ pub struct Arguments {
     #[arg(long, default_value = "table")]
     format: Format,
 
-    /// Draw total size against speed
+    /// Draw the total size against the speed
     #[arg(long, value_name = "FILE.svg")]
     plot: Option<PathBuf>,
 }

@@ -35,23 +35,46 @@ fn numbers() -> impl Iterator<Item = usize> {
     std::iter::successors(step(&1), step).map(|state| (state >> 40) as usize)
 }
 
-/// Short ones first, so that a program that is wrong everywhere is wrong on something readable.
+/// Sorts switch to insertion sort below a cutoff of about 15 rows, and some library sorts switch
+/// again at a few hundred. So each kind of input comes short and at both of these lengths.
+const LENGTHS: [usize; 2] = [100, 1000];
+
+/// The name of a kind of input, a short one, and how to make one of at least a given length.
+type Family = (&'static str, &'static [u8], fn(&[u8], usize) -> Vec<u8>);
+
+const FAMILIES: [Family; 7] = [
+    ("text", b"ABRACADABRA!", then_prose),
+    ("repeated ending", b"banana bandana", |_, length| {
+        [&b"!?"[..], &prose(length / 2 - 1).repeat(2)].concat()
+    }),
+    ("one symbol", b"aaaaaaaa", |short, length| short.repeat(length)),
+    ("periodic", b"couscouscous", |short, length| short.repeat(length)),
+    ("line ends", b" one\r\ntwo\n\tthree\r\x1afour \n", then_prose),
+    ("UTF-8", "naïve café, 10 €".as_bytes(), then_prose),
+    ("random", b"\x9c\x00\xe7\x41\xff\x10\x80\x7f\x03\xc2", |_, length| {
+        numbers().take(length).map(|number| number as u8).collect()
+    }),
+];
+
+fn then_prose(short: &[u8], length: usize) -> Vec<u8> {
+    [short, &prose(length)].concat()
+}
+
+/// Short ones come first, so that a program that is wrong everywhere is wrong on something readable.
 pub fn built_in(task: &Task) -> codec::Result<Vec<Case>> {
+    let mut inputs = vec![("one byte".to_owned(), b"a".to_vec())];
+    inputs.extend(FAMILIES.map(|(name, short, _)| (name.to_owned(), short.to_vec())));
+    inputs.push(("sorted".to_owned(), b"abcdefgh".to_vec()));
+    for length in LENGTHS {
+        inputs.extend(FAMILIES.map(|(name, short, lengthen)| {
+            (format!("{name} ({length})"), lengthen(short, length)[..length].to_vec())
+        }));
+    }
+    let all_bytes = (0..=255u8).map(|byte| byte.wrapping_mul(167) ^ 0x55).collect();
     let runs = [vec![b'a'; 300], vec![0; 600], vec![0xff; 257], b"aab".to_vec()].concat();
-    let inputs: [(&str, &[u8]); 11] = [
-        ("one byte", b"a"),
-        ("abracadabra", b"ABRACADABRA!"),
-        ("repeated ending", b"banana bandana"),
-        ("one symbol", b"aaaaaaaa"),
-        ("periodic", b"couscouscous"),
-        ("line ends", b" one\r\ntwo\n\tthree\r\x1afour \n"),
-        ("UTF-8", "naïve café, 10 €".as_bytes()),
-        ("all 256 bytes", &Vec::from_iter((0..=255u8).map(|byte| byte.wrapping_mul(167) ^ 0x55))),
-        ("long runs", &runs),
-        ("random", &Vec::from_iter(numbers().take(2000).map(|number| number as u8))),
-        ("prose", &prose(20_000)),
-    ];
-    inputs.into_iter().map(|(name, plain)| fitted(task, name, plain)).collect()
+    let others = [("all 256 bytes", all_bytes), ("long runs", runs), ("prose", prose(20_000))];
+    inputs.extend(others.map(|(name, plain)| (name.to_owned(), plain)));
+    inputs.iter().map(|(name, plain)| fitted(task, name, plain)).collect()
 }
 
 /// English words in no order, so that repeats are as short as in real text.

@@ -1,16 +1,16 @@
 //! The course of an examination, and what it finds.
 
 use std::cmp::Reverse;
-use std::path::Path;
 
 use frontend::Failure;
 
 use super::growth::{self, Growth};
-use super::program::{Feed, Program};
+use super::program::Program;
 use super::shrink::shrink;
-use super::subject::{SHORT, Subject};
+use super::subject::Subject;
 use crate::diagnose::stack::{self, Place};
-use crate::diagnose::{self, Case, Cause, Mistake, Task, Trial, Verdict, overflowed_stack};
+use crate::diagnose::{Case, Cause, Diagnosis, SHORT, Task, Trial, Verdict};
+use crate::rotations::has_equal_rotations;
 
 /// All that was learnt about one task.
 pub struct Examination {
@@ -27,7 +27,7 @@ pub struct Finding {
     /// The case in which it first showed.
     pub origin: String,
     pub trial: Trial,
-    pub causes: Vec<Cause>,
+    pub diagnosis: Diagnosis,
     pub place: Option<Place>,
 }
 
@@ -39,7 +39,7 @@ impl Examination {
     }
 
     pub fn causes(&self) -> Vec<Cause> {
-        self.findings.iter().flat_map(|finding| finding.causes.clone()).collect()
+        self.findings.iter().flat_map(|finding| finding.diagnosis.causes.clone()).collect()
     }
 }
 
@@ -75,8 +75,11 @@ pub fn examine(
     let mut findings = Vec::<Finding>::new();
     for trial in order {
         let is_new = findings.iter().all(|it| it.trial.verdict != trial.verdict);
-        // Wrong bytes and crashes often have one cause. A hang or a full stack has its own.
-        if is_new && (is_exhausted(trial) || findings.iter().all(|it| it.causes.is_empty())) {
+        // Wrong bytes and crashes often have one cause. A hang or a full stack has its own, and so
+        // has a failure that needs equal rotations.
+        let mut same = failures.iter().filter(|it| it.verdict == trial.verdict);
+        let is_apart = is_exhausted(trial) || same.all(|it| has_equal_rotations(&it.case.plain));
+        if is_new && (is_apart || findings.iter().all(|it| !it.diagnosis.is_known())) {
             findings.push(investigate(&mut subject, trial.clone(), encoders)?);
         }
     }
@@ -85,7 +88,8 @@ pub fn examine(
 
 /// Whether the program ran out of time, memory or stack.
 fn is_exhausted(trial: &Trial) -> bool {
-    matches!(trial.verdict, Verdict::TimedOut | Verdict::OutOfMemory) || overflowed_stack(trial)
+    matches!(trial.verdict, Verdict::TimedOut | Verdict::OutOfMemory)
+        || stack::has_overflowed(&trial.complaint)
 }
 
 fn investigate(
@@ -97,39 +101,14 @@ fn investigate(
     // Where length itself is the trouble, a shorter input tells nothing more and is slow to find.
     let is_long = failure.case.plain.len() > SHORT;
     let trial = if is_exhausted(&failure) && is_long { failure } else { shrink(subject, failure)? };
-    let mut evidence = subject.evidence.clone();
-    if evidence.iter().all(|it| it.case.plain != trial.case.plain) {
-        evidence.push(trial.clone());
-    }
-    let mut ask = |direction, input: &[u8]| {
-        let run = subject.run(direction, (input, Feed::File), input.len(), subject.brief_timeout());
-        run.ok().map(|run| run.output)
-    };
-    let mut causes = diagnose::diagnose(&subject.task, &evidence, &trial, encoders, &mut ask);
-    crate::interrupt::check()?;
-
-    // A program whose main never reaches its work is as silent as one that does not flush.
-    let compares_identity = |text: String| {
-        let squeezed = String::from_iter(text.split_whitespace());
-        ["[0]==\"-\"", "[0]==\"+\"", "v[1]==\"-\""].iter().any(|it| squeezed.contains(it))
-    };
-    let main = subject.program.sources.first().and_then(|it| read(it));
-    if causes == [Mistake::MissingFlush.into()] && main.is_some_and(compares_identity) {
-        causes = vec![Mistake::SignComparedByIdentity.into()];
-    }
-    Ok(Finding { origin, place: place_of(&trial, subject.program), trial, causes })
+    let diagnosis = subject.diagnose(&trial, encoders)?;
+    Ok(Finding { origin, place: place_of(&trial, subject.program), trial, diagnosis })
 }
 
 /// The student's own line in the trial's stack trace.
 pub fn place_of(trial: &Trial, program: &Program) -> Option<Place> {
     let place = stack::own_place(&trial.complaint)?;
-    let source =
-        program.sources.iter().find(|it| it.ends_with(&place.file)).and_then(|it| read(it));
-    let code = source
-        .and_then(|text| Some(text.lines().nth(place.line.checked_sub(1)?)?.trim().to_owned()));
+    let source = program.read_sources().into_iter().find(|source| source.name == place.file);
+    let code = source.and_then(|source| Some(source.line(place.line)?.to_owned()));
     Some(Place { code, ..place })
-}
-
-fn read(source: &Path) -> Option<String> {
-    Some(String::from_utf8_lossy(&std::fs::read(source).ok()?).into_owned())
 }

@@ -12,7 +12,7 @@ use frontend::Failure;
 
 use super::cases::{fitted, prose};
 use super::subject::Subject;
-use crate::diagnose::{Task, Trial, Verdict};
+use crate::diagnose::{Diagnosis, Task, Trial, Verdict};
 use crate::direction::Direction;
 
 const SHORTEST: usize = 4 << 10;
@@ -27,6 +27,7 @@ const ENOUGH: Duration = Duration::from_millis(2500);
 const ENOUGH_FOR_A_NOTE: Duration = Duration::from_millis(500);
 /// A run that counts gets this many times the timeout.
 const PATIENCE: u32 = 3;
+const LONGEST_STRAIN: Duration = Duration::from_secs(3);
 const DOUBTFUL: f64 = 1.2;
 /// Caches make n log n look like a power of up to 1.4.
 const QUADRATIC: f64 = 1.6;
@@ -91,13 +92,9 @@ pub struct Growth {
     pub peak_bytes: Option<u64>,
     /// Each length, and its time less start-up.
     pub runs: Vec<(usize, f64)>,
-}
-
-impl Growth {
-    /// Whether it failed for its time, and not for a fault.
-    pub fn is_too_slow(&self) -> bool {
-        !self.passed && matches!(self.class, Class::Quadratic | Class::TimedOut)
-    }
+    /// Why it is too slow, if it is.
+    #[serde(skip)]
+    pub diagnosis: Option<Diagnosis>,
 }
 
 /// The estimate, and the trial that ended it if that was a fault.
@@ -121,21 +118,27 @@ pub fn estimate(subject: &mut Subject, input: Input) -> Result<(Growth, Option<T
         Verdict::TimedOut => Class::TimedOut,
         _ => Class::Failed,
     };
-    if class != Class::Failed
-        && let Some(fault) = ladder.strain(class)?
-    {
-        (class, last) = (Class::Failed, fault);
+    let is_too_slow = counts && matches!(class, Class::Quadratic | Class::TimedOut);
+    let strained = if class == Class::Failed { None } else { ladder.strain(is_too_slow)? };
+    let mut diagnosis = is_too_slow.then(Diagnosis::default);
+    match strained {
+        // The stack of a run that was stopped shows where the time goes.
+        Some(stopped) if stopped.verdict == Verdict::TimedOut && is_too_slow => {
+            diagnosis = Some(ladder.subject.diagnose(&stopped, &[])?);
+        }
+        Some(fault) if !matches!(fault.verdict, Verdict::Passed | Verdict::TimedOut) => {
+            (class, last, diagnosis) = (Class::Failed, fault, None);
+        }
+        _ => {}
     }
     let (bytes, seconds, peak_bytes) = (last.case.plain.len(), last.time.as_secs_f64(), last.peak);
-    let passed = match class {
-        Class::Quadratic | Class::TimedOut => !counts,
-        class => class != Class::Failed,
-    };
+    let passed = class != Class::Failed && !is_too_slow;
     let exponent = exponent.filter(|_| matches!(class, Class::NearLinear | Class::Quadratic));
     let runs = ladder.work.iter().map(|(bytes, work)| (*bytes, work.as_secs_f64())).collect();
     let is_fault = class == Class::Failed;
     let class = if last.verdict == Verdict::OutOfMemory { Class::OutOfMemory } else { class };
-    let growth = Growth { input, class, passed, exponent, bytes, seconds, peak_bytes, runs };
+    let growth =
+        Growth { input, class, passed, exponent, bytes, seconds, peak_bytes, runs, diagnosis };
     Ok((growth, is_fault.then_some(last)))
 }
 
@@ -195,18 +198,19 @@ impl Ladder<'_, '_> {
         }
     }
 
-    /// A sort's time may stop the climb before its memory or its stack gives out. Those give out
-    /// soon if at all, so one brief run on a longer input finds the fault.
-    fn strain(&mut self, class: Class) -> Result<Option<Trial>, Failure> {
-        let (name, plain) = match (self.input, class) {
-            _ if !self.subject.task.sorts_rotations() => return Ok(None),
-            (Input::Text, Class::Fast | Class::NearLinear) => return Ok(None),
-            (Input::Text, _) => (self.input.name(), prose(LONGEST)),
-            (Input::Repetitive, _) => ("64 copies of a text", prose(1 << 10).repeat(64)),
+    /// One brief run on a harder input. Time may stop the climb before memory or the stack gives
+    /// out, and those give out soon if they do at all.
+    fn strain(&mut self, is_too_slow: bool) -> Result<Option<Trial>, Failure> {
+        let (name, plain) = match self.input {
+            input if is_too_slow => (input.name(), input.make(LONGEST)),
+            Input::Repetitive if self.subject.task.sorts_rotations() => {
+                ("64 copies of a text", prose(1 << 10).repeat(64))
+            }
+            _ => return Ok(None),
         };
-        let case = self.subject.task.case(name, plain)?;
-        let trial =
-            self.subject.try_case(&case, self.subject.brief_timeout().saturating_mul(PATIENCE))?;
-        Ok(Some(trial).filter(|it| !matches!(it.verdict, Verdict::Passed | Verdict::TimedOut)))
+        let case = fitted(&self.subject.task, name, &plain)?;
+        let timeout = self.subject.brief_timeout().saturating_mul(PATIENCE);
+        let timeout = timeout.min(LONGEST_STRAIN + self.start_up);
+        self.subject.try_case(&case, timeout).map(Some)
     }
 }

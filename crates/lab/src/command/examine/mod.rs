@@ -4,6 +4,7 @@
 //! everything seen of the program by then goes into naming the mistake.
 
 pub mod cases;
+mod environment;
 mod examination;
 pub mod growth;
 pub mod program;

@@ -10,7 +10,9 @@ use std::process::{Command, ExitStatus, Stdio};
 use std::thread;
 use std::time::{Duration, Instant};
 
+use super::environment;
 use crate::command::progress::Progress;
+use crate::diagnose::source::Source;
 use crate::diagnose::stack;
 use crate::direction::Direction;
 use crate::interrupt;
@@ -77,6 +79,15 @@ impl Program {
         Path::new(&self.command[0]).file_stem().is_some_and(|name| name == "java")
     }
 
+    /// The sources that can be read.
+    pub fn read_sources(&self) -> Vec<Source> {
+        let read = |path: &PathBuf| {
+            let text = String::from_utf8_lossy(&std::fs::read(path).ok()?).into_owned();
+            Some(Source { name: path.file_name()?.to_string_lossy().into_owned(), text })
+        };
+        self.sources.iter().filter_map(read).collect()
+    }
+
     pub fn run(
         &self,
         direction: Option<Direction>,
@@ -88,6 +99,8 @@ impl Program {
         let mut command = Command::new(&self.command[0]);
         command.args(&self.command[1..]).args(direction.map(Direction::sign));
         command
+            .env_clear()
+            .envs(environment::for_programs())
             .stdin(source(input, feed)?)
             .stdout(output.try_clone()?)
             .stderr(complaint.try_clone()?);
@@ -96,13 +109,12 @@ impl Program {
         }
         let start = Instant::now();
         let backstop = limits.timeout.saturating_mul(MOST_STRETCH).max(Duration::from_secs(60));
-        let mut group = Group::start(&mut command, backstop).map_err(|error| {
+        let mut group = Group::start(command, backstop).map_err(|error| {
             io::Error::new(
                 error.kind(),
                 format!("cannot run {}: {error}", self.command[0].display()),
             )
         })?;
-        drop(command);
 
         let floods = || length(&output) > limits.output || length(&complaint) > COMPLAINT_LIMIT;
         let stopped = watch(&mut group, limits, floods, progress);
@@ -115,7 +127,7 @@ impl Program {
         interrupt::check()?;
         let complaint = match is_stuck {
             true => main_thread(&text_from(&output, written)?),
-            false => text_from(&complaint, length(&complaint).saturating_sub(COMPLAINT_KEPT))?,
+            false => last_lines(&complaint)?,
         };
         Ok(Run {
             end: match stopped? {
@@ -124,7 +136,7 @@ impl Program {
                 stopped => stopped.unwrap_or(End::Exited(usage.status)),
             },
             output: read(&output, 0, written.min(limits.output))?,
-            complaint: stack::from_trace_on(&complaint).chars().take(16 << 10).collect(),
+            complaint: stack::trace_in(&complaint).to_owned(),
             time: usage.user_time.unwrap_or_else(|| start.elapsed()),
             peak: usage.peak,
         })
@@ -186,7 +198,7 @@ fn watch(
 /// The virtual machine prints them on standard output, and keeps running.
 fn await_stacks(output: &File, start: u64) {
     let has_come = || length(output) > start;
-    (0..100).take_while(|_| !has_come()).for_each(|_| thread::sleep(10 * TICK));
+    (0..500).take_while(|_| !has_come()).for_each(|_| thread::sleep(10 * TICK));
     thread::sleep(SAMPLE_EVERY);
 }
 
@@ -198,6 +210,13 @@ fn main_thread(dump: &str) -> String {
 
 fn length(file: &File) -> u64 {
     file.metadata().map_or(0, |metadata| metadata.len())
+}
+
+/// The end of `file`, from the start of a line.
+fn last_lines(file: &File) -> io::Result<String> {
+    let start = length(file).saturating_sub(COMPLAINT_KEPT);
+    let text = text_from(file, start)?;
+    Ok(text.split_once('\n').filter(|_| start > 0).map_or(&*text, |(_, rest)| rest).to_owned())
 }
 
 fn text_from(file: &File, start: u64) -> io::Result<String> {

@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use super::examination::{Examination, Finding};
 use super::growth::{Class, Growth};
-use crate::diagnose::{self, Cause, Kind, Task, Verdict};
+use crate::diagnose::{self, Cause, Diagnosis, Kind, Task, Verdict};
 use crate::markup::plain;
 use crate::show::{self, BAD, BOLD, count, indented, paragraph};
 use crate::table::{grouped, three_figures};
@@ -12,14 +12,15 @@ use crate::table::{grouped, three_figures};
 const BYTES_A_ROW: usize = 8;
 const ROWS: usize = 5;
 const COMPLAINT_LINES: usize = 6;
+const LONGEST_LINE: usize = 240;
 
 pub fn json(Examination { task, cases, growth, findings }: &Examination) -> Value {
     let cases = cases
         .iter()
         .map(|(name, bytes, verdict)| json!({ "name": name, "bytes": bytes, "verdict": verdict }));
-    let mut findings = findings.iter().map(|Finding { origin, trial, causes, place }| {
+    let mut findings = findings.iter().map(|Finding { origin, trial, diagnosis, place }| {
         let (input, expected) = task.sides(&trial.case);
-        json!({
+        let finding = json!({
             "case": origin,
             "verdict": trial.verdict,
             "input": hex::encode(input),
@@ -27,18 +28,33 @@ pub fn json(Examination { task, cases, growth, findings }: &Examination) -> Valu
             "actual": hex::encode(&trial.output),
             "stderr": trial.complaint,
             "place": place,
-            "mistakes": Vec::from_iter(causes.iter().map(cause_json)),
-        })
+        });
+        with_diagnosis(finding, diagnosis)
+    });
+    let growth = growth.iter().map(|growth| match &growth.diagnosis {
+        Some(diagnosis) => with_diagnosis(json!(growth), diagnosis),
+        None => json!(growth),
     });
     json!({
         "cases": Vec::from_iter(cases),
-        "growth": growth,
+        "growth": Vec::from_iter(growth),
         "failure": findings.next(),
         "other_failures": Vec::from_iter(findings),
     })
 }
 
-pub fn cause_json(Cause { mistake, detail }: &Cause) -> Value {
+/// `object` with the fields of `diagnosis` added.
+pub fn with_diagnosis(mut object: Value, diagnosis: &Diagnosis) -> Value {
+    let list = |causes: &[Cause]| Value::from_iter(causes.iter().map(cause_json));
+    let closest = diagnosis.closest.as_ref();
+    object["mistakes"] = list(&diagnosis.causes);
+    object["closest"] =
+        json!(closest.map(|it| json!({ "mistakes": list(&it.causes), "caveat": it.caveat })));
+    object["observations"] = json!(diagnosis.observations);
+    object
+}
+
+fn cause_json(Cause { mistake, detail }: &Cause) -> Value {
     let (summary, advice) = mistake.describe();
     json!({ "id": mistake, "summary": summary, "detail": detail, "advice": advice })
 }
@@ -54,8 +70,8 @@ pub fn word(verdict: Verdict) -> &'static str {
     }
 }
 
-/// One line, and for a program that is too slow its figures and some advice.
-pub fn growth(task: &Task, growth: &Growth) -> String {
+/// One line, and for a program that is too slow its figures and the diagnosis.
+pub fn growth(growth: &Growth) -> String {
     let (bytes, power) = (count(growth.bytes, "byte"), growth.exponent.unwrap_or_default());
     let memory = growth.peak_bytes.map(|peak| format!(" and {} MB", peak.div_ceil(1_000_000)));
     let last = format!("{bytes} took {:.2} s{}", growth.seconds, memory.unwrap_or_default());
@@ -75,34 +91,21 @@ pub fn growth(task: &Task, growth: &Growth) -> String {
         _ => format!("{BAD}FAILED{BAD:#}"),
     };
     let line = format!("  on {}: {finding}: {verdict}\n", growth.input.name());
-    if !growth.is_too_slow() {
-        return line;
-    }
+    let Some(cause) = &growth.diagnosis else { return line };
     let figure = |(bytes, time): &(usize, f64)| {
         format!("{} s on {}", three_figures(*time), grouped(*bytes as u64))
     };
     let figures =
         Vec::from_iter(growth.runs[growth.runs.len().saturating_sub(3)..].iter().map(figure));
-    let advice = match task.kind() {
-        Kind::Transform | Kind::SuffixArray => {
-            "Look for a rotation that is built or copied in each comparison, an insertion sort, a \
-             search for each row, or += on a String."
-        }
-        Kind::Inverse => {
-            "Build next[] in one pass with key-indexed counting. Look for a search of t[] for each \
-             row, remove(0) on an ArrayList, a quicksort of equal bytes, or += on a String."
-        }
-        _ => "Look for += on a String, or for a pass over all the data for each byte.",
-    };
-    let figures = figures.join(", ");
-    line + &paragraph(&format!("Less its start, it took {figures} bytes. {advice}"), "    ")
+    let figures = format!("Not counting its start-up, it took {} bytes.", figures.join(", "));
+    line + &paragraph(&figures, "    ") + &diagnosis(cause)
 }
 
 /// `title` says whose finding it is.
 pub fn finding(
     title: &str,
     task: &Task,
-    Finding { origin, trial, causes, place }: &Finding,
+    Finding { origin, trial, diagnosis: cause, place }: &Finding,
 ) -> String {
     let (input, expected) = task.sides(&trial.case);
     let what = match trial.verdict {
@@ -121,7 +124,7 @@ pub fn finding(
     if has_output && task.kind() != Kind::SuffixArray {
         text += &format!("\n{}", indented(&side_by_side(expected, &trial.output), "  "));
     }
-    if let Some((sentence, table)) = diagnose::working(task, trial, causes) {
+    if let Some((sentence, table)) = diagnose::working(task, trial, cause) {
         text +=
             &format!("\n{}{}", paragraph(&sentence, "  "), indented(&table.to_terminal(), "    "));
     }
@@ -137,20 +140,25 @@ pub fn finding(
         text += &format!("\n  Your code: {}, line {}\n", plain(&place.file), place.line);
         text.extend(place.code.iter().map(|code| excerpt(code, 1)));
     }
-    text + &String::from_iter(causes.iter().map(cause))
+    text + &diagnosis(cause)
 }
 
-pub fn cause(Cause { mistake, detail }: &Cause) -> String {
-    let (summary, advice) = mistake.describe();
-    let said = plain(format!("{} {advice}", detail.as_deref().unwrap_or_default()).trim_start());
-    format!("\n  {BOLD}Likely cause: {summary}.{BOLD:#}\n{}", paragraph(&said, "  "))
+pub fn diagnosis(diagnosis: &Diagnosis) -> String {
+    let show = |(heading, text): (String, String)| {
+        format!("\n  {BOLD}{heading}{BOLD:#}\n{}", paragraph(&plain(&text), "  "))
+    };
+    diagnosis.paragraphs().into_iter().map(show).collect()
 }
 
 /// The first lines of another program's text, without repeats, made safe to print.
 pub fn excerpt(text: &str, most: usize) -> String {
     let mut lines = Vec::from_iter(text.trim_end().lines().filter(|line| !line.trim().is_empty()));
     lines.dedup();
-    let cut = |line: &str| String::from_iter(plain(&line.replace('\t', "  ")).chars().take(160));
+    let cut = |line: &str| {
+        let line = plain(&line.replace('\t', "  "));
+        let kept = String::from_iter(line.chars().take(LONGEST_LINE));
+        if kept.len() < line.len() { kept + "…" } else { kept }
+    };
     lines.into_iter().take(most).map(|line| format!("    {}\n", cut(line))).collect()
 }
 

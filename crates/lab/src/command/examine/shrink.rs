@@ -7,8 +7,10 @@ use std::time::Duration;
 
 use frontend::Failure;
 
+use super::program::Feed;
 use super::subject::Subject;
-use crate::diagnose::{Trial, Verdict, overflowed_stack};
+use crate::diagnose::stack::has_overflowed;
+use crate::diagnose::{SHORT, Trial, Verdict};
 
 /// Runs of the program, which may well start slowly. A run costs more for each step of time.
 const BUDGET: u32 = 80;
@@ -84,14 +86,18 @@ impl Shrinker<'_, '_> {
             Verdict::TimedOut => self.subject.brief_timeout(),
             _ => self.subject.brief_timeout().max(3 * self.best.time),
         };
-        let trial = self.subject.try_case(&case, timeout)?;
+        // Dozens of long variants of one failure would slow the diagnosis and add nothing to it.
+        let trial = match case.plain.len() {
+            ..=SHORT => self.subject.try_case(&case, timeout)?,
+            _ => self.subject.try_fed(&case, Feed::File, timeout)?,
+        };
         let cost = match trial.verdict {
             Verdict::TimedOut => COST_OF_A_TIMEOUT,
             _ => 1 + trial.time.div_duration_f64(TIME_STEP) as u32,
         };
         self.budget = self.budget.saturating_sub(cost);
         let fails_alike = trial.verdict == self.best.verdict
-            && overflowed_stack(&trial) == overflowed_stack(&self.best);
+            && has_overflowed(&trial.complaint) == has_overflowed(&self.best.complaint);
         if fails_alike {
             self.best = trial;
         }

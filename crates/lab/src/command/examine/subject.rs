@@ -7,12 +7,11 @@ use frontend::Failure;
 use super::program::{End, Feed, Limits, Program, Run};
 use super::setup;
 use crate::command::progress::Progress;
-use crate::diagnose::{Case, Task, Trial, Verdict, ran_out_of_memory};
+use crate::diagnose::{
+    self, Access, Case, Cause, Diagnosis, SHORT, Task, Trial, Verdict, ran_out_of_memory,
+};
 use crate::direction::Direction;
 use crate::show::count;
-
-/// Of longer inputs only one failure is kept as evidence, since each guess is tried on all that is.
-pub const SHORT: usize = 2 << 10;
 
 // The limits that `check` and `assignment` share.
 #[derive(Clone, Copy, clap::Args)]
@@ -25,7 +24,7 @@ pub struct Rules {
     #[arg(long, value_name = "SIZE", value_parser = frontend::size)]
     pub max_output: Option<u64>,
 
-    /// Stop a run that holds more than SIZE of memory
+    /// Stop a run that uses more than SIZE of memory
     #[arg(long, value_name = "SIZE", default_value = "2G", value_parser = frontend::size)]
     pub max_memory: u64,
 
@@ -79,10 +78,30 @@ impl Subject<'_> {
         Ok(run)
     }
 
+    /// Explains `failure`. For a decoder, `encoder_causes` are those found in its encoder.
+    pub fn diagnose(
+        &self,
+        failure: &Trial,
+        encoder_causes: &[Cause],
+    ) -> Result<Diagnosis, Failure> {
+        let mut evidence = self.evidence.clone();
+        if evidence.iter().all(|it| it.case.plain != failure.case.plain) {
+            evidence.push(failure.clone());
+        }
+        let ask = &mut |direction, input: &[u8]| {
+            let run = self.run(direction, (input, Feed::File), input.len(), self.brief_timeout());
+            run.ok().map(|run| run.output)
+        };
+        let access = Access { sources: &self.program.read_sources(), encoder_causes, ask };
+        let diagnosis = diagnose::diagnose(&self.task, &evidence, failure, access);
+        crate::interrupt::check()?;
+        Ok(diagnosis)
+    }
+
+    /// Runs `case`, and keeps the trial as evidence unless it is a long one that passed.
     pub fn try_case(&mut self, case: &Case, timeout: Duration) -> Result<Trial, Failure> {
         let trial = self.try_fed(case, Feed::File, timeout)?;
-        let is_first_long = || self.evidence.iter().all(|it| it.case.plain.len() <= SHORT);
-        if case.plain.len() <= SHORT || (trial.verdict == Verdict::WrongOutput && is_first_long()) {
+        if case.plain.len() <= SHORT || trial.verdict != Verdict::Passed {
             self.evidence.push(trial.clone());
         }
         Ok(trial)

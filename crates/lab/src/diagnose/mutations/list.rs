@@ -29,6 +29,7 @@ const POSITION_TO_FRONT: Update = |list, at| {
 pub const ENCODING: &[Mutation] = &[
     (SignedBytes, |text| encode(text, signed_list(), MOVE)),
     (WrongStartingList, |text| encode(text, bytes_in(text), MOVE)),
+    (WrongStartingList, |text| encode(text, (0..=u8::MAX).rev().collect(), MOVE)),
     (MoveUpOne, |text| encode(text, all_bytes(), UP_ONE)),
     (MoveToBack, |text| encode(text, all_bytes(), TO_BACK)),
     (NotRemoved, |text| encode(text, all_bytes(), COPY)),
@@ -42,6 +43,7 @@ pub const ENCODING: &[Mutation] = &[
 /// In place of the decoder.
 pub const DECODING: &[Mutation] = &[
     (SignedBytes, |positions| Some(decode(positions, signed_list(), MOVE))),
+    (WrongStartingList, |positions| Some(decode(positions, (0..=u8::MAX).rev().collect(), MOVE))),
     (MoveUpOne, |positions| Some(decode(positions, all_bytes(), UP_ONE))),
     (MoveToBack, |positions| Some(decode(positions, all_bytes(), TO_BACK))),
     (NotRemoved, |positions| Some(decode(positions, all_bytes(), COPY))),

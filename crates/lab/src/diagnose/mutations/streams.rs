@@ -11,6 +11,8 @@ pub const READING: &[Mutation] = &[
     (TextMode, |bytes| Some(without(bytes, b" \t\n\x0b\x0c\r"))),
     (TextMode, |bytes| Some(before(bytes, b'\n'))),
     (TextMode, |bytes| Some(before(&before(bytes, b'\n'), b'\r'))),
+    // Java's Scanner also ends a line at U+0085.
+    (TextMode, |bytes| Some(bytes.split(|byte| b"\n\r\x85".contains(byte)).next()?.into())),
     (TextMode, |bytes| {
         Some(bytes.trim_ascii_start().split(u8::is_ascii_whitespace).next()?.into())
     }),
@@ -18,7 +20,7 @@ pub const READING: &[Mutation] = &[
     (TextMode, |bytes| Some(bytes.trim_ascii_end().to_vec())),
     (TextMode, |bytes| Some(whole_lines(bytes))),
     (TextMode, |bytes| Some(whole_lines(&unix_lines(bytes)))),
-    (Utf8, mended),
+    (Utf8, lossy_utf8),
     (Utf8, |bytes| Some(String::from_utf8_lossy(bytes).chars().map(|it| it as u8).collect())),
     (SignedBytes, |bytes| Some(before(bytes, 0xff))),
     (ZeroByte, |bytes| Some(before(bytes, 0))),
@@ -35,9 +37,10 @@ pub const WRITING: &[Mutation] = &[
     (TextMode, |bytes| Some(replace(bytes, b"\n", b"\r\n"))),
     (Utf8, |bytes| Some(bytes.iter().copied().map(char::from).collect::<String>().into())),
     (Utf8, |bytes| Some(bytes.iter().map(|&it| if it.is_ascii() { it } else { b'?' }).collect())),
-    (Utf8, mended),
+    (Utf8, lossy_utf8),
     (ZeroByte, |bytes| Some(before(bytes, 0))),
-    // Digits with nothing between them cannot be read back, so they are foretold.
+    (IntForByte, |bytes| Some(bytes.iter().flat_map(|&it| u32::from(it).to_be_bytes()).collect())),
+    // Digits with nothing between them cannot be read back, so they are predicted.
     (HexText, |bytes| Some(bytes.iter().flat_map(|it| format!("{it:x}").into_bytes()).collect())),
     (NumbersAsText, |bytes| {
         Some(bytes.iter().flat_map(|it| it.to_string().into_bytes()).collect())
@@ -45,7 +48,7 @@ pub const WRITING: &[Mutation] = &[
 ];
 
 pub const ENDING_IN_BYTES: &[Mutation] =
-    &[NEWLINE, CRLF, (LastByteDropped, all_but_last), UNFLUSHED];
+    &[NEWLINE, CRLF, (LastByteDropped, all_but_last), UNFLUSHED, UNFLUSHED_LINE];
 
 /// A program that writes bits has a half-filled last byte to forget.
 pub const ENDING_IN_BITS: &[Mutation] = &[NEWLINE, CRLF, (MissingFlush, all_but_last), UNFLUSHED];
@@ -55,6 +58,11 @@ const CRLF: Mutation = (TrailingNewline, |bytes| Some([bytes, b"\r\n"].concat())
 
 /// Only the full buffers of Java's `BufferedOutputStream` arrive.
 const UNFLUSHED: Mutation = (MissingFlush, |bytes| Some(bytes[..bytes.len() / 8192 * 8192].into()));
+
+/// `System.out.write(int)` flushes only at a line feed.
+const UNFLUSHED_LINE: Mutation = (MissingFlush, |bytes| {
+    Some(bytes[..memchr::memrchr(b'\n', bytes).map_or(0, |at| at + 1)].into())
+});
 
 fn all_but_last(bytes: &[u8]) -> Option<Vec<u8>> {
     Some(bytes.split_last()?.1.to_vec())
@@ -89,6 +97,6 @@ fn replace(mut bytes: &[u8], old: &[u8], new: &[u8]) -> Vec<u8> {
 }
 
 /// With replacement characters for whatever is not UTF-8.
-fn mended(bytes: &[u8]) -> Option<Vec<u8>> {
+fn lossy_utf8(bytes: &[u8]) -> Option<Vec<u8>> {
     Some(String::from_utf8_lossy(bytes).into_owned().into())
 }

@@ -17,6 +17,10 @@ pub const SORTING: &[Mutation] = &[
     (WrongColumn, |text| column_at(text, 1)),
     (WrongColumn, |text| column_at(text, (2 * text.len()).checked_sub(2)?)),
     (FirstColumn, |text| column_at(text, 0)),
+    (NoWrapAround, |text| with_own_row_ending(text, text.get(..1)?)),
+    (NoWrapAround, |text| with_own_row_ending(text, b"")),
+    (NoWrapAround, |text| with_own_row_ending(text, b"\0")),
+    (NoWrapAround, |text| with_own_row_ending(text, b"$")),
     (Sentinel, |text| bwt::encode(&[text, b"$"].concat()).ok()),
     (Sentinel, |text| bwt::encode(&[text, b"\0"].concat()).ok()),
     // A `$` that sorts below every byte.
@@ -54,9 +58,17 @@ pub const ROW: &[Mutation] = &[
         Some([column.get(..first)?, &encoded[..4], &column[first..]].concat())
     }),
     (IndexForFirst, |encoded| {
-        let (first, column) = split(encoded)?;
-        Some(join(*rotations::index(first, &rotations::next(column)).first()?, column))
+        let ((first, column), text) = (split(encoded)?, invert(encoded, rotations::next)?);
+        // A sort that breaks the input's tie in some way breaks the top row's tie in the same way.
+        let (lowest, index) = rotations::sort(&text)?;
+        Some(join(*index.get(first.checked_sub(lowest)?)?, column))
     }),
+    (FirstOffByOne, |encoded| change_row(encoded, |row| row.wrapping_add(1))),
+    (FirstOffByOne, |encoded| change_row(encoded, |row| row.wrapping_sub(1))),
+    (FirstCutToAByte, |encoded| change_row(encoded, |row| row % 256)),
+    (SearchInverted, |encoded| change_row(encoded, |row| (row == 0).into())),
+    (FirstNeverFound, |encoded| change_row(encoded, |_| 0)),
+    (FirstNeverFound, |encoded| change_row(encoded, |_| u32::MAX)),
 ];
 
 /// In place of the inverse.
@@ -73,6 +85,18 @@ pub const INVERTING: &[Mutation] = &[
             groups.flat_map(|rows| rows.iter().map(|_| rows[0])).collect()
         })
     }),
+    (CountsNotAdvanced, |encoded| {
+        invert(encoded, |column| {
+            let next = rotations::next(column);
+            let groups = next.chunk_by(|&a, &b| column[a] == column[b]);
+            let entries = |rows: &[usize]| [vec![rows[rows.len() - 1]], vec![0; rows.len() - 1]];
+            groups.flat_map(entries).flatten().collect()
+        })
+    }),
+    // The positions that stay 0 are read as row 0 of either column, or are written as they are.
+    (BackwardsFromFirst, |encoded| fill_from_first(encoded, *encoded.get(4)?)),
+    (BackwardsFromFirst, |encoded| fill_from_first(encoded, *encoded.get(4..)?.iter().min()?)),
+    (BackwardsFromFirst, |encoded| fill_from_first(encoded, 0)),
     (FirstIgnored, |encoded| invert(&join(0, split(encoded)?.1), rotations::next)),
     (StopsAtFirst, |encoded| {
         let text = invert(encoded, rotations::next)?;
@@ -121,8 +145,9 @@ fn suffix_order(text: &[u8]) -> Option<Vec<usize>> {
 }
 
 fn transform(text: &[u8], index: &[usize]) -> Option<Vec<u8>> {
-    let first = index.iter().position(|&start| start == 0)?;
-    Some(join(first, &column(text, index, text.len() - 1)))
+    // An earlier mistake may have left no text, and so no row to find.
+    let first = index.iter().position(|&start| start == 0).unwrap_or(0);
+    Some(join(first, &column(text, index, text.len().saturating_sub(1))))
 }
 
 fn column(text: &[u8], index: &[usize], offset: usize) -> Vec<u8> {
@@ -137,6 +162,27 @@ fn column_at(text: &[u8], offset: usize) -> Option<Vec<u8>> {
 fn respell_row(encoded: &[u8], spell: fn(u32) -> Vec<u8>) -> Option<Vec<u8>> {
     let (first, column) = split(encoded)?;
     Some([&spell(first as u32), column].concat())
+}
+
+fn change_row(encoded: &[u8], change: fn(u32) -> u32) -> Option<Vec<u8>> {
+    let (first, column) = split(encoded)?;
+    Some(join(change(first as u32) as usize, column))
+}
+
+/// The transform, with `ending` in place of the last byte of the input's own row.
+fn with_own_row_ending(text: &[u8], ending: &[u8]) -> Option<Vec<u8>> {
+    let mut encoded = bwt::encode(text).ok().filter(|_| !text.is_empty())?;
+    let at = 4 + split(&encoded)?.0;
+    encoded.splice(at..=at, ending.iter().copied());
+    Some(encoded)
+}
+
+/// The last `first` bytes of the text, and then `unfilled` for the rest of its length.
+fn fill_from_first(encoded: &[u8], unfilled: u8) -> Option<Vec<u8>> {
+    let (first, text) = (split(encoded)?.0, invert(encoded, rotations::next)?);
+    let mut output = text[text.len().checked_sub(first)?..].to_vec();
+    output.resize(text.len(), unfilled);
+    Some(output)
 }
 
 fn sorted_rows<K: Ord>(column: &[u8], key: impl Fn(usize, u8) -> K) -> Vec<usize> {

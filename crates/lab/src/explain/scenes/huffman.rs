@@ -5,22 +5,24 @@ use std::collections::BTreeMap;
 use huffman_algs4::trace::{self, Counts, Node};
 
 use crate::direction::Direction;
+use crate::explain::drawings::fitted_trie;
 use crate::explain::film::Figure;
-use crate::explain::trie::{Leaf, Trie};
+use crate::explain::trie::Leaf;
 use crate::explain::working::Working;
 use crate::show::{self, count, symbol};
 
-/// A trie with more leaves has its light branches folded.
+/// A trie with more leaves, or one too wide for the page, has its light branches folded.
 const TIPS: usize = 40;
 
 pub fn growing(working: &mut Working, trie: &trace::Trie, counts: &Counts) {
+    let width = working.view.width;
     working.scene("Count", 1, |_| {
         let caption =
             "Count the bytes. Each starts as a trie of one leaf, and its count is its weight.";
-        (caption.to_owned(), vec![forest(trie, counts, 0).0])
+        (caption.to_owned(), vec![forest(trie, counts, 0, width).0])
     });
     working.scene("Join", trie.forks().len(), |step| {
-        let (forest, [left, right]) = forest(trie, counts, step + 1);
+        let (forest, [left, right]) = forest(trie, counts, step + 1, width);
         let caption = format!(
             "Join the two lightest tries, of weights {left} and {right}, into one of weight {}.",
             left + right
@@ -30,7 +32,7 @@ pub fn growing(working: &mut Working, trie: &trace::Trie, counts: &Counts) {
 }
 
 /// The tries after so many joins, the lightest first, and the weights of the last two joined.
-fn forest(trie: &trace::Trie, counts: &Counts, joins: usize) -> (Figure, [u64; 2]) {
+fn forest(trie: &trace::Trie, counts: &Counts, joins: usize, width: f64) -> (Figure, [u64; 2]) {
     let leaf = |(byte, &weight)| vec![Leaf { label: symbol(byte), weight, code: Vec::new() }];
     // First a place for each byte, and then one for each fork. A join empties two.
     let mut places = Vec::from_iter((0..=u8::MAX).zip(counts).map(leaf));
@@ -49,8 +51,9 @@ fn forest(trie: &trace::Trie, counts: &Counts, joins: usize) -> (Figure, [u64; 2
         places.push(joined);
     }
     let newest = (joins > 0).then_some(places.len() - 1);
-    let drawn =
-        |(at, leaves)| Some((Trie::pruned(leaves, TIPS)?, (Some(at) == newest).then(Vec::new)));
+    let drawn = |(at, leaves): (usize, Vec<Leaf>)| {
+        Some((fitted_trie(&leaves, TIPS, width, &[])?, (Some(at) == newest).then(Vec::new)))
+    };
     let mut tries = Vec::from_iter(places.into_iter().enumerate().filter_map(drawn));
     tries.retain(|(trie, _)| trie.weight > 0);
     tries.sort_by_key(|(trie, _)| trie.weight);
@@ -58,9 +61,10 @@ fn forest(trie: &trace::Trie, counts: &Counts, joins: usize) -> (Figure, [u64; 2
 }
 
 pub fn coding(working: &mut Working, leaves: &[Leaf], codes: &BTreeMap<u8, Vec<bool>>) {
-    let (text, direction) = (working.plain, working.direction);
+    let (text, direction, width) = (working.plain, working.direction, working.view.width);
     let trie = |path: Option<Vec<bool>>| {
-        Figure::Forest(Vec::from_iter(Trie::pruned(leaves.to_vec(), TIPS).map(|trie| (trie, path))))
+        let trie = fitted_trie(leaves, TIPS, width, path.as_deref().unwrap_or_default());
+        Figure::Forest(Vec::from_iter(trie.map(|trie| (trie, path))))
     };
     working.scene("Header", 1, |_| {
         let caption = format!(

@@ -9,7 +9,7 @@ use crate::show::symbol;
 
 pub fn film(working: &mut Working, first: usize, column: &[u8], next: &[usize]) {
     let (text, length) = (working.plain, column.len());
-    let matrix = Matrix { length, first: Some(first), headings: ["t[i]", "next[i]"] };
+    let matrix = Matrix::new(working, Some(first), ["t[i]", "next[i]"]);
     // The tones of a row's first and last byte. The bytes between are never known.
     let cell = |row: usize, at: usize, opening: Option<Tone>, last: Tone| match opening {
         _ if at + 1 == length => last.tile(symbol(column[row])),

@@ -4,4 +4,5 @@ pub mod huffman;
 pub mod inverse;
 pub mod list;
 mod matrix;
+pub mod search;
 pub mod sorting;

@@ -10,13 +10,15 @@ use crate::show::{count, symbol};
 pub fn film(working: &mut Working, first: usize, column: &[u8], index: &[usize]) {
     let (text, length) = (working.plain, index.len());
     let byte = |start: usize, at: usize| symbol(text[(start + at) % length]);
-    let matrix = |first, last| Matrix { length, first, headings: [last, "index[i]"] };
+    let matrix = |first, last| Matrix::new(working, first, [last, "index[i]"]);
+    let (mut plain, headed, marked) =
+        (matrix(None, ""), matrix(None, "t[i]"), matrix(Some(first), "t[i]"));
     let top = [around(0, ROWS - 1)];
     working.scene("Rotate", 1, |_| {
         let cell = |row, at| if row == 0 { Done } else { Plain }.tile(byte(row, at));
         let caption =
             "Write down every rotation. Row i starts at byte i of the input, and wraps round.";
-        (caption.to_owned(), vec![matrix(None, "").draw(&top, cell, |row| Label.tile(row))])
+        (caption.to_owned(), vec![plain.draw(&top, cell, |row| Label.tile(row))])
     });
 
     let shared = |a: usize, b: usize| {
@@ -42,15 +44,15 @@ pub fn film(working: &mut Working, first: usize, column: &[u8], index: &[usize])
             (true, false) => "None of these rows tie now, so they are sorted.",
         };
         let cell = |row: usize, at| Tone::in_turn(at, step).tile(byte(order[row], at));
-        let grid = matrix(None, "").draw(&top, cell, |row| Label.tile(order[row]));
+        plain.focus = step;
+        let grid = plain.draw(&top, cell, |row| Label.tile(order[row]));
         (format!("Sort the rows by their first {}. {rest}", count(depth, "byte")), vec![grid])
     });
 
     working.scene("Read t[]", length, |i| {
         let tone = |row, at| if at + 1 == length { Tone::in_turn(row, i) } else { Plain };
-        let matrix = matrix(None, "t[i]");
         let cell = |row: usize, at| tone(row, at).tile(byte(index[row], at));
-        let grid = matrix.draw(&matrix.near(&[i]), cell, |row| Label.tile(index[row]));
+        let grid = headed.draw(&headed.near(&[i]), cell, |row| Label.tile(index[row]));
         let caption = format!(
             "t[{i}] is {}, the last byte of row {i}. In the input it comes just before byte \
              index[{i}] = {}, wrapping round.",
@@ -61,12 +63,11 @@ pub fn film(working: &mut Working, first: usize, column: &[u8], index: &[usize])
     });
 
     working.scene("Find first", 1, |_| {
-        let matrix = matrix(Some(first), "t[i]");
         let cell = |row: usize, at| {
             let tone = if at + 1 == length { Done } else { Plain };
             if row == first { Focus } else { tone }.tile(byte(index[row], at))
         };
-        let grid = matrix.draw(&matrix.near(&[first]), cell, |row| Label.tile(index[row]));
+        let grid = marked.draw(&marked.near(&[first]), cell, |row| Label.tile(index[row]));
         let caption = format!(
             "The input itself is in row {first}, where index[i] is 0. The output is first = {first}, \
              as four bytes, and then t[]."

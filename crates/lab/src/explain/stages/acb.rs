@@ -59,6 +59,7 @@ pub fn watch(stage: &Acb, working: &mut Working) -> Result<()> {
     }
     if rows.is_empty() {
         working.say("The stream stores these bytes as they are, because triplets would be longer.");
+        working.account = Some("stores the bytes as they are, after its header".to_owned());
         return Ok(());
     }
     working.say(
@@ -68,6 +69,10 @@ pub fn watch(stage: &Acb, working: &mut Working) -> Result<()> {
          content there, and add the byte. With lcp triplets, the length leaves out what the second \
          best content implies.",
     );
+    working.account = Some(format!(
+        "codes {} after its header, and gains only where a triplet copies several earlier bytes",
+        count(rows.len(), "triplet")
+    ));
     working.play(rows);
 
     dictionaries.sort_by_key(|dictionary| std::cmp::Reverse(dictionary.copied));

@@ -6,7 +6,8 @@ use crate::table::Column::{Left, Right};
 use arith_nayuki::{Arithmetic, ModelKind};
 use codec::{Limit, Result};
 
-use crate::explain::working::{Interval, Working};
+use crate::explain::drawings::Interval;
+use crate::explain::working::Working;
 use crate::show::{code, symbol};
 
 pub fn watch(stage: &Arithmetic, working: &mut Working) -> Result<()> {
@@ -54,9 +55,11 @@ pub fn watch(stage: &Arithmetic, working: &mut Working) -> Result<()> {
         });
     })?;
     working.account = Some(match stage.model {
-        ModelKind::Static => "opens with 1,024 bytes of counts".to_owned(),
+        ModelKind::Static => "stores 1,024 bytes of counts before the coded bits".to_owned(),
         _ => {
-            "starts at over 8 bits a byte and gains as it learns, and adds an end symbol".to_owned()
+            "stores no table: it starts at over 8 bits a byte, gains only as it learns which bytes \
+             are common, and adds an end symbol"
+                .to_owned()
         }
     });
     working.draw_intervals(intervals);

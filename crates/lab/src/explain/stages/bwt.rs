@@ -18,6 +18,7 @@ pub fn watch(working: &mut Working) {
         Direction::Encode => sorting(working, first, column, &next),
         Direction::Decode => walking(working, first, column, &next),
     }
+    scenes::search::show(working, column);
 }
 
 fn sorting(working: &mut Working, first: usize, column: &[u8], next: &[usize]) {

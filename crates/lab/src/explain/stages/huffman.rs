@@ -134,6 +134,11 @@ pub fn watch_words(stage: &WordHuffman, working: &mut Working) -> Result<()> {
     working.say("The stream holds the table, then the codes. A single space between two words costs nothing.");
     working.play(rows);
     let rest = working.encoded.len() as u64 - bits / 8;
+    working.account = Some(format!(
+        "needs {} for the codes, and about {} for its header and its table of words",
+        count(bits, "bit"),
+        count(rest, "byte")
+    ));
     working.say(format!(
         "The codes take {}, and the table and header about {}.",
         count(bits, "bit"),
@@ -149,7 +154,7 @@ pub fn watch_adaptive(stage: &AdaptiveHuffman, working: &mut Working) -> Result<
         Symbol::Escape => "escape".to_owned(),
     };
     let mut rows = working.steps([Right("i"), Left("Symbol"), Left("Code"), Left("")]);
-    let mut leaves = Vec::new();
+    let (mut leaves, mut escapes) = (Vec::new(), 0u64);
     // Both directions take the same steps.
     huffman_adaptive::trace::decode(stage, working.encoded, Limit::NONE, |step| {
         rows.offer(|i| {
@@ -158,10 +163,21 @@ pub fn watch_adaptive(stage: &AdaptiveHuffman, working: &mut Working) -> Result<
                 literal.map(|bits| format!("is the escape; then the new symbol, {}", code(&bits)));
             [i.to_string(), name(step.symbol()), code(&own), note.unwrap_or_default()]
         });
+        escapes += u64::from(step.bits().1.is_some());
         if step.symbol() == Symbol::End {
             leaves = step.leaves();
         }
     })?;
+    working.account = Some(match escapes {
+        0 => "stores no trie: every byte starts with a code of 8 or 9 bits, which shortens only \
+              once the byte has proved common, and an end symbol is added"
+            .to_owned(),
+        _ => format!(
+            "stores no trie, but spells out {} after an escape code, and gains only on bytes that \
+             prove common",
+            count(escapes, "new symbol")
+        ),
+    });
     working.say(
         "No trie is stored. Encoder and decoder start from the same one and count the same symbols, \
          so they change it in step, and a symbol's code shortens as it proves frequent.",

@@ -7,7 +7,7 @@ use lzw::Lzw;
 use lzw::trace::{Entry, Step};
 
 use crate::explain::working::Working;
-use crate::show::symbols;
+use crate::show::{count, symbols};
 
 const STRING_SHOWN: usize = 24;
 
@@ -23,8 +23,6 @@ pub fn watch(stage: &Lzw, working: &mut Working) -> Result<()> {
         "The table starts with the single bytes, and a code has {} bits. {rule}",
         stage.width.bits()
     ));
-    working.account =
-        Some(format!("spends {} bits on each string, even of one byte", stage.width.bits()));
     let (string, code) = (Left("String"), Right("Code"));
     let sides = working.either([string.clone(), code.clone()], [code, string]);
     let mut rows =
@@ -43,6 +41,12 @@ pub fn watch(stage: &Lzw, working: &mut Working) -> Result<()> {
         Direction::Encode => lzw::trace::encode(stage, working.plain, watch)?,
         Direction::Decode => lzw::trace::decode(stage, working.encoded, Limit::NONE, watch)?,
     };
+    working.account = Some(format!(
+        "writes {} of {} bits each, and gains only where a code stands for several bytes that it \
+         has seen before",
+        count(rows.len(), "code"),
+        stage.width.bits()
+    ));
     working.play(rows);
     Ok(())
 }

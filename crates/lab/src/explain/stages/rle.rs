@@ -7,7 +7,7 @@ use rle::trace::Run;
 use rle::{RunLength, Scheme};
 
 use crate::explain::working::Working;
-use crate::show::{self, symbol};
+use crate::show::{self, count, symbol};
 
 pub fn watch(stage: &RunLength, working: &mut Working) -> Result<()> {
     working.say(match stage.scheme {
@@ -26,9 +26,10 @@ pub fn watch(stage: &RunLength, working: &mut Working) -> Result<()> {
         _ => "Each run has a code.",
     });
     let mut rows = working.steps([Right("i"), Right("Length"), Left("Of"), Left("Code")]);
-    let encoded = working.encoded;
+    let (encoded, mut runs) = (working.encoded, 0u64);
     // Both directions take the same steps.
     rle::trace::decode(stage, encoded, Limit::NONE, |step| {
+        runs += u64::from(!matches!(step.run, Run::Literal(_)));
         rows.offer(|i| {
             let (length, of) = match step.run {
                 Run::Bits { bit, length } => (length, format!("bit {}", u8::from(bit))),
@@ -45,6 +46,23 @@ pub fn watch(stage: &RunLength, working: &mut Working) -> Result<()> {
             [i.to_string(), grouped(length), of, code]
         });
     })?;
+    let runs = count(runs, "run");
+    working.account = Some(match stage.scheme {
+        Scheme::Algs4 => format!(
+            "spends a whole byte on each of {runs} of equal bits, so it gains only where runs \
+             average more than 8 bits"
+        ),
+        Scheme::Gamma => format!(
+            "codes the lengths of {runs} of equal bits, and a run of 2 or 4 bits takes one bit more \
+             than it had"
+        ),
+        Scheme::Pairs => format!(
+            "spends two bytes on each of {runs}, so it gains only where runs average more than 2 bytes"
+        ),
+        _ => format!(
+            "keeps most bytes as they are, and adds a count to {runs} in place of the repeats"
+        ),
+    });
     working.play(rows);
     Ok(())
 }
