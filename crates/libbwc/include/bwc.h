@@ -72,6 +72,7 @@ int bwc_open_decoder(bwc_stream **stream, uint64_t limit, uint64_t memory, unsig
 #define BWC_MEMORY 2     /* a bound on working memory, in bytes */
 #define BWC_LONG 3       /* finds repeats this many bytes apart, up to 1 GiB; 10 to 31 is a power of two */
 #define BWC_PARITY 4     /* adds this percentage of parity, up to 100, for bwc_repair */
+#define BWC_SEARCHABLE 5 /* 1 adds an index for bwcgrep; with BWC_LONG too, bwc_run fails */
 
 /* Sets an option. It fails with BWC_BAD_ARGUMENT on a decoder, and after the first bwc_run. */
 int bwc_set_option(bwc_stream *stream, int option, uint64_t value);

@@ -11,6 +11,7 @@ const BLOCK_SIZE: c_int = 1;
 const MEMORY: c_int = 2;
 const LONG: c_int = 3;
 const PARITY: c_int = 4;
+const SEARCHABLE: c_int = 5;
 
 pub(crate) fn for_encoding(level: c_int, threads: c_uint) -> Result<Options, Code> {
     let level = u8::try_from(level).ok().and_then(|level| Level::new(level).ok());
@@ -31,6 +32,7 @@ pub(crate) fn with(options: Options, option: c_int, value: u64) -> Result<Option
         (MEMORY, _) => options.memory(value),
         (LONG, bytes @ ..=MAX_WINDOW) => options.long(bytes),
         (PARITY, percent @ ..=100) => options.parity(percent as u8),
+        (SEARCHABLE, switch @ ..=1) => options.searchable(switch == 1),
         _ => return Err(Code::BadArgument),
     })
 }

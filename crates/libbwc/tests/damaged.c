@@ -60,6 +60,7 @@ static bwc_file damaged(void) {
 
 int main(void) {
     bwc_file files[2];
+    void *content;
     size_t at;
     for (at = 0; at < SIZE; at++) original[at] = at < SIZE / 2 ? rand() : original[at - SIZE / 2];
     encode(BWC_LONG, 20);
@@ -86,6 +87,15 @@ int main(void) {
     assert(output.size == 3 * BLOCK && !memcmp(output.bytes, original, BLOCK));
     assert(!memcmp(output.bytes + BLOCK, original + 2 * BLOCK, 2 * BLOCK));
     assert(bwc_recover(files + 1, collect, NULL, &output, BWC_NO_LIMIT, 0, 1) == BWC_OK);
+
+    for (at = 0; at < SIZE; at++) original[at] = "etaoin \n"[rand() % 8];
+    encode(BWC_SEARCHABLE, 0);
+    other = packed;
+    encode(BWC_SEARCHABLE, 1);
+    assert(packed.size != other.size);
+    assert(bwc_decompress(packed.bytes, packed.size, &content, &at, SIZE, 0, 1) == BWC_OK);
+    assert(at == SIZE && !memcmp(content, original, SIZE));
+    bwc_free(content);
 
     assert(bwc_repair(NULL, 1, collect, NULL, 0, 1) == BWC_BAD_ARGUMENT);
     assert(bwc_repair(files, 0, collect, NULL, 0, 1) == BWC_BAD_ARGUMENT);

@@ -35,11 +35,13 @@ pub fn bwc_encoder(
     memory: Option<i128>,
     long: Option<Bound<PyAny>>,
     parity: i128,
+    searchable: bool,
 ) -> PyResult<Stream> {
     let level = arguments::level(level, bwc::Level::new)?;
     let threads = arguments::threads(threads)?;
     let parity = arguments::within("parity", parity, 0..=100)? as u8;
     let mut options = bwc::Options::new().level(level).threads(threads).parity(parity);
+    options = options.searchable(searchable);
     if let Some(size) = block_size {
         options =
             options.block_size(arguments::within("block_size", size, 1..=bwc::MAX_BLOCK_SIZE)?);

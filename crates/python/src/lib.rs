@@ -14,6 +14,7 @@ mod file;
 mod index;
 mod interruptible;
 mod pump;
+mod search;
 mod stages;
 mod stream;
 mod writer;
@@ -28,6 +29,8 @@ mod _native {
     use crate::errors::{DataError, LimitError};
     #[pymodule_export]
     use crate::index::Index;
+    #[pymodule_export]
+    use crate::search::Search;
     #[pymodule_export]
     use crate::stages::{decode, encode, stages};
     #[pymodule_export]

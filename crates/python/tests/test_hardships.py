@@ -9,11 +9,14 @@ from pathlib import Path
 import pytest
 
 WORK = """
-import io, random, bwc
+import io, random, tempfile, bwc
 rng = random.Random(1)
 text = " ".join(rng.choices(["alf", "eats", "alfalfa", "at", "noon"], k=14_000)).encode()[:66_000]
 short = text[:2000]
 packed = bwc.compress(text, 1, block_size=22_000, parity=5)
+file = tempfile.NamedTemporaryFile(buffering=0)
+file.write(bwc.compress(short, searchable=True))
+path = file.name
 
 def seek():
     with bwc.open(io.BytesIO(packed)) as file:
@@ -31,6 +34,7 @@ WORKS = {
     "bz2": lambda: bwc.bz2.decompress(bwc.bz2.compress(short)) == short,
     "stages": lambda: bwc.stages.decode(bwc.stages.encode(short, "bwt.huff"), "bwt.huff") == short,
     "recover": lambda: bwc.recover(io.BytesIO(packed), io.BytesIO()).saved == len(text),
+    "search": lambda: len(list(bwc.search(path, "noon"))) == 1,
     "seek": seek,
     "write": write,
 }
@@ -67,6 +71,25 @@ ALLOCATOR = """
 #include <failing_malloc.h>
 """
 
+CAPPED = """
+import os, resource
+outcomes = set()
+for kibibytes in [*range(0, 9000, 101), 1 << 20]:
+    if not (child := os.fork()):
+        status = 2
+        try:
+            with open("/proc/self/statm") as sizes:
+                cap = int(sizes.read().split()[0]) * resource.getpagesize() + (kibibytes << 10)
+            resource.setrlimit(resource.RLIMIT_AS, (cap, cap))
+            status = 0 if bwc.decompress(bwc.compress(text * 9, 1, threads=2)) == text * 9 else 2
+        except MemoryError:
+            status = 1
+        finally:
+            os._exit(status)
+    outcomes.add(os.waitstatus_to_exitcode(os.waitpid(child, 0)[1]))
+assert outcomes == {0, 1}, outcomes
+"""
+
 SMALL_STACK = """
 import threading
 threading.stack_size(32 << 10)
@@ -89,7 +112,9 @@ def allocator(tmp_path_factory: pytest.TempPathFactory) -> Path:
     return library
 
 
-@pytest.mark.parametrize("work", ["bwc", "threads", "bz2", "stages", "recover", "seek", "write"])
+@pytest.mark.parametrize(
+    "work", ["bwc", "threads", "bz2", "stages", "recover", "search", "seek", "write"]
+)
 def test_any_allocation_may_fail(allocator: Path, work: str) -> None:
     command = [sys.executable, "-c", WORK + FAILING, work]
     environment = {**os.environ, "LD_PRELOAD": str(allocator)}
@@ -100,3 +125,8 @@ def test_any_allocation_may_fail(allocator: Path, work: str) -> None:
 @pytest.mark.skipif(platform.machine() != "x86_64", reason="other systems have no such stacks")
 def test_the_smallest_stack_is_enough() -> None:
     subprocess.run([sys.executable, "-c", WORK + SMALL_STACK], check=True)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="it reads /proc")
+def test_under_any_cap_on_memory_a_call_works_or_raises() -> None:
+    subprocess.run([sys.executable, "-c", WORK + CAPPED], check=True)

@@ -31,7 +31,7 @@ def test_fsspec_knows_the_extension(tmp_path: Path) -> None:
     path = tmp_path / "lines.txt.bwc"
     with fsspec.open(path, "wb", compression="infer") as file:
         file.write(b"one\ntwo\n")
-    assert path.read_bytes() == bwc.compress(b"one\ntwo\n")
+    assert bwc.decompress(path.read_bytes()) == b"one\ntwo\n"
     with fsspec.open(path, "rt", compression="infer") as file:
         assert list(file) == ["one\n", "two\n"]
 

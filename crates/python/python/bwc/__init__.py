@@ -10,6 +10,7 @@ block_size  in bytes; smaller blocks seek faster and compress less
 memory      a bound on working memory, in bytes; 2 GiB for reading unless it is given
 long        finds repeats up to this many bytes apart; True is 256 MiB, and 10 to 31 a power of two
 parity      adds this percentage of parity, with which `repair` mends lost sectors
+searchable  adds an index, with which `search` skips the blocks that cannot match
 
 `bwc.bz2` stands in for the standard module, `bwc.stages` has the classic methods one by one, and
 `bwc.spark` reads and writes large files in parts.
@@ -20,6 +21,7 @@ from bwc._bwc import BwcCompressor, BwcDecompressor, BwcFile, compress, decompre
 from bwc._damaged import Loss, Recovery, Repair, recover, repair
 from bwc._native import VERSION as _VERSION
 from bwc._native import DataError, LimitError
+from bwc._search import Line, search
 
 __all__ = [
     "BwcCompressor",
@@ -27,6 +29,7 @@ __all__ = [
     "BwcFile",
     "DataError",
     "LimitError",
+    "Line",
     "Loss",
     "Recovery",
     "Repair",
@@ -36,6 +39,7 @@ __all__ = [
     "open",
     "recover",
     "repair",
+    "search",
     "stages",
 ]
 __version__ = _VERSION

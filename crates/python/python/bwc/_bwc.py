@@ -32,8 +32,11 @@ class BwcCompressor(Compressor):
         memory: int | None = None,
         long: int | None = None,
         parity: int = 0,
+        searchable: bool = False,
     ) -> Self:
-        return cls._around(bwc_encoder(level, threads, block_size, memory, long, parity))
+        return cls._around(
+            bwc_encoder(level, threads, block_size, memory, long, parity, searchable)
+        )
 
 
 @final
@@ -61,8 +64,9 @@ class BwcFile(CompressedFile):
         memory: int | None = None,
         long: int | None = None,
         parity: int = 0,
+        searchable: bool = False,
     ) -> None:
-        encoder = partial(bwc_encoder, level, threads, block_size, memory, long, parity)
+        encoder = partial(bwc_encoder, level, threads, block_size, memory, long, parity, searchable)
         decoder = partial(bwc_decoder, threads, None, memory, joined=True)
         reader = partial(IndexedReader, threads=threads, memory=memory)
         super().__init__(filename, mode, encoder, decoder, reader)
@@ -135,9 +139,12 @@ def compress(
     memory: int | None = None,
     long: int | None = None,
     parity: int = 0,
+    searchable: bool = False,
 ) -> bytes:
     """Compresses `data` into a whole .bwc file."""
-    return bwc_encoder(level, threads, block_size, memory, long, parity).run(data, Flush.FINISH, -1)
+    return bwc_encoder(level, threads, block_size, memory, long, parity, searchable).run(
+        data, Flush.FINISH, -1
+    )
 
 
 def decompress(

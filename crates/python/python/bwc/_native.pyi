@@ -10,6 +10,7 @@ __all__ = [
     "Flush",
     "Index",
     "LimitError",
+    "Search",
     "Stream",
     "Writer",
     "bwc_decoder",
@@ -66,6 +67,12 @@ class Writer:
     def written(self) -> int: ...
 
 @final
+class Search:
+    def __new__(cls, path: str, pattern: bytes, flags: dict[str, bool], threads: int) -> Self: ...
+    def next_batch(self) -> tuple[bytes, bytes]:
+        """Lines that each end in a line feed, and their numbers and offsets as 64-bit integers."""
+
+@final
 class Index:
     def __new__(cls, file: Readable, origin: int, threads: int, memory: int | None) -> Self: ...
     def read(self, position: int, size: int) -> bytes:
@@ -85,6 +92,7 @@ def bwc_encoder(
     memory: int | None,
     long: int | None,
     parity: int,
+    searchable: bool,
 ) -> Stream: ...
 def bwc_decoder(threads: int, limit: int | None, memory: int | None, joined: bool) -> Stream: ...
 def encode(data: ReadableBuffer, recipe: str) -> bytes: ...

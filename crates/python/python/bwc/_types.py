@@ -21,6 +21,7 @@ class Options(TypedDict, total=False):
     memory: int | None
     long: int | None
     parity: int
+    searchable: bool
 
 
 PathOrFile: TypeAlias = str | bytes | PathLike[str] | PathLike[bytes] | Readable | Writable
