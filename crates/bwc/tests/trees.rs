@@ -185,8 +185,10 @@ fn content_chooses_the_filters_and_they_pay() {
             continue;
         }
         let file = compress(&input, &options);
-        // Linear prediction beats the fixed predictors wherever the level can afford it.
-        let is_bettered = name.starts_with("samples") && has_methods(&file, &["linear prediction"]);
+        // Linear prediction beats the fixed predictors wherever the level can afford it, and columns
+        // beat the numbers filter.
+        let is_bettered = name.starts_with("samples") && has_methods(&file, &["linear prediction"])
+            || name.starts_with("numbers") && has_methods(&file, &["records"]);
         assert!(is_bettered || has_methods(&file, expected), "{name}: {:?}", methods(&file));
         let unfiltered = compress(&input, &options.filters(Filters::Off));
         assert!(file.len() < unfiltered.len(), "{name}");

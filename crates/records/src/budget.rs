@@ -16,6 +16,13 @@ pub(crate) const PER_SLOT: usize = 32;
 /// A form of a number.
 pub(crate) const PER_FORM: usize = 96;
 
+/// About the most memory that [`join`](crate::join) takes for a block of `length` bytes, besides its
+/// streams and its result.
+pub fn working_memory(length: usize) -> u64 {
+    // The fields are printed once before they are put in place.
+    Budget::new(length).limit + length as u64
+}
+
 pub(crate) struct Budget {
     limit: u64,
     spent: AtomicU64,
@@ -24,7 +31,10 @@ pub(crate) struct Budget {
 impl Budget {
     /// The allowance for a block of `length` bytes.
     pub(crate) fn new(length: usize) -> Self {
-        Self { limit: 4 * length as u64 + (24 << 20), spent: AtomicU64::new(0) }
+        Self {
+            limit: 4 * length as u64 + (128 * length as u64).min(24 << 20),
+            spent: AtomicU64::new(0),
+        }
     }
 
     /// Charges for `count` items of `size` bytes each.

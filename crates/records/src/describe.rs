@@ -90,6 +90,7 @@ fn kind(column: &Column) -> String {
     let spelling = |spelling| match spelling {
         Spelling::Absent => None,
         Spelling::Decimal(_) => Some(if column.scale == 0 { "integer" } else { "decimal" }),
+        Spelling::Float(_) => Some("float"),
         Spelling::Time(_) => Some("time"),
         Spelling::Hex(_) => Some("hexadecimal"),
         Spelling::Ipv4 | Spelling::Ipv6 => Some("IP address"),

@@ -40,7 +40,7 @@ fn encode(
         length: block.len(),
         records: records.len(),
         templates: &templates,
-        strings: 0,
+        sortable: 0,
         repeats_passages,
     };
     if !demand.is_met(evidence) {
@@ -65,9 +65,13 @@ fn encode(
             typed.column.size = strings.len();
             (typed.column, typed.series, strings)
         });
-    let texts = typed.iter().filter(|(column, ..)| column.storage == Storage::Text);
-    if !demand.is_met(Evidence { strings: texts.map(|(column, ..)| column.size).sum(), ..evidence })
-    {
+    let sortable = typed.iter().zip(&rows).map(|((column, ..), rows)| match column.storage {
+        Storage::Text => column.size,
+        // Long fractions may be quotients or products, whose digits recur.
+        Storage::Numbers if column.scale > 9 => rows.len() * usize::from(column.scale),
+        _ => 0,
+    });
+    if !demand.is_met(Evidence { sortable: sortable.sum(), ..evidence }) {
         return Ok(None);
     }
 

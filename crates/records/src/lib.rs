@@ -54,6 +54,7 @@ mod types;
 mod typing;
 
 pub use blocks::Pool;
+pub use budget::working_memory;
 pub use decode::join;
 pub use describe::{ColumnDescription, Description, describe};
 pub use encode::split;

@@ -33,16 +33,16 @@ pub(crate) struct Evidence<'a> {
     pub(crate) length: usize,
     pub(crate) records: usize,
     pub(crate) templates: &'a Templates,
-    /// The bytes of the columns' strings, or 0 if they are not known yet.
-    pub(crate) strings: usize,
+    /// The bytes of the fields that the sort may do as well on, or 0 if they are not known yet.
+    pub(crate) sortable: usize,
     pub(crate) repeats_passages: bool,
 }
 
 impl Demand {
     pub(crate) fn is_met(self, evidence: Evidence) -> bool {
-        let Evidence { length, records, templates, strings, repeats_passages } = evidence;
+        let Evidence { length, records, templates, sortable, repeats_passages } = evidence;
         let is_regular = records >= 256 + 4 * templates.len()
-            && 2 * templates.texts.bytes.len() + strings < length / 5 * 2;
+            && 2 * templates.texts.bytes.len() + sortable < length / 5 * 2;
         match self {
             Self::None => true,
             Self::Possible => !repeats_passages,

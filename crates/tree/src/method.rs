@@ -56,6 +56,12 @@ pub(crate) trait Method: Sync {
     /// Labels and values for a listing. The first pair stands for the node, and any others add detail.
     fn describe(&self, outline: Outline) -> Result<Vec<(&'static str, String)>>;
 
+    /// Further lines for a listing, which need the node's first stream. They are left out if that
+    /// stream is long.
+    fn details(&self) -> Option<Details> {
+        None
+    }
+
     /// The bytes that a finished node may have cost rather than saved. Only a method whose worth
     /// shows on no sample needs this. If it is enough, the stream is packed again without the method.
     fn regret(&self, _finished: Outline) -> f64 {
@@ -68,6 +74,9 @@ pub(crate) trait Method: Sync {
         None
     }
 }
+
+/// Makes labels and values from a node and its first stream.
+pub(crate) type Details = fn(Outline, &[u8]) -> Result<Vec<(&'static str, String)>>;
 
 /// All that a method needs to restore a stream.
 pub(crate) struct Undo<'a> {

@@ -8,6 +8,9 @@ use codec::{Error, Result};
 use crate::method::{Extent, Method, Outline, Scratch, Undo};
 use crate::workspace::Workspace;
 
+/// The longest stream that is decoded for a listing.
+const LONGEST_LISTED: usize = 2 << 20;
+
 pub(crate) struct Node<'a> {
     pub(crate) method: &'static dyn Method,
     /// The length of the stream that it stands for.
@@ -80,7 +83,13 @@ impl Node<'_> {
         let streams = &self.extents();
         let outline = Outline { parameters: self.parameters, length: self.length, streams };
         let mut range = self.place.clone();
-        for (label, value) in self.method.describe(outline)? {
+        let mut pairs = self.method.describe(outline)?;
+        if let (Some(details), Some(first)) = (self.method.details(), self.children.first())
+            && first.breadth() <= LONGEST_LISTED
+        {
+            pairs.extend(details(outline, &first.decode(Vec::new(), &Workspace::default())?)?);
+        }
+        for (label, value) in pairs {
             let end = range.end;
             lines.push(Line { range: mem::replace(&mut range, end..end), label, value });
         }

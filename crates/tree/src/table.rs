@@ -3,7 +3,9 @@
 use codec::{Error, ErrorKind, Result};
 
 use crate::method::{Method, Row};
-use crate::methods::{coder, crlf, filter, inflate, parts, searchable, sort, stored, utf16};
+use crate::methods::{
+    coder, crlf, filter, inflate, parts, records, searchable, sort, stored, utf16,
+};
 use crate::price::{Cost, Price};
 use crate::survey::Phase::{self, *};
 
@@ -18,6 +20,7 @@ pub(crate) const CODERS: u8 = 32;
 pub(crate) static TABLE: &[Row] = &[
     // Its number, the phases in which it is offered, and the first phase for its streams.
     row(STORED,     &[],              Done,     &stored::Stored),
+    row(17,         &[Layout],        Words,    &records::Records),
     row(1,          &[Layout],        Words,    &filter::X86),
     row(2,          &[Layout],        Repeats,  &filter::COLUMNS),
     row(3,          &[Layout],        Repeats,  &filter::SAMPLES),

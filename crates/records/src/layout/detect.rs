@@ -3,6 +3,7 @@
 use memchr::{memchr, memmem};
 
 use super::Layout;
+use crate::math::spread;
 
 /// A shorter block has too few records to pay for the description of its columns.
 const MIN_LENGTH: usize = 512;
@@ -76,7 +77,10 @@ fn layouts(text: &[u8]) -> [Option<Layout>; 2] {
     }
     let is_log = starts(|line| line.iter().any(u8::is_ascii_digit)) * 3 >= lines.len() * 2
         && count(u8::is_ascii_digit) >= window.len() / 24;
-    let log = is_log.then_some(Layout::Log);
+    // Padded numbers make a table only if all the lines are alike.
+    let is_padded = count(|&byte| byte == b' ') >= window.len() * 2 / 5;
+    let log =
+        (is_log && (!is_padded || has_fixed_width(text, lines[0].len()))).then_some(Layout::Log);
     match separator(&lines) {
         // A log's lines often have one comma each, in the time.
         Some((place, count)) if place < USUAL_SEPARATORS => {
@@ -88,6 +92,12 @@ fn layouts(text: &[u8]) -> [Option<Layout>; 2] {
         }
         _ => [log, None],
     }
+}
+
+/// Whether the lines at a dozen places in `text` all have `width` bytes.
+fn has_fixed_width(text: &[u8], width: usize) -> bool {
+    let Some(first_end) = memchr(b'\n', text) else { return false };
+    spread((text.len() - first_end) / width, 12).all(|line| text[first_end + line * width] == b'\n')
 }
 
 /// The first few whole lines of `text` that are not blank.

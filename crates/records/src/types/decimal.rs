@@ -73,9 +73,16 @@ impl Written {
     }
 
     /// Whether the whole part has a width other than its natural one.
-    fn is_padded(self) -> bool {
+    pub(super) fn is_padded(self) -> bool {
         let least = POWERS.get(usize::from(self.digits).wrapping_sub(1));
         self.digits != 1 && least.is_none_or(|&least| self.whole < least)
+    }
+
+    pub(super) fn significant_digits(self) -> u32 {
+        match self.whole.checked_ilog10() {
+            Some(exponent) => exponent + 1 + u32::from(self.places),
+            None => self.fraction.checked_ilog10().map_or(0, |exponent| exponent + 1),
+        }
     }
 
     fn ends_with_zero(self) -> bool {
@@ -150,14 +157,23 @@ impl Decimal {
         Some((Self { sign, width, has_comma, places, least_places }, numbers))
     }
 
-    #[inline]
-    pub(super) fn print(self, [high, low]: [i64; 2], scale: u8, output: &mut Vec<u8>) {
+    #[inline(always)]
+    pub(super) fn print_sign(self, number: i64, output: &mut Vec<u8>) {
         match self.sign {
-            _ if high < 0 => output.push(b'-'),
+            _ if number < 0 => output.push(b'-'),
             Sign::Nothing => {}
             Sign::Plus => output.push(b'+'),
             Sign::Minus => output.push(b'-'),
         }
+    }
+
+    pub(super) fn mark(self) -> u8 {
+        if self.has_comma { b',' } else { b'.' }
+    }
+
+    #[inline]
+    pub(super) fn print(self, [high, low]: [i64; 2], scale: u8, output: &mut Vec<u8>) {
+        self.print_sign(high, output);
         let size = high.unsigned_abs();
         if scale == 0 && self.places == 0 {
             return push_padded(output, size, self.width);
@@ -165,7 +181,7 @@ impl Decimal {
         let unit = POWERS[usize::from(scale)];
         push_padded(output, size / unit, self.width);
         let mark = output.len();
-        output.push(if self.has_comma { b',' } else { b'.' });
+        output.push(self.mark());
         push_padded(output, size % unit, scale);
         if self.places > scale {
             push_padded(output, low as u64 % POWERS[usize::from(LOW_DIGITS)], LOW_DIGITS);

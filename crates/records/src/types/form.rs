@@ -9,6 +9,7 @@ use codec::{Error, Result};
 
 use super::address::{self, Hex};
 use super::decimal::{self, Decimal, Sign};
+use super::float;
 use super::time::{self, Time};
 use crate::header::{Header, Item};
 use crate::text::{self, Mark};
@@ -23,6 +24,7 @@ pub(crate) enum Spelling {
     Hex(Hex),
     Ipv4,
     Ipv6,
+    Float(Decimal),
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -62,6 +64,7 @@ impl Form<'_> {
         match &self.spelling {
             Spelling::Absent => {}
             Spelling::Decimal(decimal) => decimal.print(numbers, scale, output),
+            Spelling::Float(decimal) => float::print(*decimal, numbers[0], output),
             Spelling::Time(time) => time.print(numbers[0], scale, output),
             Spelling::Hex(hex) => hex.print(numbers[0] as u64, output),
             Spelling::Ipv4 => address::print_ipv4(numbers[0], output),
@@ -81,6 +84,7 @@ impl Form<'_> {
             Spelling::Ipv4,
             Spelling::Hex(Hex::default()),
             Spelling::Ipv6,
+            Spelling::Float(Decimal::default()),
         ];
         let is_same = |blank: &Spelling| {
             std::mem::discriminant(blank) == std::mem::discriminant(&self.spelling)
@@ -94,7 +98,7 @@ impl Form<'_> {
             header.at_most(item, count.into(), most.into()).map(|count| count as u8)
         };
         match &mut self.spelling {
-            Spelling::Decimal(number) => {
+            Spelling::Decimal(number) | Spelling::Float(number) => {
                 number.sign = header.one_of(
                     Item::Flag,
                     number.sign,

@@ -3,6 +3,7 @@
 mod address;
 mod decimal;
 mod digits;
+mod float;
 mod form;
 mod time;
 
@@ -22,6 +23,7 @@ pub(crate) const MAX_SCALE: u8 = decimal::MAX_SCALE;
 #[derive(Clone, Copy)]
 enum Notation {
     Decimal(Decimal),
+    Float,
     Time(Habits),
     Address,
     Hex(Hex),
@@ -66,6 +68,9 @@ impl Parser {
     fn for_decimals(sample: &[&[u8]]) -> Self {
         let numbers: Vec<_> =
             sample.iter().filter_map(|field| Some(Written::find(field)?.1)).collect();
+        if float::are_floats(&numbers) {
+            return Self { notation: Notation::Float, scale: 0 };
+        }
         let (usual, scale) = Decimal::usual(&numbers);
         Self { notation: Notation::Decimal(usual), scale }
     }
@@ -100,6 +105,10 @@ impl Parser {
             Notation::Decimal(usual) => Written::find(field).and_then(|(range, written)| {
                 let (decimal, numbers) = usual.fit(written, self.scale)?;
                 Some((range, Spelling::Decimal(decimal), numbers))
+            }),
+            Notation::Float => Written::find(field).and_then(|(range, written)| {
+                let (decimal, number) = float::fit(written)?;
+                Some((range, Spelling::Float(decimal), [number, 0]))
             }),
             Notation::Time(habits) => Reader::find(field, habits).and_then(|(range, reader)| {
                 Some((range, Spelling::Time(reader.time), [reader.number(self.scale)?, 0]))

@@ -51,6 +51,7 @@ fn each_type_is_recognised() {
         "word: text",
         "link: text",
         "item: text",
+        "reading: float",
     ];
     for (found, expected) in kinds(&table).iter().zip(expected) {
         assert!(found.starts_with(expected), "{found} is not {expected}");
@@ -58,6 +59,7 @@ fn each_type_is_recognised() {
     assert_eq!(table.columns[9].predictor, "contains word");
     // One range of addresses takes two bits, since it ends just before the next one starts.
     assert!(bits_per_row(&table, &["from", "to"]) < 2.3, "{table:#?}");
+    assert!(bits_per_row(&table, &["reading"]) < 28.0, "{table:#?}");
     assert!(bits_per_row(&table, &["hash"]) < 128.0 * 1.01, "{table:#?}");
 }
 
@@ -116,4 +118,13 @@ fn the_example_is_reordered_by_city() {
     assert_eq!(found.order, [2, 6, 0, 3, 5, 1, 4, 7]);
     assert_eq!(records::reorder(b"a,b\n1,x\n2,x\n"), None);
     assert_eq!(records::reorder(b"a,b\n1,x,3\n"), None);
+}
+
+#[test]
+fn the_best_effort_mixes_more_predictors() {
+    let text = samples::survey(ROWS);
+    let coded = |effort| {
+        crate::checked_split(text.as_bytes(), COMMAS, effort).unwrap().streams[2].bytes.len()
+    };
+    assert!(coded(records::Effort::Best) < coded(records::Effort::Usual));
 }

@@ -27,6 +27,15 @@ fn a_decimal_comma_is_not_taken_for_the_separator() {
 }
 
 #[test]
+fn padded_numbers_are_records_only_if_all_lines_are_alike() {
+    let table = String::from_iter((0..2000).map(|row| format!("{row:9}{:9}\n", row % 77)));
+    let sections = String::from_iter(
+        (0..2000).map(|row| format!("{row:9}{:1$}\n", row % 77, 9 + row / 15 % 4)),
+    );
+    assert_eq!([table, sections].map(|text| detect(text.as_bytes()).len()), [1, 0]);
+}
+
+#[test]
 fn other_data_has_no_candidate() {
     for block in
         [testkit::text(100_000, 1), testkit::random(100_000, 1), vec![0; 100_000], Vec::new()]

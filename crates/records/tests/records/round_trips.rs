@@ -40,6 +40,16 @@ proptest! {
     }
 
     #[test]
+    fn floats_are_kept_however_they_were_rounded(floats in vec((-1e5f32..1e5, 0..40, 8..24usize), 9..60), odd in fields()) {
+        let spell = |&(float, shift, places): &(f32, i32, usize)| {
+            let float = f64::from(float / (1u64 << shift) as f32);
+            format!("{float:.places$}\t{float:+}\n")
+        };
+        let text = String::from_iter(floats.iter().map(spell)) + &odd[0] + "\t" + &odd[1];
+        checked_split(text.as_bytes(), crate::TABS, Effort::Usual);
+    }
+
+    #[test]
     fn any_punctuation_is_kept(text in r#"([\[\]{}(),:;"'\\\r\n ]|[01a]|VALUES|COPY |12:30){0,200}"#) {
         for layout in LAYOUTS {
             checked_split(text.as_bytes(), layout, Effort::Usual);

@@ -76,10 +76,12 @@ pub fn types(count: usize) -> String {
             format!("\"{word}\""),
             format!("https://example.org/{word}/index"),
             format!("item-{sorted}"),
+            f64::from((rng.below(1 << 24) as f32 - 8e6) / 70_001.0).to_string(),
         ];
         fields.join("\t")
     });
-    "from\tto\thost\tcode\thash\tlevel\tprecise\tday\tword\tlink\titem\n".to_owned() + &rows
+    "from\tto\thost\tcode\thash\tlevel\tprecise\tday\tword\tlink\titem\treading\n".to_owned()
+        + &rows
 }
 
 /// JSON lines with a nested object, an array and a key that is sometimes missing.
@@ -138,4 +140,14 @@ pub fn all(count: usize) -> [(&'static str, String); 5] {
         ("dump", dump(count)),
         ("log", log(count)),
     ]
+}
+
+/// Answers of which each depends a little on several others, so that it pays to mix their predictions.
+pub fn survey(count: usize) -> String {
+    let rows = lines(count, |_, rng| {
+        let traits = [0; 5].map(|_| rng.below(5));
+        let score = traits.iter().sum::<usize>() + rng.below(2);
+        format!("{},{score}", traits.map(|level| CITIES[level].0).join(","))
+    });
+    "a,b,c,d,e,score\n".to_owned() + &rows
 }

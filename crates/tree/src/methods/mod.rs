@@ -5,6 +5,7 @@ pub(crate) mod crlf;
 pub(crate) mod filter;
 pub(crate) mod inflate;
 pub(crate) mod parts;
+pub(crate) mod records;
 pub(crate) mod searchable;
 pub(crate) mod sort;
 pub(crate) mod stored;
