@@ -3,7 +3,7 @@
 //! The wavelet model knows neither a run's length nor which byte follows which. On most columns that
 //! costs nothing. On tables of counters, or where every string comes twice, it can cost half; and on
 //! a database's pages the adaptive coder can cost a tenth. The numbers here were fitted on 450 columns
-//! from a Linux system's files, where they leave the choice at most 3 % from the better one.
+//! from a Linux system's files, where they leave the choice at most 2 % from the better one.
 
 use codec::Result;
 
@@ -45,12 +45,12 @@ fn cost_of_tables(sample: &[u8]) -> usize {
     is_used.iter().filter(|&&is_used| is_used).count() * 5 / 4
 }
 
-/// The adaptive coder is slower, and its time goes by runs. So the shorter they are, the more it has
-/// to gain. It does about 1 % better on the whole than on a sample.
+/// The adaptive coder's time goes by runs, so the shorter they are, the more it has to gain. From 3.5
+/// bytes a run it is about as fast as the other, and does better on the whole than on a sample.
 fn percent_to_beat(bytes_in_two_runs: usize) -> usize {
     match bytes_in_two_runs {
         ..4 => 97,
-        4..7 => 98,
-        _ => 99,
+        4..7 => 99,
+        _ => 101,
     }
 }
