@@ -93,11 +93,12 @@ fn files_stand_in_for_pipes() {
     run(&["-", "a b", "out"]).success().stdout("");
     assert_eq!(read("out"), ENCODED);
     run(&["+", "out", "-"]).success().stdout(ABRA);
-    run(&["+", "out", "out"]).success();
+    run(&["+", "out", "out"]).code(1).stderr(one_line_with("use -f"));
+    run(&["+", "-f", "out", "out"]).success();
     assert_eq!(read("out"), ABRA);
 
     // A failure neither touches an existing output nor leaves a new one.
-    run(&["+", "a b", "out"]).code(2);
+    run(&["+", "-f", "a b", "out"]).code(2);
     run(&["+", "a b", "new"]).code(2);
     run(&["-", "absent", "new"]).code(1).stderr(one_line_with("cannot open absent"));
     run(&["-", "a b", "absent/new"]).code(1).stderr(one_line_with("cannot create absent/new"));

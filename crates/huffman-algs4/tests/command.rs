@@ -26,6 +26,7 @@ fn bad_input_is_named() {
 #[test]
 fn six_bytes_that_claim_2_gib_are_streamed() {
     use std::io::{self, Read, Write};
+    use std::os::unix::process::ExitStatusExt;
     use std::process::Stdio;
 
     let mut child = std::process::Command::new("sh")
@@ -38,5 +39,6 @@ fn six_bytes_that_claim_2_gib_are_streamed() {
     let mut start = child.stdout.take().unwrap().take(200 << 20);
     assert_eq!(io::copy(&mut start, &mut io::sink()).unwrap(), 200 << 20);
     drop(start);
-    assert!(child.wait().unwrap().success());
+    const SIGPIPE: i32 = 13;
+    assert_eq!(child.wait().unwrap().signal(), Some(SIGPIPE));
 }

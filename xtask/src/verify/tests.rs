@@ -156,7 +156,9 @@ fn a_closed_pipe_fails_every_encoder_and_ends_a_dump_quietly() {
         let output = command.stdout(writer).output().unwrap();
         let encodes = command.get_args().any(|argument| argument == "-");
         let says_why = String::from_utf8_lossy(&output.stderr).contains("its reader left");
-        let expected = (Some(i32::from(encodes)), encodes, !encodes);
+        // A dump ends by SIGPIPE, which is no exit code.
+        let code = if encodes { Some(1) } else { cfg!(windows).then_some(141) };
+        let expected = (code, encodes, !encodes);
         let actual = (output.status.code(), says_why, output.stderr.is_empty());
         assert_eq!(actual, expected, "{command:?}: {output:?}");
     }
