@@ -176,6 +176,30 @@ inPage("files are compressed and decompressed in both formats", async (user) => 
   assert.ok(await user.isShown("#download"));
 });
 
+inPage("a result that the browser has no room for is said to be too large", async (user) => {
+  // Such a browser accepts the blob, and fails when it is read.
+  const { identifier } = await user.page.evaluateOnNewDocument(() => {
+    const cramped = `{
+      const slice = Blob.prototype.slice;
+      Blob.prototype.slice = function (start, end) {
+        return start < 0 && this.size > 50000 ? null : slice.call(this, start, end);
+      };
+    }`;
+    globalThis.Blob = class extends Blob {
+      constructor(parts, options) {
+        super(options?.type === "text/javascript" ? [cramped, ...parts] : parts, options);
+      }
+    };
+  });
+  await user.visit();
+  await user.page.removeScriptToEvaluateOnNewDocument(identifier);
+  await user.fill("#level", "1");
+  const small = await packed(user, "zeros", Buffer.alloc(60_000));
+  await user.open("#pack-file", "zeros.bwc", small);
+  await user.sees("#outcome.wrong-answer", "too large for this browser to download");
+  assert.ok(!(await user.isShown("#download")));
+});
+
 inPage("the address holds the example, and typed text stays text", async (user) => {
   const text = `<img src=x onerror="alert(1)"></textarea>&amp; +é#`;
   await user.visit();
