@@ -9,15 +9,21 @@ use super::digits::push_padded;
 /// The sample has to show this many significant digits, which are more than any float needs.
 const LONG: u32 = 11;
 
+/// A float that went through a double's arithmetic may be off by this much in its last place.
+const SLIGHT: u64 = 32;
+
 /// Whether most of `sample` are long, and nearly all are floats.
 pub(super) fn are_floats(sample: &[Written]) -> bool {
     let is_long = |number: &&Written| number.significant_digits() >= LONG;
+    let is_float = |&&number: &&Written| {
+        fit(number).is_some_and(|(_, [_, error])| error.unsigned_abs() <= SLIGHT)
+    };
     sample.iter().filter(is_long).count() * 2 > sample.len()
-        && sample.iter().filter(|&&number| fit(number).is_some()).count() * 10 >= sample.len() * 9
+        && sample.iter().filter(is_float).count() * 4 >= sample.len() * 3
 }
 
-/// The spelling of `written` and its number, if it is a float that was rounded to its last place.
-pub(super) fn fit(written: Written) -> Option<(Decimal, i64)> {
+/// The spelling of `written`, the nearest float, and what its last place has over that float's.
+pub(super) fn fit(written: Written) -> Option<(Decimal, [i64; 2])> {
     let Written { whole, fraction, places, has_comma, .. } = written;
     let size = whole as f64 + fraction as f64 / 10u128.pow(places.into()) as f64;
     let bits = (size as f32).to_bits();
@@ -26,7 +32,9 @@ pub(super) fn fit(written: Written) -> Option<(Decimal, i64)> {
     let width = if written.is_padded() { written.digits } else { 1 };
     let spelling = Decimal { sign, width, has_comma, places, least_places: places };
     let number = if is_negative { -i64::from(bits) } else { bits.into() };
-    (parts(bits, places) == (whole, fraction)).then_some((spelling, number))
+    let (its_whole, its_fraction) = parts(bits, places);
+    let error = fraction.wrapping_sub(its_fraction) as i64;
+    (its_whole == whole).then_some((spelling, [number, error]))
 }
 
 /// The whole part of a float, and its fraction rounded to `places`, with ties going to an even digit.
@@ -39,12 +47,12 @@ fn parts(bits: u32, places: u8) -> (u64, u64) {
     ((mantissa >> shift) as u64, ((scaled + rounding) >> shift) as u64)
 }
 
-pub(super) fn print(spelling: Decimal, number: i64, output: &mut Vec<u8>) {
+pub(super) fn print(spelling: Decimal, [number, error]: [i64; 2], output: &mut Vec<u8>) {
     let (whole, fraction) = parts(number.unsigned_abs() as u32, spelling.places);
     spelling.print_sign(number, output);
     push_padded(output, whole, spelling.width);
     if spelling.places > 0 {
         output.push(spelling.mark());
-        push_padded(output, fraction, spelling.places);
+        push_padded(output, fraction.wrapping_add_signed(error), spelling.places);
     }
 }

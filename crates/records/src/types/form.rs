@@ -51,7 +51,7 @@ impl Form<'_> {
         match self.spelling {
             Spelling::Absent => 0,
             Spelling::Decimal(decimal) if decimal.places > scale => 2,
-            Spelling::Ipv6 => 2,
+            Spelling::Ipv6 | Spelling::Float(_) => 2,
             _ => 1,
         }
     }
@@ -64,7 +64,7 @@ impl Form<'_> {
         match &self.spelling {
             Spelling::Absent => {}
             Spelling::Decimal(decimal) => decimal.print(numbers, scale, output),
-            Spelling::Float(decimal) => float::print(*decimal, numbers[0], output),
+            Spelling::Float(decimal) => float::print(*decimal, numbers, output),
             Spelling::Time(time) => time.print(numbers[0], scale, output),
             Spelling::Hex(hex) => hex.print(numbers[0] as u64, output),
             Spelling::Ipv4 => address::print_ipv4(numbers[0], output),

@@ -107,8 +107,8 @@ impl Parser {
                 Some((range, Spelling::Decimal(decimal), numbers))
             }),
             Notation::Float => Written::find(field).and_then(|(range, written)| {
-                let (decimal, number) = float::fit(written)?;
-                Some((range, Spelling::Float(decimal), [number, 0]))
+                let (decimal, numbers) = float::fit(written)?;
+                Some((range, Spelling::Float(decimal), numbers))
             }),
             Notation::Time(habits) => Reader::find(field, habits).and_then(|(range, reader)| {
                 Some((range, Spelling::Time(reader.time), [reader.number(self.scale)?, 0]))
