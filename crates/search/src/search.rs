@@ -71,12 +71,6 @@ impl Search {
     pub fn is_binary(&self) -> bool {
         self.0.batches.source.first_zero().is_some()
     }
-
-    /// At the end of a `.bz2` file, the offset of any bytes that follow its last stream. They are
-    /// ignored, as bzip2 ignores them.
-    pub fn trailing_garbage(&self) -> Option<u64> {
-        self.0.batches.source.trailing_garbage()
-    }
 }
 
 impl fmt::Debug for Search {

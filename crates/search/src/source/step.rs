@@ -30,10 +30,6 @@ pub(crate) trait Source: Send {
     /// The offset of the first zero byte, if binary data is detected. It is known by the time that
     /// the text reaches it.
     fn first_zero(&self) -> Option<u64>;
-
-    fn trailing_garbage(&self) -> Option<u64> {
-        None
-    }
 }
 
 /// Whether `error` only says that the input has nothing to give for now.

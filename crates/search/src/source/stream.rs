@@ -3,7 +3,7 @@
 use std::io::{self, BufRead, Cursor, Read};
 use std::mem;
 
-use codec::{Error, Result};
+use codec::Result;
 
 use super::step::{PORTION, Source, Step};
 use crate::options::Options;
@@ -47,13 +47,7 @@ impl Stream {
                 _ => Ok(Step::End),
             },
             Decoder::Bwc(decoder) => copy_portion(decoder, text),
-            Decoder::Bz2(decoder) => match (copy_portion(decoder, text)?, decoder.unread_block()) {
-                (Step::End, Some(offset)) => {
-                    let cause = "more bzip2 data follows some garbage, and was not searched";
-                    Err(Error::corrupt(cause).at(offset))
-                }
-                (step, _) => Ok(step),
-            },
+            Decoder::Bz2(decoder) => copy_portion(decoder, text),
         }
     }
 }
@@ -73,13 +67,6 @@ impl Source for Stream {
     fn first_zero(&self) -> Option<u64> {
         self.first_zero
     }
-
-    fn trailing_garbage(&self) -> Option<u64> {
-        match &self.decoder {
-            Decoder::Bz2(decoder) => decoder.trailing_garbage(),
-            _ => None,
-        }
-    }
 }
 
 /// Whether more bytes could still make `head` a magic number.
@@ -94,7 +81,7 @@ fn decoder(head: Vec<u8>, rest: Input, options: &Options) -> Decoder {
         Decoder::Bwc(Box::new(bwc::Decoder::with_options(input, &options.for_bwc())))
     } else if is_bz2 {
         let options = bz2::DecodeOptions::new().threads(options.threads).memory(options.memory);
-        Decoder::Bz2(bz2::Decoder::with_options(input, &options.search_garbage(true)))
+        Decoder::Bz2(bz2::Decoder::with_options(input, &options))
     } else {
         Decoder::Plain(input)
     }

@@ -50,10 +50,10 @@ fn damage_is_exit_2_and_no_count_is_claimed() {
 #[test]
 fn bzip2_data_after_garbage_is_not_passed_over_in_silence() {
     let stream = bz2::compress(b"line\n", &bz2::Options::new()).unwrap();
-    let (code, output, message) = run(&["line"], &[&stream[..], b"junk"].concat());
-    assert!(code == Some(0) && output == "line\n" && message.contains("is ignored"), "{message}");
-    let (code, output, message) = run(&["line"], &[&stream[..], b"junk", &stream[..]].concat());
-    assert!(code == Some(2) && output == "line\n" && message.contains("not searched"), "{message}");
+    for (trailer, expected) in [(&b"\0\0\0"[..], 0), (&[b"junk", &stream[..]].concat(), 2)] {
+        let (code, output, message) = run(&["line"], &[&stream[..], trailer].concat());
+        assert_eq!((code, &output[..]), (Some(expected), "line\n"), "{message}");
+    }
 }
 
 #[test]

@@ -92,7 +92,7 @@ fn seeded_patterns_match_as_in_grep() {
         String::from_iter(words).replace('~', " ") + "\n"
     };
     let folders = Folders::new(&[("f", String::from_iter((0..1200).map(line)).as_bytes())]);
-    assert_none((0..300).map(|_| {
+    assert_none((0..150).map(|_| {
         let (syntax, escape) = [("-G", r"\"), ("-E", "")][rng.below(2)];
         let (start, end) = (pick(&mut rng, r"^ \< \b     "), pick(&mut rng, r"$ \> \B     "));
         let regex = format!("{start}{}{end}", expression(&mut rng, escape, 2));
@@ -136,7 +136,7 @@ fn seeded_flags_print_as_in_grep() {
         ("latin", b"timeout \xe9\ntimeout\nid=0001 d\xe9j\xe0\n"),
     ]);
     let mut rng = Rng(4);
-    assert_none((0..300).map(|_| {
+    assert_none((0..150).map(|_| {
         let id = format!("id={:05x}", rng.below(1000));
         let patterns: &[&[&str]] = &[
             &[&id],

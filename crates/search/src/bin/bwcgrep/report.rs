@@ -17,7 +17,8 @@ pub(crate) struct Report {
     /// Whether a later group of lines needs a separator, and whether this file has a group.
     pub(crate) has_group: bool,
     pub(crate) has_lines: bool,
-    pub(crate) warning: Option<String>,
+    /// Whether a line of binary data was left out.
+    pub(crate) has_withheld: bool,
     pub(crate) failure: Option<Error>,
 }
 
@@ -76,15 +77,9 @@ pub(crate) fn search(
         Mode::NameIfFound if selected > 0 => printer.name()?,
         _ => {}
     }
-    let warning = match search.trailing_garbage() {
-        _ if printer.has_withheld && !skips_binary => Some("binary file matches".to_owned()),
-        Some(offset) if failure.is_none() => {
-            Some(format!("trailing garbage from byte {offset} on is ignored"))
-        }
-        _ => None,
-    };
+    let has_withheld = printer.has_withheld && !skips_binary;
     let (has_group, has_lines) = (printer.has_group, printer.group_end.is_some());
-    Ok(Report { has_selected: selected > 0, has_group, has_lines, warning, failure })
+    Ok(Report { has_selected: selected > 0, has_group, has_lines, has_withheld, failure })
 }
 
 fn start(input: &Handle, settings: &Settings, options: &Options) -> Result<Search, Error> {

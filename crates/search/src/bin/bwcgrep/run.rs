@@ -83,7 +83,7 @@ impl Run<'_> {
         self.has_selected |= report.has_selected;
         self.has_group |= report.has_group;
         self.has_failed |= report.failure.is_some();
-        if self.settings.flushes_lines || report.warning.is_some() || report.failure.is_some() {
+        if self.settings.flushes_lines || report.has_withheld || report.failure.is_some() {
             self.output.flush()?;
         }
         let failure = report.failure.and_then(|error| match error.kind() {
@@ -93,7 +93,8 @@ impl Run<'_> {
             }
             _ => Some(error.to_string()),
         });
-        for message in report.warning.into_iter().chain(failure) {
+        let notice = report.has_withheld.then(|| "binary file matches".to_owned());
+        for message in notice.into_iter().chain(failure) {
             frontend::warn(format_args!("{}: {message}", String::from_utf8_lossy(&file.name)));
         }
         Ok(())
