@@ -12,6 +12,7 @@ mod pipeline;
 mod programs;
 mod references;
 mod repair;
+mod search;
 mod serial;
 mod session;
 mod size;
@@ -51,7 +52,7 @@ pub struct Arguments {
     #[arg(long, value_name = "SECONDS", default_value_t = 8)]
     patience: u32,
 
-    /// Files from outside the corpora, for the suites size and speed
+    /// Files from outside the corpora, for the suites size, speed and search
     #[arg(long, value_name = "FILE", num_args = 1..)]
     extra: Vec<PathBuf>,
 
@@ -97,6 +98,8 @@ enum Suite {
     Serial,
     /// Thousands of small files, and one library call on a kilobyte
     Small,
+    /// bwcgrep on each extra file, beside zstd with ripgrep, ugrep, and ripgrep alone
+    Search,
     /// Damage that --repair and --parity mend, beside par2 and lziprecover
     Repair,
     /// The 128-bit and the portable kernels
@@ -125,6 +128,7 @@ impl Suite {
                 bwc::large_blocks(session, text.as_deref())
             }
             Self::Serial => serial::run(session, *large),
+            Self::Search => search::run(session, extra),
             Self::Small => small::run(session),
             Self::Repair => repair::run(session),
             Self::Vectors => speed::vectors(session),
