@@ -105,9 +105,7 @@ fn infer(task: &Task, trial: &Trial) -> Option<Mistake> {
         }
         // A table for the alphabet is not what limits the input's length.
         (_, Some(256..=258)) => None,
-        (index, Some(length))
-            if index == length && (64..plain.len() as i128 - 1).contains(&length) =>
-        {
+        (index, Some(length)) if index >= length && (64..plain.len() as i128).contains(&length) => {
             Some(FixedSize)
         }
         _ => None,

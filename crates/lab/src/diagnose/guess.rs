@@ -120,6 +120,8 @@ impl<'a> Search<'a> {
 
     fn run(&self, phase: usize, at: Option<usize>, case: &Case, bytes: &[u8]) -> Option<Vec<u8>> {
         match at {
+            // A mistake in reading may leave nothing to sort, rightly or wrongly.
+            _ if phase == CODING && bytes.is_empty() && self.task.sorts_rotations() => Some(vec![]),
             Some(at) => self.tables[phase][at].1(bytes),
             None if phase == CODING => {
                 self.task.answer(self.task.direction(), bytes, 2 * case.plain.len() + 256)

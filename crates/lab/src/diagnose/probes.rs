@@ -1,7 +1,7 @@
 //! Experiments on a program that can be run again. A program that expects another sign or format
 //! only crashes on ours, so it is offered the others to see which it answers correctly.
 
-use super::mistakes::{Cause, Mistake};
+use super::mistakes::{Cause, Mistake, Topic};
 use super::mutations::transform;
 use super::task::{Kind, Task};
 use crate::direction::Direction::{self, Decode, Encode};
@@ -33,7 +33,8 @@ pub fn other_format(task: &Task, encoders: &[Cause], ask: Ask) -> Option<Vec<Cau
         let shared =
             |it: &Cause| it.mistake.seen("The decoder undoes its own encoder, so they share this.");
         // Of several mistakes, some may not show on this text.
-        return Some(match encoders {
+        let of_bytes = encoders.iter().filter(|it| it.mistake.topic() != Topic::Running);
+        return Some(match Vec::from_iter(of_bytes)[..] {
             [only] => vec![shared(only)],
             _ => vec![Mistake::OwnFormat.into()],
         });

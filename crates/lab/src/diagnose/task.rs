@@ -159,7 +159,9 @@ impl Task {
         let tried = if text.len() <= SHORT { copies } else { 1 };
         let others = (1..copies).rev().take(tried);
         let others = others.filter_map(move |by| parts.map(|it| rotations::join(it.0 + by, it.1)));
-        std::iter::once(encoded.to_vec()).chain(others)
+        // A program whose mistake has left it no text may still write a `first` of 0.
+        let is_emptied = self.kind() == Kind::Transform && text.is_empty();
+        std::iter::once(encoded.to_vec()).chain(others).chain(is_emptied.then(|| vec![0; 4]))
     }
 
     /// The right output, in each of its [tie breaks](Self::tie_breaks).

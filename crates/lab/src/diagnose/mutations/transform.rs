@@ -145,9 +145,8 @@ fn suffix_order(text: &[u8]) -> Option<Vec<usize>> {
 }
 
 fn transform(text: &[u8], index: &[usize]) -> Option<Vec<u8>> {
-    // An earlier mistake may have left no text, and so no row to find.
-    let first = index.iter().position(|&start| start == 0).unwrap_or(0);
-    Some(join(first, &column(text, index, text.len().saturating_sub(1))))
+    let first = index.iter().position(|&start| start == 0)?;
+    Some(join(first, &column(text, index, text.len() - 1)))
 }
 
 fn column(text: &[u8], index: &[usize], offset: usize) -> Vec<u8> {
