@@ -7,6 +7,7 @@ mod acb;
 mod bwc;
 mod bz2;
 mod corpus;
+mod deflated;
 mod hosted;
 mod pipeline;
 mod programs;
@@ -56,6 +57,10 @@ pub struct Arguments {
     #[arg(long, value_name = "FILE", num_args = 1..)]
     extra: Vec<PathBuf>,
 
+    /// Jars, PDFs, PNGs and other deflated files, for the suite deflated
+    #[arg(long, value_name = "FILE", num_args = 1..)]
+    deflated: Vec<PathBuf>,
+
     /// 40 MB of text, for the pipeline and for large blocks [default: a made text]
     #[arg(long, value_name = "FILE")]
     text: Option<PathBuf>,
@@ -90,6 +95,8 @@ enum Suite {
     Bwc,
     /// bwc's size on each extra file, on counters and on distant repeats
     Size,
+    /// bwc -7 on deflated files, beside xz and beside itself on their content
+    Deflated,
     /// bwc's default level, beside bsc and itself on two threads
     Speed,
     /// bwc's threads and memory, and its speed on large blocks, zeros and random bytes
@@ -122,6 +129,7 @@ impl Suite {
             Self::Stages => stages::run(session),
             Self::Bwc => bwc::levels(session),
             Self::Size => size::run(session, extra, releases.as_deref()),
+            Self::Deflated => deflated::run(session, &arguments.deflated),
             Self::Speed => speed::run(session, extra),
             Self::Scaling => {
                 bwc::scaling(session, *large, *long)?;
@@ -146,7 +154,7 @@ pub fn run(arguments: Arguments) -> Result<()> {
     }
     // Whatever can be wrong with the arguments shows before the long wait.
     let named = [&arguments.text, &arguments.releases].into_iter().flatten();
-    for file in arguments.extra.iter().chain(named) {
+    for file in arguments.extra.iter().chain(&arguments.deflated).chain(named) {
         std::fs::File::open(file).with_context(|| format!("cannot open {}", file.display()))?;
     }
     if let Some(plot) = &arguments.plot {
