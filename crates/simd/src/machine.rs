@@ -33,35 +33,13 @@ pub fn prefer_huge_pages<T>(memory: &mut [T]) {
     }
 }
 
-/// For an allocator: asks for huge pages behind a new allocation of `size` bytes at `start`, if it
-/// is large. The pages at its ends are included, so that neighbours on the heap can share them.
-#[inline]
-pub fn prefer_huge_pages_around(_start: *mut u8, _size: usize) {
-    #[cfg(target_os = "linux")]
-    if _size >= 512 << 10
-        && let Some(page) = huge_page_size().filter(|&page| page <= HEAP_STEP)
-    {
-        let before = _start.addr() % page;
-        // SAFETY: this advice changes no contents, and only fails for addresses that are not mapped.
-        unsafe {
-            let length = (before + _size).next_multiple_of(page);
-            libc::madvise(_start.wrapping_sub(before).cast(), length, libc::MADV_HUGEPAGE);
-        }
-    }
-}
-
-/// The heap grows by at least this much, so that it has whole huge pages.
-#[cfg(target_os = "linux")]
-const HEAP_STEP: usize = 2 << 20;
-
 /// Makes the process give large buffers back to the system when they are freed. Left alone, glibc
 /// learns to keep up to 64 MiB of them for each thread. This is for commands, not libraries, to call.
 pub fn release_large_buffers() {
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
-    // SAFETY: these only set numbers, under the allocator's own lock.
+    // SAFETY: these only set two numbers, under the allocator's own lock.
     unsafe {
         libc::mallopt(libc::M_MMAP_THRESHOLD, 4 << 20);
-        libc::mallopt(libc::M_TOP_PAD, HEAP_STEP as i32);
         // The tables of a coder, just over 4 MiB, stay from one small file to the next.
         libc::mallopt(libc::M_TRIM_THRESHOLD, 8 << 20);
     }

@@ -52,7 +52,6 @@ fn paths_that_disagree_fail() {
 fn hints_leave_memory_alone() {
     let mut memory = vec![7_u8; 5 << 20];
     machine::prefer_huge_pages(&mut memory[1..]);
-    machine::prefer_huge_pages_around(memory.as_mut_ptr(), memory.len());
     machine::prefetch(&memory, usize::MAX);
     machine::prefetch_far(&memory[..0], 1 << 30);
     assert!(memory.iter().all(|&byte| byte == 7));

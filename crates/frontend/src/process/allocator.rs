@@ -1,8 +1,5 @@
-//! The commands' allocator, which adds two things to the system's.
-//!
-//! Running out of memory ends a command like any other failure, with one line of explanation, exit
-//! status 1 and no unfinished file left. Rust would abort instead. And large buffers lie on huge
-//! pages, since the first touch of each small page is a noticeable part of the time to code it.
+//! Running out of memory ends a command like any other failure: one line, exit 1, no draft left.
+//! Left alone, Rust would abort.
 #![allow(unsafe_code)]
 
 use std::alloc::{GlobalAlloc, Layout, System};
@@ -32,17 +29,17 @@ struct Reporting;
 unsafe impl GlobalAlloc for Reporting {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         // SAFETY: the caller's promises are those that `System` asks for.
-        granted(unsafe { System.alloc(layout) }, layout.size())
+        granted(unsafe { System.alloc(layout) })
     }
 
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
         // SAFETY: as above.
-        granted(unsafe { System.alloc_zeroed(layout) }, layout.size())
+        granted(unsafe { System.alloc_zeroed(layout) })
     }
 
     unsafe fn realloc(&self, memory: *mut u8, layout: Layout, size: usize) -> *mut u8 {
         // SAFETY: as above.
-        granted(unsafe { System.realloc(memory, layout, size) }, size)
+        granted(unsafe { System.realloc(memory, layout, size) })
     }
 
     unsafe fn dealloc(&self, memory: *mut u8, layout: Layout) {
@@ -52,10 +49,8 @@ unsafe impl GlobalAlloc for Reporting {
 }
 
 #[inline]
-fn granted(memory: *mut u8, size: usize) -> *mut u8 {
-    if !memory.is_null() {
-        simd::machine::prefer_huge_pages_around(memory, size);
-    } else if IS_COMMAND.load(SeqCst) {
+fn granted(memory: *mut u8) -> *mut u8 {
+    if memory.is_null() && IS_COMMAND.load(SeqCst) {
         out_of_memory();
     }
     memory
