@@ -2,7 +2,7 @@
 
 use crate::backend::register::{Backend, Line, Narrow, Register, Wide};
 use crate::shapes::{Fits, Shape};
-use crate::vector::{U8x16, U8x32, U8x64, U16x8, U16x16, U32x8, U32x16, U64x4, U64x8, Vector};
+use crate::vector::{U8x16, U8x32, U8x64, U16x8, U16x16, U32x8, U32x16, U64x4, Vector};
 
 /// These work on each 16 lanes separately.
 impl<S: Backend, const N: usize> Vector<S, u8, N>
@@ -173,20 +173,6 @@ impl<S: Backend> U32x16<S> {
     #[inline(always)]
     pub fn compress(self, chosen: u16, output: &mut [u32; 16]) {
         self.0.compress_u32(chosen, output);
-    }
-}
-
-impl<S: Backend> U64x8<S> {
-    /// As [`U64x4::greater_as_float`].
-    #[inline(always)]
-    pub fn greater_as_float(self, other: Self) -> Self {
-        Self(self.0.greater_f64(other.0))
-    }
-
-    /// As [`U64x4::partition`].
-    #[inline(always)]
-    pub fn partition(self, chosen: u8, others: &mut [u64; 8], picked: &mut [u64; 8]) {
-        self.0.partition_u64(chosen, others, picked);
     }
 }
 

@@ -50,7 +50,7 @@ fn bytes_are_split_and_merged() {
 }
 
 #[test]
-fn sets_are_listed_compressed_and_partitioned() {
+fn sets_are_listed_and_compressed() {
     for set in sets() {
         let listed = Vec::from_iter(ones(set, 64).map(|at| 1000 + at as u32));
         check!(
@@ -72,21 +72,6 @@ fn sets_are_listed_compressed_and_partitioned() {
                 output[..kept.len()].to_vec()
             },
             kept
-        );
-        let item = |at: usize| 0x0102_0304_0506_0708_u64 << at;
-        let sides = [!set, set].map(|side| Vec::from_iter(ones(side, 8).map(item)));
-        check!(
-            |simd| {
-                let (mut others, mut picked) = ([0; 8], [0; 8]);
-                simd.load::<u64, 8>(from_fn(item)).partition(set as u8, &mut others, &mut picked);
-                [others[..sides[0].len()].to_vec(), picked[sides[0].len()..].to_vec()]
-            },
-            sides
-        );
-        let items: [u64; 8] = from_fn(|at| item((set >> at & 1) as usize));
-        check!(
-            |simd| simd.load(items).greater_as_float(simd.splat(item(0))).bitmask(),
-            set as u32 & 255
         );
     }
 }

@@ -55,8 +55,8 @@ pub(super) fn load<S: Simd>(simd: S, items: &[Item], at: usize) -> U64x4<S> {
 
 /// The place of a vector among `items`.
 #[inline(always)]
-pub(super) fn place<const N: usize>(items: &mut [Item], at: usize) -> &mut [Item; N] {
-    (&mut items[at..at + N]).try_into().expect("the length is right")
+pub(super) fn place(items: &mut [Item], at: usize) -> &mut [Item; LANES] {
+    (&mut items[at..at + LANES]).try_into().expect("the length is right")
 }
 
 /// The offset in the code of a rotation that shares `shared` bytes with the pivot, at most `reach`.

@@ -1,14 +1,13 @@
-//! A quicksort by key that partitions eight items at a time and ends in sorting networks
+//! A quicksort by key that partitions four items at a time and ends in sorting networks
 //! (Bramas, 2017). Invariant: the items after those being sorted end up as they were.
 
 use simd::Simd;
 
-use super::item::{Item, Layout, place};
+use super::item::{self, Item, LANES, Layout};
 use super::network;
 
 /// The items that a partition loads before it stores any, so that no load waits for a store.
-const STRIDE: usize = 2 * LANES;
-const LANES: usize = 8;
+const STRIDE: usize = 4 * LANES;
 
 /// Sorts the first `count` items by key. `spare` holds as many, and the padding.
 #[inline(always)]
@@ -87,7 +86,7 @@ fn partition(
     bound: Item,
     spare: &mut [Item],
 ) -> usize {
-    let bound = simd.splat::<Item, LANES>(bound);
+    let bound = simd.splat(bound);
     let mut after = [0; STRIDE];
     after.copy_from_slice(&items[count..count + STRIDE]);
     // Low items close up where they are. High ones fill `spare` downwards from `top`.
@@ -98,16 +97,16 @@ fn partition(
         let members = (1 << STRIDE.min(count - at)) - 1;
         let stride = &items[at..at + STRIDE];
         let mut vectors = [bound; STRIDE / LANES];
-        for (vector, &eight) in vectors.iter_mut().zip(stride.as_chunks::<LANES>().0) {
-            *vector = simd.load(eight);
+        for (index, vector) in vectors.iter_mut().enumerate() {
+            *vector = item::load(simd, stride, index * LANES);
         }
         let lows = &mut items[at - high..][..STRIDE];
         let highs = &mut spare[top - high - STRIDE..][..STRIDE];
         let mut moved = 0;
         for (index, vector) in vectors.into_iter().enumerate() {
             let above = vector.greater_as_float(bound).bitmask() & members >> (index * LANES);
-            let low_place = place(lows, index * LANES - moved);
-            vector.partition(above as u8, low_place, place(highs, STRIDE - LANES - moved));
+            let low_place = item::place(lows, index * LANES - moved);
+            vector.partition(above, low_place, item::place(highs, STRIDE - LANES - moved));
             moved += above.count_ones() as usize;
         }
         high += moved;

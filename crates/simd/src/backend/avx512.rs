@@ -11,7 +11,7 @@ use std::arch::x86_64::*;
 use bytemuck::{Pod, cast};
 
 use super::register::{Backend, Line, Register};
-use super::x86::{U32_TO_BACK, Xmm, Ymm, token};
+use super::x86::{Xmm, Ymm, token};
 
 token! {
     /// Proof of AVX-512 with BW, DQ, VL, VBMI and VBMI2, and of all that AVX2's token proves.
@@ -186,11 +186,6 @@ impl Line for Zmm {
         }
         fn compress_u8(self, chosen: u64) -> Option<Self> {
             Some(Self(_mm512_mask_compress_epi8(self.0, chosen, self.0)))
-        }
-        fn partition_u64(self, chosen: u8, others: &mut [u64; 8], picked: &mut [u64; 8]) -> () {
-            let places = _mm_cvtsi64_si128(cast(U32_TO_BACK[usize::from(chosen)]));
-            let parted = cast(_mm512_permutexvar_epi64(_mm512_cvtepu8_epi64(places), self.0));
-            (*others, *picked) = (parted, parted);
         }
         fn merge_u8(self, ones: Self, chosen: u64) -> Option<Self> {
             let zeros = _mm512_mask_expand_epi8(self.0, !chosen, self.0);

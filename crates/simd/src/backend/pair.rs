@@ -153,15 +153,6 @@ impl<R: Wide> Line for Pair<R> {
         self.0.compress_u32(low, place(output, 0));
         self.1.compress_u32(high, place(output, low.count_ones() as usize));
     }
-
-    #[inline(always)]
-    fn partition_u64(self, chosen: u8, others: &mut [u64; 8], picked: &mut [u64; 8]) {
-        let (low, high) = (usize::from(chosen & 15), usize::from(chosen >> 4));
-        let (mut first_picked, second_start) = ([0; 4], 4 - low.count_ones() as usize);
-        self.0.partition_u64(low, place(others, 0), &mut first_picked);
-        self.1.partition_u64(high, place(others, second_start), place(picked, 4));
-        *place(picked, 4 - high.count_ones() as usize) = first_picked;
-    }
 }
 
 /// The `N` lanes from `start` on.

@@ -120,7 +120,6 @@ pub trait Line: Register {
     fn join(self, halves: [Self::Half; 2]) -> Self;
     fn byte_mask(self) -> u64;
     fn compress_u32(self, chosen: u16, output: &mut [u32; 16]);
-    fn partition_u64(self, chosen: u8, others: &mut [u64; 8], picked: &mut [u64; 8]);
 
     // These move bytes across the whole register. Only AVX-512 can, so the others give `None`, and
     // the caller works in smaller pieces.

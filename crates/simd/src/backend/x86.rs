@@ -10,7 +10,7 @@ use bytemuck::{Pod, cast};
 use super::pair::{Half, Pair};
 use super::register::{Backend, EXPANSIONS, Narrow, Register, Wide, moves_to_back};
 
-pub(super) static U32_TO_BACK: [[u8; 8]; 256] = moves_to_back();
+static U32_TO_BACK: [[u8; 8]; 256] = moves_to_back();
 static U64_TO_BACK: [[u32; 8]; 16] = {
     let (narrow, mut wide, mut step) = (moves_to_back::<16, 8>(), [[0; 8]; 16], 0);
     while step < 16 * 8 {
