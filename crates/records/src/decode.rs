@@ -6,10 +6,11 @@ use blocks::Pool;
 use codec::{Error, Result};
 
 use crate::budget::{self, Budget};
+use crate::column::Storage;
 use crate::header::out_of_range;
 use crate::model::{Model, Spares};
 use crate::print::{Printed, Printer, too_long};
-use crate::schema::{Schema, Storage};
+use crate::schema::Schema;
 use crate::series::{Kind, Rows, Selection, Series, Values};
 
 /// A short piece is copied as this many bytes, which is quicker than copying its true length.

@@ -3,9 +3,10 @@
 use codec::Result;
 
 use crate::budget::Budget;
+use crate::column::{Column, Role, Storage};
 use crate::layout::{Layout, field_end};
 use crate::plan::{Anchor, History, Plan, Predictor, View};
-use crate::schema::{Column, Role, Schema, Storage};
+use crate::schema::Schema;
 use crate::text::unquoted;
 use crate::types::Spelling;
 

@@ -4,8 +4,9 @@ use blocks::Pool;
 use codec::{Content, Result, Split, Stream};
 
 use crate::budget::{self, Budget};
+use crate::column::{Part, Role, Storage};
 use crate::model::{Model, Spares, identifiers};
-use crate::schema::{Part, Role, Schema, Storage};
+use crate::schema::Schema;
 use crate::search;
 use crate::series::{Selection, Series, Values};
 use crate::settings::{Evidence, Settings};

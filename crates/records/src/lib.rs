@@ -30,6 +30,7 @@
 #![forbid(unsafe_code)]
 
 mod budget;
+mod column;
 mod decode;
 mod describe;
 mod dictionary;

@@ -6,9 +6,10 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use blocks::Pool;
 use codec::{Error, Result};
 
+use crate::column::{Column, Role, Storage};
 use crate::header::out_of_range;
 use crate::model::identifiers;
-use crate::schema::{Column, Role, Schema, Storage};
+use crate::schema::Schema;
 use crate::series::{Rows, Series, Values};
 use crate::text::{self, Mark, Strings};
 

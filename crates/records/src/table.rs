@@ -11,6 +11,7 @@ use foldhash::HashMap;
 
 use crate::budget::{self, Budget};
 use crate::dictionary::{Dictionary, Entry};
+use crate::math::mix;
 use crate::passages::Passages;
 use crate::templates::Templates;
 
@@ -122,6 +123,25 @@ impl<'a> Builder<'a> {
         fields.pending.push(Entry::new(self.block, range));
         if fields.pending.len() == BATCH {
             fields.flush(self.block);
+        }
+    }
+
+    /// Adds the fields of a row of the table that has the key `table`. `columns` holds the columns of that
+    /// table so far.
+    #[inline(always)]
+    pub(crate) fn row(
+        &mut self,
+        table: u64,
+        columns: &mut Vec<Option<usize>>,
+        fields: &[Range<usize>],
+    ) {
+        while columns.len() < fields.len() {
+            columns.push(self.column(mix(table, columns.len() as u64)));
+        }
+        for (column, field) in columns.iter().zip(fields) {
+            if let Some(column) = *column {
+                self.field(column, field.clone());
+            }
         }
     }
 

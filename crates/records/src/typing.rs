@@ -3,10 +3,10 @@
 use codec::copies::common_prefix;
 use foldhash::HashMap;
 
+use crate::column::{Column, Storage, Variant};
 use crate::dictionary::Dictionary;
 use crate::math::{bit_length, gcd, spread};
 use crate::model::identifiers;
-use crate::schema::{Column, Storage, Variant};
 use crate::series::Values;
 use crate::table::Fields;
 use crate::text::unquoted;

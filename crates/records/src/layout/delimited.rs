@@ -4,7 +4,6 @@ use std::ops::Range;
 
 use memchr::memchr;
 
-use crate::math::mix;
 use crate::table::{Builder, MAX_COLUMNS};
 
 /// A header is looked for among this many lines at the start of a table.
@@ -26,14 +25,7 @@ pub(super) fn split(block: &[u8], separator: u8, builder: &mut Builder) {
         (lines, widest) = (lines + 1, widest.max(fields.len()));
         let is_comment = block[start] == b'#' && lines <= HEADER_LINES;
         if fields.len() > 1 && !may_be_header && !is_comment {
-            while columns.len() < fields.len() {
-                columns.push(builder.column(mix(table, columns.len() as u64)));
-            }
-            for (column, field) in columns.iter().zip(&fields) {
-                if let Some(column) = *column {
-                    builder.field(column, field.clone());
-                }
-            }
+            builder.row(table, &mut columns, &fields);
         }
         builder.end_record(position);
     }

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use memchr::{memchr, memchr2, memmem};
 
-use crate::math::{mix, mix_bytes};
+use crate::math::mix_bytes;
 use crate::table::{Builder, MAX_COLUMNS};
 
 pub(super) fn split(block: &[u8], builder: &mut Builder) {
@@ -25,14 +25,7 @@ pub(super) fn split(block: &[u8], builder: &mut Builder) {
             continue;
         }
         if split_tuple(block, &mut position, &mut fields).is_some() {
-            while columns.len() < fields.len() {
-                columns.push(builder.column(mix(table, columns.len() as u64)));
-            }
-            for (column, field) in columns.iter().zip(&fields) {
-                if let Some(column) = *column {
-                    builder.field(column, field.clone());
-                }
-            }
+            builder.row(table, &mut columns, &fields);
             builder.end_record(position);
         }
     }

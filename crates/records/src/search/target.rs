@@ -5,9 +5,10 @@ use super::effort::{Effort, Purpose};
 use super::profile::Profile;
 use super::sample::Sample;
 use super::screen::{Offer, Screen};
+use crate::column::Role;
 use crate::model::Spares;
 use crate::plan::{Anchor, Feature, History, Plan, Predictor, Term, View};
-use crate::schema::{Role, Schema};
+use crate::schema::Schema;
 use crate::series::{Kind, Series};
 use crate::types::POWERS;
 

@@ -142,12 +142,13 @@ pub fn all(count: usize) -> [(&'static str, String); 5] {
     ]
 }
 
-/// Answers of which each depends a little on several others, so that it pays to mix their predictions.
+/// The answer depends a little on each of four other columns, so it pays to mix their predictions.
 pub fn survey(count: usize) -> String {
     let rows = lines(count, |_, rng| {
-        let traits = [0; 5].map(|_| rng.below(5));
-        let score = traits.iter().sum::<usize>() + rng.below(2);
-        format!("{},{score}", traits.map(|level| CITIES[level].0).join(","))
+        let groups = [0; 4].map(|_| rng.below(9));
+        let leaning: usize = groups.iter().map(|group| group * 4 % 9).sum();
+        let answer = if leaning > 16 { "yes" } else { "no" };
+        format!("{},{answer}", groups.map(|group| group.to_string()).join(","))
     });
-    "a,b,c,d,e,score\n".to_owned() + &rows
+    "a,b,c,d,answer\n".to_owned() + &rows
 }
