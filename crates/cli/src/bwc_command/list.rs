@@ -40,6 +40,9 @@ struct Block {
     compressed_bytes: u64,
     /// The fields of its payload.
     details: String,
+    /// The columns of a block of records.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    columns: Vec<String>,
 }
 
 /// Prints a table with a row per file, and a total if there are several.
@@ -153,11 +156,12 @@ impl Listing<'_> {
 impl Block {
     fn of(part: &Part) -> Option<Self> {
         let Role::Block { method, length, size, header_fields } = part.role else { return None };
-        let fields = part.fields[header_fields..].iter();
-        let details =
-            Vec::from_iter(fields.map(|field| format!("{}: {}", field.label, field.value)));
-        let details = details.join("; ");
-        Some(Self { method, original_bytes: length, compressed_bytes: size, details })
+        let (columns, others): (Vec<_>, _) =
+            part.fields[header_fields..].iter().partition(|field| field.label == "column");
+        let details = others.iter().map(|field| format!("{}: {}", field.label, field.value));
+        let details = Vec::from_iter(details).join("; ");
+        let columns = Vec::from_iter(columns.iter().map(|field| field.value.clone()));
+        Some(Self { method, original_bytes: length, compressed_bytes: size, details, columns })
     }
 }
 
@@ -172,6 +176,9 @@ fn render_row(row: &Row) -> String {
         let sizes = Sizes { original: block.original_bytes, compressed: block.compressed_bytes };
         let what = format!("  {} ({})", block.method, block.details);
         text += &render_sizes(sizes, &format!("#{number}"), &what);
+        for column in &block.columns {
+            text += &render_columns(["", "", "", "", &format!("    {}", printable(column))]);
+        }
     }
     text
 }
