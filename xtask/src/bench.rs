@@ -11,6 +11,7 @@ mod deflated;
 mod hosted;
 mod pipeline;
 mod programs;
+mod records;
 mod references;
 mod repair;
 mod search;
@@ -61,6 +62,10 @@ pub struct Arguments {
     #[arg(long, value_name = "FILE", num_args = 1..)]
     deflated: Vec<PathBuf>,
 
+    /// Tables, logs and dumps, for the suite records
+    #[arg(long, value_name = "FILE", num_args = 1..)]
+    records: Vec<PathBuf>,
+
     /// 40 MB of text, for the pipeline and for large blocks [default: a made text]
     #[arg(long, value_name = "FILE")]
     text: Option<PathBuf>,
@@ -97,6 +102,8 @@ enum Suite {
     Size,
     /// bwc -7 on deflated files, beside xz and beside itself on their content
     Deflated,
+    /// bwc on tables, logs and dumps, beside bzip3, xz, zpaq and Parquet
+    Records,
     /// bwc's default level, beside bsc and itself on two threads
     Speed,
     /// bwc's threads and memory, and its speed on large blocks, zeros and random bytes
@@ -130,6 +137,7 @@ impl Suite {
             Self::Bwc => bwc::levels(session),
             Self::Size => size::run(session, extra, releases.as_deref()),
             Self::Deflated => deflated::run(session, &arguments.deflated),
+            Self::Records => records::run(session, &arguments.records),
             Self::Speed => speed::run(session, extra),
             Self::Scaling => {
                 bwc::scaling(session, *large, *long)?;
@@ -154,7 +162,8 @@ pub fn run(arguments: Arguments) -> Result<()> {
     }
     // Whatever can be wrong with the arguments shows before the long wait.
     let named = [&arguments.text, &arguments.releases].into_iter().flatten();
-    for file in arguments.extra.iter().chain(&arguments.deflated).chain(named) {
+    let sets = [&arguments.extra, &arguments.deflated, &arguments.records];
+    for file in sets.into_iter().flatten().chain(named) {
         std::fs::File::open(file).with_context(|| format!("cannot open {}", file.display()))?;
     }
     if let Some(plot) = &arguments.plot {
