@@ -94,7 +94,10 @@ impl<R: Read + Seek + Send> BlockFile<R> {
         let longest = self.blocks.iter().map(|block| block.length).max().unwrap_or(0);
         let memory = self.options.memory.min(self.options.soft_memory);
         let fitting = Demand::plain(longest).concurrency(pool.threads(), memory);
-        Pipeline::on(pool, new_worker).with_workers(fitting.workers).with_capacity(fitting.jobs)
+        // Most blocks take no time, so the other workers need room to get ahead of one that does.
+        // A decoder uses only half of its budget, which leaves that room for their results.
+        let jobs = if fitting.workers == 1 { 1 } else { fitting.jobs.max(4 * fitting.workers) };
+        Pipeline::on(pool, new_worker).with_workers(fitting.workers).with_capacity(jobs)
     }
 
     /// Puts `question` to the index of a block. `None` if the block has no index.

@@ -14,7 +14,7 @@ use crate::section::{self, Source, inconsistent};
 const COST_OF_SPELLING: usize = 256;
 
 /// The same for a step in search of a sample.
-const COST_OF_LOCATING: usize = 24;
+const COST_OF_LOCATING: usize = 40;
 
 /// So few steps are quick in any block.
 const FREE_STEPS: usize = 1 << 10;
@@ -54,9 +54,9 @@ impl<S: Source> Index<S> {
     ///
     /// # Errors
     /// The source's, or if a section is damaged.
-    pub fn only_line(&self, hits: &Hits) -> Result<Option<Vec<u8>>> {
+    pub fn only_line(&self, hits: &Hits, pool: &Pool) -> Result<Option<Vec<u8>>> {
         let Some(row) = hits.rows().next().filter(|_| hits.count() == 1) else { return Ok(None) };
-        Ok(match self.both_sides(row, Around { before: 1, after: 1 }, self.budget())? {
+        Ok(match self.both_sides(row, Around { before: 1, after: 1 }, self.budget(), pool)? {
             Some([(before, 0), (after, 0)]) => Some([before, after].concat()),
             _ => None,
         })
@@ -86,7 +86,8 @@ impl<S: Source> Index<S> {
         }
         column.read_all(pool)?;
         let budget = self.budget() / count as usize;
-        let excerpts = pool.map(hits.rows(), |row| self.excerpt(row, wanted, budget, &samples));
+        let excerpts =
+            pool.map(hits.rows(), |row| self.excerpt(row, wanted, budget, &samples, pool));
         let mut excerpts = excerpts.into_iter().collect::<Result<Option<Vec<_>>>>()?;
         if let Some(excerpts) = &mut excerpts {
             excerpts.sort_by_key(|excerpt| excerpt.position);
@@ -129,8 +130,11 @@ impl<S: Source> Index<S> {
         wanted: Around,
         budget: usize,
         samples: &Samples,
+        pool: &Pool,
     ) -> Result<Option<Excerpt>> {
-        let Some([before, after]) = self.both_sides(row, wanted, budget)? else { return Ok(None) };
+        let Some([before, after]) = self.both_sides(row, wanted, budget, pool)? else {
+            return Ok(None);
+        };
         let (position, lines_before) = self.locate(row, samples)?;
         let start = position.checked_sub(before.0.len());
         let lines_before = lines_before.checked_sub(crate::outline::count_lines(&before.0));
@@ -158,14 +162,19 @@ impl<S: Source> Index<S> {
         Err(inconsistent())
     }
 
-    fn both_sides(&self, row: u32, wanted: Around, budget: usize) -> Result<Option<[Side; 2]>> {
-        let before = match row == self.column.header.origin {
-            true => Some((Vec::new(), wanted.before)),
-            false => self.before(row, wanted.before, budget)?,
+    fn both_sides(
+        &self,
+        row: u32,
+        wanted: Around,
+        budget: usize,
+        pool: &Pool,
+    ) -> Result<Option<[Side; 2]>> {
+        let before = || match row == self.column.header.origin {
+            true => Ok(Some((Vec::new(), wanted.before))),
+            false => self.before(row, wanted.before, budget),
         };
-        let Some(before) = before else { return Ok(None) };
-        let after = self.after(row, wanted.after, budget - before.0.len())?;
-        Ok(after.map(|after| [before, after]))
+        let (before, after) = pool.join(before, || self.after(row, wanted.after, budget));
+        Ok(before?.zip(after?).map(<[Side; 2]>::from))
     }
 
     /// Walks back from `row`, where the block's own row stands for its end.

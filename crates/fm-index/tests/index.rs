@@ -109,7 +109,10 @@ fn excerpts_have_the_text_the_position_and_the_line_number() {
             let positions = cyclic_positions(&text, string);
             let (line, missing) = around(&text, start, Around { before: 1, after: 1 });
             let is_whole = positions.len() == 1 && missing == Around::default();
-            assert_eq!(index.only_line(&hits).unwrap().as_deref(), is_whole.then(|| &text[line]));
+            assert_eq!(
+                index.only_line(&hits, &Pool::serial()).unwrap().as_deref(),
+                is_whole.then(|| &text[line])
+            );
 
             let Some(excerpts) = index.excerpts(&hits, wanted, &Pool::serial()).unwrap() else {
                 continue;
@@ -150,7 +153,7 @@ fn damage_fails_a_decoding_and_never_changes_an_answer() {
     let ask = |payload: &[u8]| {
         let index = Index::open(payload, text.len())?;
         let hits = index.find(&needles)?;
-        Ok::<_, codec::Error>((hits.count(), index.only_line(&hits)?))
+        Ok::<_, codec::Error>((hits.count(), index.only_line(&hits, &Pool::serial())?))
     };
     let (expected, mut answered) = (ask(&payload).unwrap(), 0);
     for place in 0..payload.len() {

@@ -36,7 +36,7 @@ fn read(setting: usize, data: &[u8]) {
     let head = &index.outline().head;
     let needle = Needle::literal(&head[head.len().min(setting)..]);
     let Some(hits) = accepted(index.find(&[needle])) else { return };
-    accepted(index.only_line(&hits));
+    accepted(index.only_line(&hits, &Pool::serial()));
     accepted(index.excerpts(&hits, Around { before: 1, after: 2 }, &Pool::serial()));
 }
 

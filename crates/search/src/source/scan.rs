@@ -76,7 +76,7 @@ impl Scanner {
         // Whether a line comes before binary data can only be told from its position.
         let needs_position = self.options.needs_positions()
             || self.options.detect_binary && outline.first_zero.is_some();
-        let only_line = if needs_position { None } else { index.only_line(&hits)? };
+        let only_line = if needs_position { None } else { index.only_line(&hits, &self.pool)? };
         let found = match only_line {
             Some(line) => Some(Found::OnlyLine(line)),
             None => index.excerpts(&hits, wanted(&self.options), &self.pool)?.map(Found::Excerpts),
