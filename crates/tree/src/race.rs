@@ -187,14 +187,20 @@ impl Race<'_> {
 
     /// What a method stands to lose on the whole stream by hiding repeats that `sample` does not have.
     fn hidden_loss(&self, hides: Hides, sample: &[u8]) -> Share {
-        let (repeats, fewest): (fn(&[u8], &Pool) -> Share, _) = match hides {
-            Hides::Nothing => return 0.0,
-            Hides::Values => (distant_repeats::<8>, COMMON_REPEATS),
-            Hides::Passages => (distant_repeats::<32>, 0.0),
+        // By what factor the whole has fewer new strings than the sample.
+        let factor = |repeats: fn(&[u8], &Pool) -> Share, fewest| {
+            let whole = repeats(self.survey.bytes, self.survey.pool);
+            let in_sample = || repeats(sample, self.survey.pool);
+            if whole <= fewest { 1.0 } else { (1.0 - in_sample()) / (1.0 - whole) }
         };
-        match repeats(self.survey.bytes, self.survey.pool) {
-            whole if whole <= fewest => 0.0,
-            whole => (1.0 - repeats(sample, self.survey.pool)) / (1.0 - whole) - 1.0,
+        match hides {
+            Hides::Nothing => 0.0,
+            Hides::Passages => factor(distant_repeats::<32>, 0.0) - 1.0,
+            // Most strings span two values, and so recur far less often than a value does.
+            Hides::Values => {
+                let factor = factor(distant_repeats::<8>, COMMON_REPEATS);
+                factor * factor - 1.0
+            }
         }
     }
 
