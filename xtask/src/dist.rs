@@ -137,7 +137,7 @@ impl Contents {
 
     fn add_project_files(&mut self) -> Result<()> {
         let root = workspace::root();
-        for top in ["README.md", "LICENSE-APACHE", "LICENSE-MIT", "docs"] {
+        for top in ["README.md", "CHANGELOG.md", "LICENSE-APACHE", "LICENSE-MIT", "docs"] {
             self.add_files(WalkDir::new(root.join(top)), root, Path::new(""), |_| true)?;
         }
         Ok(())
