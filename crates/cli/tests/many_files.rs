@@ -121,9 +121,9 @@ fn read_only_files_with_long_and_foreign_names_go_there_and_back() {
 #[test]
 fn a_stage_command_may_replace_its_input() {
     let folder = Folder::with(&[("a", &text())]);
-    folder.pipe(CHAIN, "- a a", b"").success();
+    folder.pipe(CHAIN, "- -f a a", b"").success();
     assert!(folder.read("a").len() < text().len());
-    folder.pipe(CHAIN, "+ a a", b"").success();
+    folder.pipe(CHAIN, "+ -f a a", b"").success();
     assert!(folder.names() == ["a"] && folder.read("a") == text());
 }
 

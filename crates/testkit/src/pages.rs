@@ -8,3 +8,5 @@ mod acb {}
 mod bz2 {}
 #[doc = include_str!("../../../docs/library.md")]
 mod library {}
+#[doc = include_str!("../../../docs/bwcgrep.md")]
+mod bwcgrep {}

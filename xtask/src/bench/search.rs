@@ -35,7 +35,8 @@ const NAMES: [&str; WAYS.len()] =
 
 pub fn run(session: &mut Session, files: &[PathBuf]) -> Result<()> {
     session.heading("Searching");
-    let files = if files.is_empty() { &[session.corpus.dickens.clone()] } else { files };
+    let dickens = [session.corpus.dickens.clone()];
+    let files = if files.is_empty() { &dickens } else { files };
     for file in files {
         let name = file.file_name().unwrap_or_default().display().to_string();
         costs(session, file, &name)?;
