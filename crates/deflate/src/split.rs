@@ -1,6 +1,7 @@
 //! Takes a block apart.
 
 use std::cmp::Reverse;
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 use blocks::Pool;
@@ -137,6 +138,11 @@ fn expand(
         (image.size() >= SMALLEST_IMAGE).then_some((index, image))
     };
     let mut images = Vec::from_iter(spans.iter().enumerate().filter_map(image));
+    // Copies of an image stay in the block, since streams of their own would each pay in full.
+    let rows = |index: usize| &content[extent(spans[index]).1];
+    let mut copies = BTreeMap::new();
+    images.iter().for_each(|&(index, _)| *copies.entry(rows(index)).or_insert(0) += 1);
+    images.retain(|&(index, _)| copies[rows(index)] == 1);
     images.sort_by_key(|(_, image)| Reverse(image.size()));
     images.truncate(MOST_IMAGES);
     images.sort_by_key(|&(index, _)| index);

@@ -44,7 +44,9 @@ pub(super) fn hint(source: &mut Source) -> io::Result<Option<String>> {
         Some(Packing::Own(Format::Bz2)) => "bzip2",
         Some(Packing::Own(Format::Bwc)) | None => return Ok(None),
     };
-    Ok(Some(format!("this {name} file will come back as {name} data; --convert would unpack it first")))
+    Ok(Some(format!(
+        "this {name} file will come back as {name} data; --convert would unpack it first"
+    )))
 }
 
 /// The encoder's options. Unless `--parity` is given, an archive keeps its share of parity.

@@ -11,6 +11,8 @@ use crate::workspace::Workspace;
 const COST: Cost = 25.0;
 /// Columns take longer to learn than the sort does, so a sample understates their gain.
 const TRIAL: Trial = Trial { risk: 0.03, ..Trial::fair(128 << 10) };
+/// The bytes that describing and learning the columns can lose, which only a short table notices.
+const COST_OF_LEARNING: f64 = 150.0;
 
 pub(crate) struct Records;
 
@@ -46,6 +48,10 @@ impl Method for Records {
 
     fn describe(&self, _: Outline) -> Result<Vec<(&'static str, String)>> {
         Ok(vec![("filter", "records".to_owned())])
+    }
+
+    fn regret(&self, _: Outline) -> f64 {
+        COST_OF_LEARNING
     }
 
     fn details(&self) -> Option<Details> {
