@@ -47,9 +47,16 @@ fn a_png_file_gives_its_pixels() {
     let pixel =
         |x: usize, y: usize| [0, 1, 2].map(|c| (x * (c + 1) + y * y / 16 + x * y / 64 * c) as u8);
     let pixels = Vec::from_iter((0..60).flat_map(|y| (0..100).flat_map(move |x| pixel(x, y))));
+    let streams = round_trip(&file("image.png"), None, BUDGET);
+    assert!(streams.images == [pixels]);
+    assert!(streams.expanded.len() < 70 && streams.corrections.len() < 30);
+}
+
+#[test]
+fn copies_of_an_image_stay_in_one_stream() {
     let streams = round_trip(&file("image.png").repeat(2), None, BUDGET);
-    assert!(streams.images == [&pixels[..]; 2]);
-    assert!(streams.expanded.len() < 140 && streams.corrections.len() < 30);
+    let (first, second) = streams.expanded.split_at(streams.expanded.len() / 2);
+    assert!(streams.images.is_empty() && first == second && first.len() > 60 * 300);
 }
 
 #[test]
