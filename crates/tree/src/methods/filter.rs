@@ -97,6 +97,14 @@ impl Method for Filter {
             let (cost, trial) = match self.kind {
                 _ if filter.saves_time() => (0.0, None),
                 Kind::LzMixing if survey.is_text() => (cost, Some(LZ_MIXING_ON_TEXT)),
+                // It learns more slowly than the context coder, so a short sample undersells it.
+                Kind::LzMixing => {
+                    let longer = |trial: Trial| Trial {
+                        shortest_sample: trial.shortest_sample.max(survey.bytes.len() / 24),
+                        ..trial
+                    };
+                    (cost, trial.map(longer))
+                }
                 _ => (cost, trial),
             };
             Candidate { apply: Box::new(apply), cost, gain, trial }

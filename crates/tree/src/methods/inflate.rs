@@ -10,6 +10,8 @@ use crate::workspace::Workspace;
 const NESTING: usize = 3;
 /// The table and the corrections come before the content.
 const SIDE_STREAMS: usize = 2;
+/// The bytes that can be counted on as saved for each byte by which a block grows when it is inflated.
+const SURE_GAIN: f64 = 0.03;
 
 pub(crate) struct Inflate;
 
@@ -48,7 +50,9 @@ impl Method for Inflate {
 
     /// Left as they are, the streams would need no corrections, and a second copy of one would be free.
     fn regret(&self, finished: Outline) -> f64 {
-        finished.streams.iter().take(SIDE_STREAMS).map(|stream| stream.size as f64).sum()
+        let side: usize = finished.streams.iter().take(SIDE_STREAMS).map(|side| side.size).sum();
+        let growth = content_length(finished).saturating_sub(finished.length as u64);
+        side as f64 - SURE_GAIN * growth as f64
     }
 
     fn first_content(&self) -> Option<usize> {
