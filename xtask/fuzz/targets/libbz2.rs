@@ -3,10 +3,10 @@
 //! Only libbz2 compares CRCs here, so they are first put right, from its own output.
 #![no_main]
 
-use bz2::Limit;
 use bz2::trace::{Field, Label};
+use bz2::{DecodeOptions, Decoder, Limit};
 use bzip2::{Decompress, Status};
-use harness::accepted;
+use harness::{Decoded, accepted};
 
 /// Enough to overfill a block of level 1.
 const MOST: usize = 110_000;
@@ -16,7 +16,9 @@ harness::target!(harness::seeds::bz2_files(), |_, file| compare(file));
 fn compare(file: &[u8]) {
     let Some(file) = with_right_crcs(file) else { return };
     let Some(theirs) = libbz2(&file) else { return };
-    let ours = accepted(bz2::decompress(&file, Limit::bytes(MOST as u64)));
+    let options = DecodeOptions::new().limit(Limit::bytes(MOST as u64)).ignore_garbage(true);
+    let decoded = Decoded::from(Decoder::with_options(&file[..], &options));
+    let ours = decoded.whole();
     assert_eq!(ours.is_some(), theirs.is_sound, "the verdicts differ");
     assert!(ours.is_none_or(|ours| ours == theirs.bytes), "the bytes differ");
 }
