@@ -3,10 +3,12 @@
 //! Only libbz2 compares CRCs here, so they are first put right, from its own output.
 #![no_main]
 
+use std::io::Read;
+
 use bz2::trace::{Field, Label};
 use bz2::{DecodeOptions, Decoder, Limit};
 use bzip2::{Decompress, Status};
-use harness::{Decoded, accepted};
+use harness::accepted;
 
 /// Enough to overfill a block of level 1.
 const MOST: usize = 110_000;
@@ -17,8 +19,9 @@ fn compare(file: &[u8]) {
     let Some(file) = with_right_crcs(file) else { return };
     let Some(theirs) = libbz2(&file) else { return };
     let options = DecodeOptions::new().limit(Limit::bytes(MOST as u64)).ignore_garbage(true);
-    let decoded = Decoded::from(Decoder::with_options(&file[..], &options));
-    let ours = decoded.whole();
+    let mut bytes = Vec::new();
+    let read = Decoder::with_options(&file[..], &options).read_to_end(&mut bytes);
+    let ours = accepted(read.map_err(bz2::Error::from)).map(|_| bytes);
     assert_eq!(ours.is_some(), theirs.is_sound, "the verdicts differ");
     assert!(ours.is_none_or(|ours| ours == theirs.bytes), "the bytes differ");
 }
