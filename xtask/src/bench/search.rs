@@ -24,9 +24,9 @@ const STRING: usize = 16;
 /// Commands that are joined by pipes. A word in capitals stands for the string, or for a file.
 const WAYS: [&[&str]; 5] = [
     &["bwcgrep -aF -e STRING SEARCHABLE"],
-    &["zstd -dc ZSTD", "rg -aF -e STRING"],
+    &["zstd -dc TEXT.zst", "rg -aF -e STRING"],
     &["bwc -dc DEFAULT", "rg -aF -e STRING"],
-    &["ugrep -z -aF -e STRING ZSTD"],
+    &["ugrep -z -aF -e STRING TEXT.zst"],
     &["rg -aF -e STRING PLAIN"],
 ];
 
@@ -104,7 +104,7 @@ fn times(
 ) -> Result<[[Option<Duration>; WAYS.len()]; 3]> {
     let scratch = tempfile::tempdir()?;
     fs::write(scratch.path().join("PLAIN"), text)?;
-    for line in ["bwc --searchable -o SEARCHABLE", "bwc -o DEFAULT", "zstd -q -3 -o ZSTD"] {
+    for line in ["bwc --searchable -o SEARCHABLE", "bwc -o DEFAULT", "zstd -q -3 -o TEXT.zst"] {
         timed(session, &[&format!("{line} PLAIN")], "", scratch.path())?;
     }
     let mut table =
