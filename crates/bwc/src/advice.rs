@@ -1,4 +1,11 @@
-//! What to tell a user whose file is in another format. The commands and the page use the same words.
+//! What to tell a user whose file is damaged or in another format. The commands and the page use the
+//! same words.
+
+/// How far into a file that has lost its start its parity is looked for.
+pub const PARITY_REACH: u64 = 128 << 20;
+
+/// The advice for a file that can be repaired.
+pub const REPAIR: &str = "bwc --repair -o OUT can mend it";
 
 /// A magic number, the format's name, and a command that reads it.
 const FOREIGN: [(&[u8], &str, &str); 12] = [
@@ -35,4 +42,10 @@ pub fn refusal(head: &[u8], expected: &str) -> String {
         (None, _) => "",
     };
     format!("not a {expected} file{hint}")
+}
+
+/// The advice for a file that cannot be repaired. Its `name`, if given, is quoted for a shell already.
+pub fn recovery(name: Option<&str>) -> String {
+    let operand = name.map(|name| format!(" {name}")).unwrap_or_default();
+    format!("bwc -dc --recover{operand} saves all that can be saved")
 }

@@ -12,13 +12,10 @@ use crate::shared::source::Source;
 /// A dry run reads the whole file, which would delay the error too long beyond this size.
 const LONGEST_TRIED: u64 = 1 << 30;
 
-/// How far into a file that has lost its start its parity is looked for.
-const LONGEST_SEARCHED: u64 = 128 << 20;
-
 /// The command that saves what can be saved of `source`.
 pub(super) fn recovery(source: &Source) -> String {
-    let name = source.path().map(|_| format!(" {}", quoted(&printable(&source.name()))));
-    format!("bwc -dc --recover{} saves all that can be saved", name.unwrap_or_default())
+    let name = source.path().map(|_| quoted(&printable(&source.name())));
+    bwc::advice::recovery(name.as_deref())
 }
 
 /// What to do about `error` in `source`, which starts with `head`.
@@ -37,7 +34,7 @@ pub(super) fn for_damage(
         && !bz2::is_bzip2(head)
         && file.is_some_and(|file| bwc::can_repair(file, &settings.bwc_decoding()))
     {
-        "bwc --repair -o OUT can mend it".to_owned()
+        bwc::advice::REPAIR.to_owned()
     } else {
         recovery(source)
     }
@@ -51,7 +48,7 @@ pub(super) fn is_resumed_cut(error: &Error) -> bool {
 /// Whether `source` shows by its parity that it is a `.bwc` file, whatever its first bytes are.
 pub(super) fn has_parity(source: &Source) -> bool {
     reopened(source)
-        .is_some_and(|file| bwc::has_parity(file.take(LONGEST_SEARCHED)).unwrap_or(false))
+        .is_some_and(|file| bwc::has_parity(file.take(bwc::advice::PARITY_REACH)).unwrap_or(false))
 }
 
 /// A named regular file is opened again, since a thread may still be reading ahead in it.

@@ -9,11 +9,6 @@ use crate::table::grouped;
 
 /// Enough of a file's start to tell its format.
 const HEAD: usize = 16;
-/// How far into a file that has lost its start its parity is looked for.
-const PARITY_REACH: u64 = 128 << 20;
-
-const REPAIR: &str = "bwc --repair -o OUT can mend it";
-const RECOVER: &str = "bwc -dc --recover saves all that can be saved";
 
 #[derive(Clone, Copy, serde::Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -74,12 +69,14 @@ pub fn decompress(
         let mut decoder =
             bz2::Decoder::with_options(counted, &bz2::DecodeOptions::new().ignore_garbage(true));
         copy(&mut decoder, output, |it| progress(u64::MAX - it.get_ref().limit()))
-            .map_err(|error| with_advice(error, || RECOVER))?;
+            .map_err(|error| with_advice(error, || advice::recovery(None)))?;
         let warning = |offset| {
             format!("What follows byte {} is not bzip2, and was ignored.", grouped(offset))
         };
         Ok(decoder.trailing_garbage().map(warning))
-    } else if advice::identify(&head).is_none() && bwc::has_parity(counted.take(PARITY_REACH))? {
+    } else if advice::identify(&head).is_none()
+        && bwc::has_parity(counted.take(advice::PARITY_REACH))?
+    {
         Err(with_advice(Error::corrupt("the start of the file is damaged"), || remedy(input)))
     } else {
         Err(Error::corrupt(advice::refusal(&head, ".bwc or .bz2")))
@@ -87,9 +84,9 @@ pub fn decompress(
 }
 
 /// Like the command, it suggests `--repair` only if a dry run of that succeeds.
-fn remedy(file: &mut (impl Read + Seek)) -> &'static str {
+fn remedy(file: &mut (impl Read + Seek)) -> String {
     let can_repair = file.rewind().is_ok() && bwc::can_repair(file, &bwc::DecodeOptions::new());
-    if can_repair { REPAIR } else { RECOVER }
+    if can_repair { advice::REPAIR.to_owned() } else { advice::recovery(None) }
 }
 
 /// Copies all that `decoder` gives, and shows it to `watch` after each piece.
@@ -103,7 +100,7 @@ fn copy<D: BufRead>(decoder: &mut D, output: &mut dyn Write, watch: impl Fn(&D))
     Ok(())
 }
 
-fn with_advice(error: Error, advice: impl FnOnce() -> &'static str) -> Error {
+fn with_advice(error: Error, advice: impl FnOnce() -> String) -> Error {
     match error.kind() {
         kind @ (ErrorKind::Truncated | ErrorKind::Corrupt) => {
             Error::new(kind, format!("{error}; {}", advice()))
