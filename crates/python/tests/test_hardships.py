@@ -71,23 +71,28 @@ ALLOCATOR = """
 #include <failing_malloc.h>
 """
 
+# The parent compresses nothing, or the children could live on the memory that it has freed.
 CAPPED = """
-import os, resource
-outcomes = set()
-for kibibytes in [*range(0, 9000, 101), 1 << 20]:
+import os, resource, bwc
+text = b"alf eats alfalfa at noon, and 7 elves eat 11 loaves" * 12_000
+
+def status_with(kibibytes):
     if not (child := os.fork()):
         status = 2
         try:
             with open("/proc/self/statm") as sizes:
                 cap = int(sizes.read().split()[0]) * resource.getpagesize() + (kibibytes << 10)
             resource.setrlimit(resource.RLIMIT_AS, (cap, cap))
-            status = 0 if bwc.decompress(bwc.compress(text * 9, 1, threads=2)) == text * 9 else 2
+            status = 0 if bwc.decompress(bwc.compress(text, 1, threads=2)) == text else 2
         except MemoryError:
             status = 1
         finally:
             os._exit(status)
-    outcomes.add(os.waitstatus_to_exitcode(os.waitpid(child, 0)[1]))
-assert outcomes == {0, 1}, outcomes
+    return os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
+
+assert (status_with(0), status_with(1 << 20)) == (1, 0)
+statuses = {kibibytes: status_with(kibibytes) for kibibytes in range(0, 30_000, 301)}
+assert set(statuses.values()) <= {0, 1}, statuses
 """
 
 SMALL_STACK = """
@@ -129,4 +134,4 @@ def test_the_smallest_stack_is_enough() -> None:
 
 @pytest.mark.skipif(sys.platform != "linux", reason="it reads /proc")
 def test_under_any_cap_on_memory_a_call_works_or_raises() -> None:
-    subprocess.run([sys.executable, "-c", WORK + CAPPED], check=True)
+    subprocess.run([sys.executable, "-c", CAPPED], check=True)
