@@ -8,7 +8,7 @@ use crate::{adaptive, context, fast, mixing, wavelet};
 
 const MAX_LEN: usize = i32::MAX as usize;
 
-/// A way to code a column.
+/// An entropy coder for a column: the last column of a Burrows-Wheeler transform.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Coder {
@@ -18,10 +18,11 @@ pub enum Coder {
     Adaptive,
     /// Binary decisions under logistic mixing.
     Mixing,
-    /// The bits of a wavelet tree under logistic mixing, in segments that threads share. It leaves
-    /// short columns, and those that suit it better, to [`Adaptive`](Self::Adaptive).
+    /// The bits of a wavelet tree under logistic mixing, in segments that are coded in parallel.
+    /// Short columns, and those that [`Adaptive`](Self::Adaptive) compresses better, are passed to
+    /// that coder.
     Wavelet,
-    /// The counts of each context, shortest first, under a small neural network.
+    /// The byte counts of each context, from order 0 upwards, predicted by a small neural network.
     Context,
 }
 

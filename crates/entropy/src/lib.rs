@@ -21,6 +21,7 @@ mod adaptive;
 pub mod chunked;
 mod coder;
 mod context;
+mod estimator;
 mod fast;
 mod logistic;
 pub mod lz77;
@@ -36,11 +37,12 @@ pub use blocks::Pool;
 use codec::range;
 pub use codec::{Error, Result};
 pub use coder::Coder;
-pub use logistic::CHANCES as LOGISTIC;
+pub use logistic::LOGISTIC;
 
 const PART: &str = "a coded column";
 
-/// An array that is made on the heap, where zeros cost nothing until they are touched.
+/// Builds an array directly on the heap. If `value` is zero, its pages cost nothing until they are
+/// touched.
 fn boxed<T: Clone, const N: usize>(value: T) -> Box<[T; N]> {
     vec![value; N].try_into().unwrap_or_else(|_| unreachable!("the vector has N items"))
 }

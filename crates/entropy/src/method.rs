@@ -13,6 +13,7 @@ pub(crate) trait Method {
     /// Appends the coded column. The bytes depend on nothing but the column.
     fn encode(pool: &Pool, column: &[u8], output: &mut Vec<u8>) -> Result<()>;
 
-    /// Fills the column from exactly what `encode` appended, and survives any other input.
+    /// Fills the column from exactly what `encode` appended. No other input may make it panic or
+    /// hang.
     fn decode(pool: &Pool, input: &[u8], column: &mut [u8]) -> Result<()>;
 }

@@ -3,7 +3,7 @@
 use codec::{Error, Result};
 use simd::Simd;
 
-/// Bytes per visit of the scanner. A batch's run ends stay in the first-level cache.
+/// How many bytes are scanned at a time. The run ends of one batch fit in the L1 cache.
 const BATCH: usize = 4096;
 
 /// Finds where runs end, a batch at a time, without a branch per byte.

@@ -12,13 +12,13 @@ use crate::range::RangeCoder;
 
 const PRECISION: u32 = 15;
 
-/// Sixteen lanes at rest, aligned so that no load straddles two cache lines.
+/// The sixteen lanes of a vector in memory, aligned so that no load straddles two cache lines.
 #[derive(Clone, Copy)]
 #[repr(align(32))]
 struct Words([u16; 16]);
 
-/// Added to the mixed counts, so that every symbol keeps a slot.
-const SLOT_EACH: Words = Words([0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15]);
+/// Added to the mixed distribution, so that no symbol has a probability of zero.
+const MIN_SLOTS: Words = Words([0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15]);
 
 /// For each symbol, all ones in the lanes above it.
 static ABOVE: [Words; 16] = {
@@ -31,14 +31,14 @@ static ABOVE: [Words; 16] = {
     masks
 };
 
-/// Lane `s` holds the probability, in 65,536, of a symbol below `s`. Lane 0 has no such probability to
-/// hold, so it holds the learning rate. The update that scales the probabilities by `1 - rate` scales it
-/// too, which makes it fall as 1/n at no cost.
+/// Lane `s` holds the probability of a symbol below `s`, in units of 1/65,536. For lane 0 that is
+/// always zero, so it holds the learning rate instead. The update that scales the probabilities by
+/// `1 - rate` also scales the rate, which makes it fall as 1/n at no extra cost.
 #[derive(Clone, Copy)]
 pub(crate) struct Table(Words);
 
 impl Table {
-    /// All symbols alike, and quick to learn otherwise.
+    /// A uniform distribution with a high initial learning rate.
     pub(crate) const fn uniform() -> Self {
         let (mut lanes, mut symbol) = ([1 << 14; 16], 1);
         while symbol < 16 {
@@ -48,8 +48,8 @@ impl Table {
         Self(Words(lanes))
     }
 
-    /// Each symbol but the last `ratio` / 256 times as likely as the one before, with `rate`
-    /// as the first learning rate.
+    /// A distribution in which each symbol but the last is `ratio` / 256 times as likely as the one
+    /// before. `rate` is the initial learning rate.
     pub(crate) const fn geometric(ratio: u32, rate: u16) -> Self {
         let (mut lanes, mut above, mut symbol) = ([rate; 16], 65_535, 1);
         while symbol < 16 {
@@ -70,12 +70,13 @@ pub(crate) struct Role {
     pub(crate) rate_bias: u16,
 }
 
-/// Where each symbol starts, and the last ends. Aligned, since a load must wait for a store that
-/// straddles two cache lines.
+/// Where each symbol's interval starts, and where the last one ends. It is aligned because a load
+/// stalls after a store that straddles two cache lines.
 #[repr(align(64))]
 struct Bounds([u16; 17]);
 
-/// Codes `symbol` under the weighted mean of `tables`, and teaches it to them.
+/// Codes `symbol` under the weighted mean of `tables`, and updates them. A decoder ignores `symbol`
+/// and returns the one that it read.
 #[inline(always)]
 pub(crate) fn code_symbol<const N: usize>(
     simd: impl Simd,
@@ -83,7 +84,7 @@ pub(crate) fn code_symbol<const N: usize>(
     tables: [(&mut Table, Role); N],
     symbol: usize,
 ) -> usize {
-    let mut starts = simd.load(SLOT_EACH.0);
+    let mut starts = simd.load(MIN_SLOTS.0);
     for (table, role) in &tables {
         let mut weights = [role.weight * ((1 << PRECISION) / 16 - 1); 16];
         weights[0] = 0;

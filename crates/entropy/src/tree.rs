@@ -1,13 +1,15 @@
-//! The questions that single out a byte: a binary tree over the bytes in use, in their order.
+//! A binary tree over the bytes in use, in ascending order, which turns a byte into a series of
+//! binary decisions. Its inner nodes are called forks.
 //!
 //! Each split is as even as the counts allow, unless the encoder has a sample of the column. Then
-//! it prefers a split that neighbouring bytes seldom lie across, which makes the answers easier to
+//! it prefers a split that seldom separates neighbouring bytes, which makes the decisions easier to
 //! predict. That is the normalised cut of Shi and Malik (2000).
 
+use crate::estimator::BitCounts;
 use crate::range::RangeCoder;
 
-/// A place in the tree. A leaf is numbered by its byte. The fork that divides the bytes below `b`
-/// from those from `b` on, `b` being in use, is `256 + b`.
+/// A node of the tree. A leaf is numbered by its byte. A fork is numbered `256 + b`, where its
+/// pivot `b` is the lowest byte in its right subtree.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Node(pub(crate) u16);
 
@@ -35,36 +37,34 @@ const SHORTEST_SAMPLE: usize = 64;
 
 pub(crate) struct Tree {
     pub(crate) root: Node,
-    /// By pivot.
+    /// The left and the right child of each fork, indexed by its pivot.
     pub(crate) children: [[Node; 2]; 256],
 }
 
 impl Tree {
-    /// Codes the tree for these counts and this sample. A decoder gives zeros and no sample.
+    /// Builds the tree for these counts and this sample, and codes it. A decoder passes zero counts
+    /// and an empty sample.
     pub(crate) fn code(coder: &mut impl RangeCoder, counts: &[u32; 256], sample: &[u8]) -> Self {
-        // How often each answer followed each, from which its probability is estimated.
-        let mut seen = [[1; 2]; 2];
-        let mut is_used = false;
+        // The context of each "is used" bit is the one before it.
+        let (mut presence, mut is_used) = ([BitCounts::NEW; 2], false);
         let mut used: Vec<u8> = (0..=u8::MAX)
             .filter(|&byte| {
-                let seen = &mut seen[usize::from(is_used)];
-                is_used =
-                    coder.bit(counts[usize::from(byte)] > 0, (seen[1] << 16) / (seen[0] + seen[1]));
-                seen[usize::from(is_used)] += 2;
+                is_used = presence[usize::from(is_used)].code(coder, counts[usize::from(byte)] > 0);
                 is_used
             })
             .collect();
-        // Only damage gives no bytes, and the checksum will tell.
+        // Only damaged input has no bytes in use, and the caller's checksum will detect that.
         used.resize(used.len().max(1), 0);
         let mut tree = Self { root: Node(0), children: [[Node(0); 2]; 256] };
         tree.root = tree.code_subtree(coder, &used, counts, sample);
         tree
     }
 
-    /// How many bytes with these counts reach `node`, and how many questions they meet from there on.
-    pub(crate) fn load(&self, node: Node, counts: &[u32; 256]) -> (u64, u64) {
+    /// How many bytes reach `node`, given these counts, and how many decisions they take from there
+    /// on.
+    pub(crate) fn cost(&self, node: Node, counts: &[u32; 256]) -> (u64, u64) {
         let Some(pivot) = node.pivot() else { return (counts[node.index()].into(), 0) };
-        let [left, right] = self.children[usize::from(pivot)].map(|child| self.load(child, counts));
+        let [left, right] = self.children[usize::from(pivot)].map(|child| self.cost(child, counts));
         (left.0 + right.0, left.0 + right.0 + left.1 + right.1)
     }
 
@@ -79,12 +79,12 @@ impl Tree {
             return Node::leaf(*byte);
         }
         let best = best_split(bytes, counts, sample);
-        // Halving the choices, with probabilities to match, makes all splits equally cheap.
+        // A binary search with matching probabilities gives every split the same cost.
         let mut splits = 1..bytes.len();
         while splits.len() > 1 {
             let middle = splits.start + splits.len() / 2;
-            let chance = ((splits.end - middle) << 16) / splits.len();
-            let is_above = coder.bit(best >= middle, chance as u32);
+            let probability = ((splits.end - middle) << 16) / splits.len();
+            let is_above = coder.bit(best >= middle, probability as u32);
             splits = if is_above { middle..splits.end } else { splits.start..middle };
         }
         let (left, right) = bytes.split_at(splits.start);
@@ -107,7 +107,7 @@ fn best_split(bytes: &[u8], counts: &[u32; 256], sample: &[u8]) -> usize {
         splits.min_by_key(|&(_, left)| left.abs_diff(total - left))
     } else {
         let crossings = crossings(sample);
-        // The cube keeps the tree shallow, since each level takes time.
+        // Cubing the evenness keeps the tree shallow, which matters because each level takes time.
         splits.min_by_key(|&(at, left)| {
             let evenness = ((left * (total - left) / total) << 18) / total + 1;
             (u128::from(crossings[usize::from(bytes[at])] + 1) << 64) / u128::from(evenness.pow(3))

@@ -31,7 +31,7 @@ fn a_memoryless_source_costs_little_more_than_its_entropy() {
     let mut rng = Rng(1);
     let column: Vec<_> =
         (0..400_000).map(|_| rng.next_u64().trailing_zeros().min(4) as u8).collect();
-    // Ranks hide part of this.
+    // The coders that use ranks lose some of the source's structure.
     let most = |coder| match coder {
         Coder::Fast => 1.12,
         Coder::Adaptive => 1.10,

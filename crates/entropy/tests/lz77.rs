@@ -1,4 +1,4 @@
-//! The LZ77 coder: any pieces come back, and no payload makes it fail in disorder.
+//! Tests that the LZ77 coder restores any pieces, and that no payload makes it panic.
 
 use entropy::lz77::{Decoder, Encoder, MAX_CONTENT};
 use proptest::prelude::*;

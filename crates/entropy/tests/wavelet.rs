@@ -1,4 +1,5 @@
-//! The wavelet coder against a decoder written from docs/spec/coders.md, and against its own past.
+//! Tests the wavelet coder against a decoder written from docs/spec/coders.md, and against golden
+//! bytes.
 
 mod specified;
 
@@ -135,7 +136,7 @@ fn a_forged_column_cannot_send_every_byte_down_a_deep_tree() {
     let column: Vec<_> = (0..200_000).map(|_| 64 - rng.next_u64().trailing_zeros() as u8).collect();
     let mut forged = encode(&column);
     forged.truncate(3 + usize::from(forged[1]));
-    // At the top of its range a lane never meets a surprise, so every byte goes left.
+    // At the top of its range a lane never decodes a misprediction, so every byte goes left.
     forged.extend([0xfe, 0xff, 0xff, 0x7f].repeat(16).into_iter().chain([0xff; 2000]));
     let error = decode(&forged, 3000).unwrap_err();
     assert!(error.to_string().contains("too deep"), "{error}");

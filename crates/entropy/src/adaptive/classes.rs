@@ -20,7 +20,7 @@ pub(super) struct Class(u8);
 pub(super) struct Wide {
     pub(super) index: usize,
     pub(super) first: u32,
-    /// A value's place in the class is one symbol, then this many plain bits.
+    /// A value's offset in the class is coded as one symbol, followed by this many plain bits.
     pub(super) plain_bits: u32,
 }
 

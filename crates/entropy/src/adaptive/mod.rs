@@ -1,11 +1,12 @@
-//! The adaptive coder: each run's rank and length under a mean of adaptive distributions.
+//! The adaptive coder, which range codes each run's rank and length under a weighted mean of
+//! adaptive distributions.
 //!
 //! Ranks and lengths have a range coder each, so that a processor can work on both at once,
 //! and so can two threads.
 //! Contexts made of a byte's own history are the idea of Ghido's quantized local frequency coding.
 //!
-//! Invariant: both directions go through the same two models, and that of the ranks knows nothing
-//! of the lengths.
+//! Invariant: the encoder and the decoder use the same two models, and the model of the ranks does
+//! not depend on the lengths.
 
 mod classes;
 mod model;
@@ -28,14 +29,14 @@ impl Method for Adaptive {
     const NAME: &str = "adaptive";
 
     fn encode(pool: &Pool, column: &[u8], output: &mut Vec<u8>) -> Result<()> {
-        if shared::pays(pool, column.len()) {
+        if shared::is_worthwhile(pool, column.len()) {
             return shared::encode(pool, column, output);
         }
         simd::dispatch!(|simd| encode(simd, column, output))
     }
 
     fn decode(pool: &Pool, input: &[u8], column: &mut [u8]) -> Result<()> {
-        if shared::pays(pool, input.len()) {
+        if shared::is_worthwhile(pool, input.len()) {
             return shared::decode(pool, input, column);
         }
         simd::dispatch!(|simd| decode(simd, input, column))

@@ -1,4 +1,4 @@
-//! What the adaptive coder knows about a run before it codes it.
+//! The adaptive coder's models of ranks and of run lengths.
 //!
 //! A class is coded under three tables: a slowly adapting one chosen by the trend of this byte's runs, a
 //! fast one that belongs to the byte, and a slowly adapting one chosen by the last classes seen.
@@ -27,7 +27,7 @@ impl Trend {
     }
 }
 
-/// What the ranks, or the lengths, of one byte have been like.
+/// A summary of the past ranks, or the past run lengths, of one byte.
 #[derive(Clone, Copy, Default)]
 #[repr(align(4))]
 struct History {
@@ -35,10 +35,12 @@ struct History {
     class: Class,
 }
 
-/// What a rank's class adds to a trend. It stretches the sixteen classes over 0 to 255.
+/// A rank's class is multiplied by this before it enters a trend, which spreads the sixteen classes
+/// over 0 to 255.
 const RANK_STEP: u16 = 17;
 
-/// The class of a run's rank, and that of the same byte's run before: all that a length needs of ranks.
+/// The rank classes of this run and of the previous run of the same byte. The length model needs
+/// nothing else from the ranks.
 #[derive(Clone, Copy, Default)]
 pub(super) struct RankClasses {
     now: Class,
@@ -162,7 +164,7 @@ impl RankTables {
     }
 }
 
-/// The first two groups are those of this run's rank and of the byte's rank before.
+/// The first two indices of `by_trend` and `by_class` are the groups of the two [`RankClasses`].
 struct LengthTables {
     by_trend: [[[Table; 16]; 4]; 4],
     by_byte: [Table; 256],

@@ -1,7 +1,8 @@
 //! The adaptive coder on two threads: one for the ranks and one for the lengths.
 //!
-//! A decoder's lengths need the ranks, so they follow one batch behind. Only the lengths tell where
-//! the column ends, so the ranks are decoded past it, and those of the last batch again.
+//! Decoding a length needs the run's rank, so the lengths lag one batch behind. Only the lengths
+//! tell where the column ends, so the rank decoder overshoots. It is then rewound and decodes the
+//! last batch again, so that it can check the end of its stream.
 
 use blocks::{Pool, Threads};
 use codec::Result;
@@ -13,11 +14,12 @@ use crate::range::{Decoder, Encoder};
 use crate::ranks::{self, Queue, Ranked};
 use crate::runs::{RunEnds, RunWriter};
 
-/// The runs between two meetings of the threads: a tenth of a millisecond or two.
+/// The number of runs between two synchronisations of the threads: 0.1 to 0.2 ms of work.
 const BATCH: usize = 1 << 13;
 
-/// Whether work on `len` bytes is worth sharing. On one thread the two streams overlap better.
-pub(super) fn pays(pool: &Pool, len: usize) -> bool {
+/// Whether `len` bytes are worth two threads. A single thread is faster if it interleaves the two
+/// streams.
+pub(super) fn is_worthwhile(pool: &Pool, len: usize) -> bool {
     len >= 4 * BATCH && pool.available() > Threads::ONE
 }
 
@@ -54,10 +56,10 @@ fn encode_stream<const OF_RANKS: bool>(simd: impl Simd, column: &[u8], ranked: &
     stream
 }
 
-/// A run that waits for its length.
+/// A run whose byte and rank are decoded, but whose length is not yet.
 type Pending = (u8, RankClasses);
 
-/// All that decoding ranks depends on.
+/// The whole state of rank decoding, so that a clone can rewind it.
 #[derive(Clone)]
 struct RankDecoder<'a> {
     model: Box<RankModel>,
@@ -127,7 +129,7 @@ fn write_runs(
     runs: &[Pending],
     shared_writer: &mut RunWriter,
 ) -> Result<usize> {
-    // Copies stay in registers, and away from the other thread's cache lines.
+    // Local copies stay in registers, and share no cache line with the other thread.
     let (mut coder, mut writer, mut used) = (*shared_coder, std::mem::take(shared_writer), 0);
     while let Some(&(byte, classes)) = runs.get(used).filter(|_| !writer.is_full()) {
         writer.write(byte, model.code(simd, &mut coder, byte, classes, 1))?;

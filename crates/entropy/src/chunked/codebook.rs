@@ -6,15 +6,17 @@
 use codec::{BitReader, BitWriter, Error, Result, varint};
 
 use super::tokens::{CONTEXTS, Draft, Tokens};
-use crate::fast::codes::{Finder, LONGEST, Lengths, canonical_codes, choose_lengths};
+use crate::fast::codes::{
+    DecodeTables, Lengths, MAX_CODE_LENGTH, canonical_codes, choose_lengths, write_codes,
+};
 
 const PART: &str = "a Huffman table";
 
 /// Neighbouring contexts share a table until it serves this many symbols.
-const FEWEST_FOR_TABLE: u32 = 1000;
+const MIN_SYMBOLS_PER_TABLE: u32 = 1000;
 
 /// An unused symbol counts as longer than any code, which keeps the differences small.
-const UNUSED: u8 = LONGEST as u8 + 1;
+const UNUSED: u8 = MAX_CODE_LENGTH as u8 + 1;
 
 /// Codes drafts with tables that were chosen for them.
 #[derive(Debug)]
@@ -35,17 +37,15 @@ impl Encoder {
         let (mut codes, mut tables, mut last) = (Vec::new(), BitWriter::new(), [0; 256]);
         let mut rest = &counts[..];
         while !rest.is_empty() {
-            let (sharers, pooled) = take_sharers(&mut rest);
+            let (group_len, pooled) = take_group(&mut rest);
             let lengths = choose_lengths(&pooled);
-            write_number(&mut tables, sharers as u32 - 1);
+            write_number(&mut tables, group_len as u32 - 1);
             write_lengths(&mut tables, &lengths, &last);
             let mut table = [0; 256];
             for code in canonical_codes(&lengths).expect("Huffman's lengths fit") {
-                let length = u32::from(code.length);
-                table[usize::from(code.symbol)] =
-                    u32::from(code.bits) >> (LONGEST - length) << 8 | length;
+                table[usize::from(code.symbol)] = code.packed();
             }
-            (0..sharers).for_each(|_| codes.extend(table));
+            (0..group_len).for_each(|_| codes.extend(table));
             last = lengths;
         }
         Self { codes, tables: tables.finish() }
@@ -61,34 +61,25 @@ impl Encoder {
         let mut coded = Vec::with_capacity(draft.plain.len() + draft.cells.len());
         varint::push_string(&mut coded, &draft.plain);
         let mut writer = BitWriter::appending_to(coded);
-        let join = |cells: &[u16]| {
-            let codes = cells.iter().map(|&cell| self.codes[usize::from(cell)]);
-            codes.fold((0, 0), |(bits, count), code| {
-                (bits << (code & 0xff) | u64::from(code >> 8), count + (code & 0xff))
-            })
-        };
-        let (triples, rest) = draft.cells.as_chunks::<3>();
-        for (bits, count) in triples.iter().map(|triple| join(triple)).chain([join(rest)]) {
-            writer.write(bits, count);
-        }
+        write_codes(&mut writer, &draft.cells, |cell| self.codes[cell]);
         writer.finish()
     }
 }
 
-/// Takes the contexts of the next table. Returns how many they are, and their counts together.
-fn take_sharers(contexts: &mut &[[u32; 256]]) -> (usize, [u32; 256]) {
-    let (mut sharers, mut pooled) = (0, [0; 256]);
-    while pooled.iter().sum::<u32>() < FEWEST_FOR_TABLE
+/// Takes the contexts that share the next table. Returns their number and their summed counts.
+fn take_group(contexts: &mut &[[u32; 256]]) -> (usize, [u32; 256]) {
+    let (mut group_len, mut pooled) = (0, [0; 256]);
+    while pooled.iter().sum::<u32>() < MIN_SYMBOLS_PER_TABLE
         && let Some(counts) = contexts.split_off_first()
     {
         pooled.iter_mut().zip(counts).for_each(|(sum, count)| *sum += count);
-        sharers += 1;
+        group_len += 1;
     }
-    (sharers, pooled)
+    (group_len, pooled)
 }
 
 /// Decodes any part of one column.
-pub struct Decoder(Finder<CONTEXTS>);
+pub struct Decoder(DecodeTables<CONTEXTS>);
 
 impl Decoder {
     /// Reads the tables.
@@ -96,7 +87,7 @@ impl Decoder {
     /// # Errors
     /// If they are damaged.
     pub fn new(tables: &[u8]) -> Result<Self> {
-        let (mut reader, mut finder) = (BitReader::new(tables), Finder::new());
+        let (mut reader, mut decode_tables) = (BitReader::new(tables), DecodeTables::new());
         let (mut context, mut lengths) = (0, [0; 256]);
         while context < CONTEXTS {
             let end = context + 1 + read_number(&mut reader)? as usize;
@@ -104,10 +95,10 @@ impl Decoder {
                 return Err(Error::corrupt("there are more Huffman tables than contexts"));
             }
             read_lengths(&mut reader, &mut lengths)?;
-            (context..end).try_for_each(|context| finder.set(context, &lengths))?;
+            (context..end).try_for_each(|context| decode_tables.set(context, &lengths))?;
             context = end;
         }
-        reader.expect_end().map(|()| Self(finder))
+        reader.expect_end().map(|()| Self(decode_tables))
     }
 
     #[inline(always)]
@@ -121,7 +112,7 @@ fn write_lengths(writer: &mut BitWriter, lengths: &Lengths, last: &Lengths) {
     for (row, last) in lengths.chunks(16).zip(last.chunks(16)) {
         write_change(writer, used(last), used(row));
         for (&length, &last) in row.iter().zip(last).take(used(row).into()) {
-            write_change(writer, spelling(last), spelling(length));
+            write_change(writer, stored_length(last), stored_length(length));
         }
     }
 }
@@ -132,7 +123,7 @@ fn read_lengths(reader: &mut BitReader<&[u8]>, lengths: &mut Lengths) -> Result<
         let count = read_change(reader, used(row))?;
         let (stored, unused) = row.split_at_mut(count.into());
         for length in stored {
-            *length = read_change(reader, spelling(*length))? % UNUSED;
+            *length = read_change(reader, stored_length(*length))? % UNUSED;
         }
         unused.fill(0);
     }
@@ -143,7 +134,7 @@ fn used(row: &[u8]) -> u8 {
     row.iter().rposition(|&length| length > 0).map_or(0, |last| last as u8 + 1)
 }
 
-fn spelling(length: u8) -> u8 {
+fn stored_length(length: u8) -> u8 {
     if length == 0 { UNUSED } else { length }
 }
 

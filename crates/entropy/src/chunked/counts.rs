@@ -1,10 +1,11 @@
-//! Lists of byte counts. A count is coded as its width in bits, which is seldom far from that of the
-//! same byte's count in the entry before, and then as the bits below its highest.
+//! Codes lists of byte counts. A count is coded as its width in bits and then the bits below its
+//! highest. The context is the width of the same byte's count in the previous entry, which is
+//! usually close.
 
 use codec::{Error, Result};
 
 use super::codebook::Decoder;
-use super::tokens::{Draft, Drafter, RUN_CONTEXTS};
+use super::tokens::{Draft, DraftBuilder, RUN_CONTEXTS};
 use crate::fast::symbol::Symbol;
 
 /// How often each byte occurs in a part of a column. Each count is below 2^31.
@@ -17,18 +18,18 @@ fn width(count: u32) -> u32 {
 impl Draft {
     /// The draft of a list, in which only the bytes of `alphabet` occur.
     pub fn of_counts(list: &[Counts], alphabet: &[u8]) -> Self {
-        let (mut drafter, mut last) = (Drafter::default(), &[0; 256]);
+        let (mut builder, mut last) = (DraftBuilder::default(), &[0; 256]);
         for counts in list {
             for byte in alphabet.iter().map(|&byte| usize::from(byte)) {
                 let (count, context) = (counts[byte], RUN_CONTEXTS + width(last[byte]) as usize);
-                drafter.push(context, Symbol(width(count) as u8));
+                builder.push(context, Symbol(width(count) as u8));
                 if let Some(top) = count.checked_ilog2() {
-                    drafter.plain.write((count - (1 << top)).into(), top);
+                    builder.plain.write((count - (1 << top)).into(), top);
                 }
             }
             last = counts;
         }
-        drafter.finish()
+        builder.finish()
     }
 }
 

@@ -1,13 +1,15 @@
-//! One chunk: the order in which its bytes first appear, and then its runs, ranked forward.
+//! Codes one chunk: the order in which its bytes first appear, and then its runs, with the ranks of
+//! [`crate::ranks`].
 //!
-//! Invariant: both directions go through one [`Model`], which knows how many of each byte are left.
+//! Invariant: the encoder and the decoder use the same [`Model`], which knows how many of each byte
+//! are left.
 
 use codec::{BitWriter, Error, Result};
 use simd::Simd;
 
 use super::codebook::Decoder;
 use super::counts::Counts;
-use super::tokens::{Draft, Drafter, Tokens};
+use super::tokens::{Draft, DraftBuilder, Tokens};
 use crate::fast::symbol::{Symbol, Trends};
 use crate::ranks::{Queue, Run};
 use crate::runs::{RunEnds, RunWriter};
@@ -92,8 +94,8 @@ fn draft(simd: impl Simd, chunk: &[u8]) -> (Draft, Counts) {
     let mut list = mtf::List::new();
     list.encode(&mut ranks).expect("the list holds every byte");
 
-    let mut drafter = Drafter::with_capacity(runs.len());
-    write_order(&mut drafter.plain, list.symbols(), &counts);
+    let mut builder = DraftBuilder::with_capacity(runs.len());
+    write_order(&mut builder.plain, list.symbols(), &counts);
     let (mut left, mut by_byte) = (counts, [0; 256]);
     let mut model = Model::new(&mut left, &mut by_byte);
     for (&(byte, length), &rank) in runs.iter().zip(ranks.iter().rev()) {
@@ -101,11 +103,11 @@ fn draft(simd: impl Simd, chunk: &[u8]) -> (Draft, Counts) {
         let is_last = model.left[usize::from(byte)] == length;
         let run = Run { rank: if is_last { 1 } else { rank }, length };
         let symbol = Symbol::of(run);
-        drafter.push(model.context(byte), symbol);
-        drafter.plain.write(symbol.plain_bits(run), symbol.plain_bit_count());
+        builder.push(model.context(byte), symbol);
+        builder.plain.write(symbol.plain_bits(run), symbol.plain_bit_count());
         model.record(byte, symbol, length);
     }
-    (drafter.finish(), counts)
+    (builder.finish(), counts)
 }
 
 impl Decoder {

@@ -3,15 +3,17 @@
 use codec::{BitReader, BitWriter, Error, Result, varint};
 
 use crate::PART;
-use crate::fast::codes::{Finder, LONGEST};
+use crate::fast::codes::{DecodeTables, MAX_CODE_LENGTH};
 use crate::fast::symbol::Symbol;
 
 /// The contexts of runs come first.
 pub(super) const RUN_CONTEXTS: usize = 114;
-/// Then those of counts, one for each width that the count before can have.
+/// They are followed by the contexts of counts, one for each width that the previous count can
+/// have.
 pub(super) const CONTEXTS: usize = RUN_CONTEXTS + 32;
 
-/// A chunk or a list of counts that only waits for its Huffman tables.
+/// A chunk or a list of counts as symbols and plain bits, ready to be coded once the Huffman tables
+/// are chosen.
 #[derive(Debug, Default)]
 pub struct Draft {
     /// Each symbol, plus 256 times its context.
@@ -20,12 +22,12 @@ pub struct Draft {
 }
 
 #[derive(Default)]
-pub(super) struct Drafter {
+pub(super) struct DraftBuilder {
     cells: Vec<u16>,
     pub(super) plain: BitWriter,
 }
 
-impl Drafter {
+impl DraftBuilder {
     pub(super) fn with_capacity(symbols: usize) -> Self {
         Self { cells: Vec::with_capacity(symbols), plain: BitWriter::new() }
     }
@@ -40,24 +42,28 @@ impl Drafter {
     }
 }
 
-/// Reads what a [`Drafter`] was given.
+/// Reads what a [`DraftBuilder`] was given.
 pub(super) struct Tokens<'a> {
-    finder: &'a Finder<CONTEXTS>,
+    decode_tables: &'a DecodeTables<CONTEXTS>,
     codes: BitReader<&'a [u8]>,
     plain: BitReader<&'a [u8]>,
 }
 
 impl<'a> Tokens<'a> {
     #[inline(always)]
-    pub(super) fn new(finder: &'a Finder<CONTEXTS>, mut coded: &'a [u8]) -> Result<Self> {
+    pub(super) fn new(
+        decode_tables: &'a DecodeTables<CONTEXTS>,
+        mut coded: &'a [u8],
+    ) -> Result<Self> {
         let plain = BitReader::new(varint::take_string(&mut coded, PART)?);
-        Ok(Self { finder, codes: BitReader::new(coded), plain })
+        Ok(Self { decode_tables, codes: BitReader::new(coded), plain })
     }
 
     #[inline(always)]
     pub(super) fn symbol(&mut self, context: usize) -> Result<Symbol> {
         self.codes.refill()?;
-        let (symbol, length) = self.finder.find(context, self.codes.peek(LONGEST))?;
+        let (symbol, length) =
+            self.decode_tables.find(context, self.codes.peek(MAX_CODE_LENGTH))?;
         take(&mut self.codes, length).map(|_| symbol)
     }
 

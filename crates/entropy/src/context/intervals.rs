@@ -1,7 +1,8 @@
 //! Which bytes each interval of the column holds, and how many of each.
 //!
-//! Invariant: the intervals partition the rows, and each keeps its tallies in the words of its own
-//! rows. A tally takes no more words than it counts, so they always fit.
+//! An interval is a range of rows of the sorted matrix. Invariant: the intervals partition the
+//! rows, and each stores its tallies in the words that belong to its own rows. A tally never takes
+//! more words than its count, so they always fit.
 
 /// How often one byte occurs in an interval. Tallies sort by count, then by byte.
 #[derive(Clone, Copy, Default)]
@@ -41,7 +42,7 @@ pub(super) fn sort(tallies: &mut [Tally]) {
     }
 }
 
-/// A count that does not fit beside its byte, and follows in a word of its own.
+/// Marks a count that does not fit beside its byte, and follows in a word of its own.
 const LARGE: u32 = u32::MAX >> 8;
 
 /// The tallies of all intervals: each a word `count << 8 | byte`, then its image unless the count
@@ -61,7 +62,7 @@ impl Intervals {
         simd::machine::prefetch(&self.0, row as usize);
     }
 
-    /// The tally at `at`, which moves on to the next.
+    /// Reads the tally at `at`, and advances `at` past it.
     #[inline(always)]
     pub(super) fn read(&self, at: &mut usize) -> Tally {
         let (head, image) = (self.0[*at], self.0[*at + 1]);
@@ -74,7 +75,7 @@ impl Intervals {
         Tally::new(head as u8, count, image)
     }
 
-    /// Stores `tally` at `at`, which moves on to the next.
+    /// Stores `tally` at `at`, and advances `at` past it.
     #[inline(always)]
     pub(super) fn write(&mut self, at: &mut usize, tally: Tally) {
         let (count, head) = (tally.count(), *at);
@@ -90,7 +91,7 @@ impl Intervals {
     }
 
     /// Writes out the column, once every interval holds only one byte.
-    pub(super) fn spell(&self, column: &mut [u8]) {
+    pub(super) fn write_column(&self, column: &mut [u8]) {
         const SHORT: usize = 16;
         let mut row = 0;
         while row < column.len() {

@@ -1,10 +1,10 @@
 //! Codes a column by its contexts, which the decoder recovers as it goes.
 //!
 //! The other coders read the column from top to bottom, and must guess where one context ends and
-//! the next begins. This one says how many of each byte the whole column holds, then how those are
-//! shared among the contexts of order 1, then of order 2, and so on. The counts of one order give
-//! the boundaries of the next, so these cost nothing, and a context that holds one byte costs nothing
-//! more.
+//! the next begins. This one codes how many of each byte the whole column holds, then how those are
+//! divided among the contexts of order 1, then of order 2, and so on. The counts of one order give
+//! the context boundaries of the next, so those need not be stored. A context that holds only one
+//! distinct byte costs nothing more.
 //!
 //! The idea is Maniscalco's M03 (2004), and Dubé and Beaudoin's compression by substring
 //! enumeration (2010). The model of the counts is our own.
@@ -60,7 +60,7 @@ fn decode(input: &[u8], column: &mut [u8]) -> Result<()> {
         return Err(Error::corrupt("a coded column's counts do not add up to its length"));
     }
     let intervals = code_shares(&mut decoder, &totals, &[]);
-    intervals.ok_or_else(|| Error::truncated(crate::PART))?.spell(column);
+    intervals.ok_or_else(|| Error::truncated(crate::PART))?.write_column(column);
     decoder.finish()
 }
 

@@ -1,9 +1,10 @@
 //! A small neural network that gives each decision its probability, and learns as it goes.
 //!
-//! Each feature's value picks a row of 16 weights. The rows' sum, with that of the decision's case,
-//! passes a rectifier; an output neuron adds it up with the decision's hint, to give log odds.
-//! Learning is gradient descent on the code length. The rows are summed and updated once for all of
-//! a cell's decisions, which is what makes a hidden layer affordable.
+//! Each feature's value selects a row of 16 weights. These rows, and the row of the decision's
+//! case, are summed and passed through a ReLU. An output neuron combines the result with the
+//! decision's hint to give log odds. Learning is gradient descent on the code length. The feature
+//! rows are summed and updated only once for all of a cell's decisions, which makes a hidden layer
+//! affordable.
 //!
 //! Invariant: only additions, multiplications and comparisons of `f32`, in a fixed order, so every
 //! processor computes the same probabilities.
@@ -11,7 +12,7 @@
 use simd::{F32x8, Simd};
 
 use super::split::{FEATURES, TRAINED, VALUES};
-use crate::logistic::CHANCES;
+use crate::logistic::LOGISTIC;
 use crate::range::RangeCoder;
 
 pub(super) const OUTPUTS: usize = 29;
@@ -20,7 +21,7 @@ pub(super) const CASES: usize = 772;
 /// The weights at the start of every block, as signed bytes; docs/spec/context-coder.md has their
 /// order, and says how they were trained. They are a part of the format, and never change.
 static PRIORS: &[u8] = include_bytes!("priors.bin");
-/// What a unit of `PRIORS` is worth.
+/// The weight that a byte value of 1 in `PRIORS` stands for.
 const PRIOR_UNIT: f32 = 1.0 / 32.0;
 
 /// Learning rates, from a search by factors of two on files of many kinds.
@@ -41,7 +42,8 @@ const FIRST_ROW: [usize; FEATURES + 1] = {
     first
 };
 
-/// The nearest step of 1/128 to `odds`, from -16. Adding 2^16 leaves it in the float's low bits.
+/// The index in [`LOGISTIC`] for `odds`: the nearest step of 1/128, counted from -16. Adding 2^16
+/// leaves that number in the float's low bits.
 #[inline(always)]
 fn step_of(odds: f32) -> usize {
     const ROUNDER: f32 = (1 << 16) as f32 + 16.0;
@@ -68,20 +70,22 @@ impl Row {
     }
 }
 
-/// One yes-or-no question about a cell.
+/// One binary decision about a cell.
 #[derive(Clone, Copy)]
 pub(super) struct Decision {
+    /// The output neuron, which depends on the kind of decision.
     pub(super) output: usize,
+    /// A finer context, which selects a bias and one more row of weights.
     pub(super) case: usize,
     /// A first guess at the log odds, in units of 2^-23.
     pub(super) hint: i32,
 }
 
-/// A cell on its way through the network.
+/// The state of the network while it codes one cell.
 pub(super) struct Evaluation<S: Simd> {
     simd: S,
     sum: [F32x8<S>; 2],
-    /// What its rows will gain.
+    /// The update for the cell's feature rows, summed over its decisions.
     gradient: [F32x8<S>; 2],
 }
 
@@ -112,7 +116,7 @@ impl Network {
         network
     }
 
-    /// Visits the weights that have priors, in the order of those.
+    /// Visits the weights that have priors, in the order of `PRIORS`.
     #[inline(always)]
     fn visit_trained(&mut self, mut visit: impl FnMut(&mut [f32])) {
         for rows in [&mut self.rows[..FIRST_ROW[TRAINED]], &mut self.cases[..], &mut self.outputs] {
@@ -152,10 +156,10 @@ impl Network {
         let hint = hint as f32 / (1 << 23) as f32;
         let direct = self.biases[case] + self.hint_weights[output] * hint;
         let odds = (hidden[0] * weights[0] + hidden[1] * weights[1]).total() + direct;
-        let chance = CHANCES[step_of(odds)];
+        let probability = LOGISTIC[step_of(odds)];
 
-        let bit = coder.bit(bit, chance.into());
-        let error = ((i32::from(bit) << 16) - i32::from(chance)) as f32;
+        let bit = coder.bit(bit, probability.into());
+        let error = ((i32::from(bit) << 16) - i32::from(probability)) as f32;
         let hidden_step = error * (HIDDEN_RATE / 65536.0);
         let output_step = error * (OUTPUT_RATE / 65536.0);
         let mut gradient = [zero; 2];

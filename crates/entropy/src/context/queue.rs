@@ -1,4 +1,5 @@
-//! The contexts of one order that branch, and begin with one byte, in the order of their rows.
+//! A queue of the branching contexts that have the same order and the same first byte, sorted by
+//! row.
 //!
 //! A third of a block's rows can be waiting at once, so a context is packed into 4 bytes, and each
 //! of its children into 2.
@@ -10,19 +11,21 @@ pub(super) struct Branching {
     pub(super) start: u32,
     /// How many bytes follow it: 2 to 256.
     pub(super) children: usize,
-    /// How many of its first bytes were the only one that could come before the rest; at most 15.
+    /// How many of its leading bytes were each the only byte that precedes the rest of the context.
+    /// At most 15.
     pub(super) forced: u32,
 }
 
-/// The rows of a context that go on with one byte.
+/// The rows of a context that continue with the byte `label`.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Child {
     pub(super) label: u8,
     pub(super) rows: u32,
 }
 
-pub(super) const MOST_FORCED: u32 = 15;
-/// A step between starts that does not fit a head. The start follows in a word of its own.
+pub(super) const MAX_FORCED: u32 = 15;
+/// Marks a distance between two starts that does not fit in a head. The start then follows in a
+/// word of its own.
 const FAR: u32 = u32::MAX >> 12;
 
 #[derive(Default)]
@@ -32,7 +35,7 @@ pub(super) struct Queue {
     /// `rows << 8 | label`, or the label alone and then the rows in two halves.
     children: Vec<u16>,
     last_start: u32,
-    /// Where the children begin that have no head yet, and how many they are.
+    /// Where the children of the unfinished context begin, and how many there are.
     open_at: usize,
     open: usize,
 }
@@ -47,7 +50,8 @@ impl Queue {
         self.open += 1;
     }
 
-    /// Makes a context of the children pushed since the last one, if they are several.
+    /// Makes a context of the children pushed since the last call, and returns true. A single child
+    /// is dropped instead.
     #[inline(always)]
     pub(super) fn close(&mut self, start: u32, forced: u32) -> bool {
         let branches = self.open > 1;
@@ -73,7 +77,7 @@ impl Queue {
         Children(&self.children)
     }
 
-    /// Empties it, and gives large buffers back so that the next order can have them.
+    /// Empties the queue, and frees large buffers so that the next order can reuse the memory.
     pub(super) fn clear(&mut self) {
         const KEPT_CHILDREN: usize = 16 << 10;
         if self.children.capacity() > KEPT_CHILDREN {
@@ -101,7 +105,7 @@ impl Iterator for Contexts<'_> {
             step => self.start + step,
         };
         let children = usize::from(head as u8) + 1;
-        Some(Branching { start: self.start, children, forced: head >> 8 & MOST_FORCED })
+        Some(Branching { start: self.start, children, forced: head >> 8 & MAX_FORCED })
     }
 }
 

@@ -9,10 +9,10 @@
 use std::mem;
 
 use super::intervals::{Intervals, Tally};
-use super::queue::{Branching, Child, Children, MOST_FORCED, Queue};
+use super::queue::{Branching, Child, Children, MAX_FORCED, Queue};
 use super::split::{Model, Place, Side, Splitter};
 
-/// Contexts whose rows are being fetched while one is split.
+/// How many contexts ahead to prefetch.
 const LOOKAHEAD: usize = 8;
 /// A context needs a list of tallies, and two more for each of the 8 bits of a label.
 const TALLY_LISTS: usize = 17;
@@ -50,7 +50,7 @@ impl Order {
 struct Group {
     children: (usize, usize),
     tallies: (usize, usize),
-    /// Where the room for its halves' tallies begins.
+    /// The first free index in the tallies, where those of its halves will go.
     free: usize,
 }
 
@@ -60,14 +60,14 @@ struct Refiner<'a, M> {
     mixed: usize,
     next: Order,
     splitter: Splitter<'a, M>,
-    /// The children of the context in hand, and the row at which each begins.
+    /// The children of the current context, and the row at which each begins.
     children: [Child; 256],
     starts: [u32; 257],
     tallies: Vec<Tally>,
 }
 
-/// Runs `model` over a column that holds `totals` of each byte, and is `known` when encoding.
-/// Gives `None` if the model runs out of input.
+/// Runs `model` over a column that holds `totals` of each byte. `known` is the column when
+/// encoding, and empty when decoding. Returns `None` if the model runs out of input.
 #[inline(always)]
 pub(super) fn refine<M: Model>(totals: &[u32; 256], known: &[u8], model: M) -> Option<Intervals> {
     let alphabet = totals.iter().filter(|&&total| total > 0).count();
@@ -91,7 +91,7 @@ pub(super) fn refine<M: Model>(totals: &[u32; 256], known: &[u8], model: M) -> O
     let (mut current, mut order) = (Order::new(), 0);
     while refiner.mixed > 0 {
         mem::swap(&mut current, &mut refiner.next);
-        // Rows that never part are equal rotations, which end in the same byte.
+        // Rows that are never separated are equal rotations, which end in the same byte.
         assert!(current.used != [0; 4], "an interval of several bytes always splits");
         while let Some(first) = current.take_used() {
             let queue = &mut current.queues[usize::from(first)];
@@ -116,8 +116,8 @@ impl<M: Model> Refiner<'_, M> {
             let mut at = context.start as usize;
             let tally = self.intervals.read(&mut at);
             if tally.count() == rows {
-                self.share_out(tally, (0, context.children));
-                self.next.close(tally.byte(), tally.image, (context.forced + 1).min(MOST_FORCED));
+                self.distribute(tally, (0, context.children));
+                self.next.close(tally.byte(), tally.image, (context.forced + 1).min(MAX_FORCED));
                 continue;
             }
             self.tallies[0] = tally;
@@ -141,7 +141,7 @@ impl<M: Model> Refiner<'_, M> {
         self.splitter.prefetch(context.start);
     }
 
-    /// Returns the number of rows.
+    /// Loads the children of `context`, and returns its number of rows.
     #[inline(always)]
     fn load_children(&mut self, context: Branching, children: &mut Children<'_>) -> u32 {
         let mut row = context.start;
@@ -163,9 +163,9 @@ impl<M: Model> Refiner<'_, M> {
         loop {
             let Group { children: (low, high), tallies: (from, to), .. } = group;
             if high - low == 1 {
-                self.settle(low, from, to);
+                self.store_child(low, from, to);
             } else if to - from == 1 {
-                self.share_out(self.tallies[from], group.children);
+                self.distribute(self.tallies[from], group.children);
             } else {
                 [group, waiting[depth % 8]] = self.halve(group, place);
                 depth += 1;
@@ -212,7 +212,7 @@ impl<M: Model> Refiner<'_, M> {
 
     /// Makes an interval of one child.
     #[inline(always)]
-    fn settle(&mut self, child: usize, from: usize, to: usize) {
+    fn store_child(&mut self, child: usize, from: usize, to: usize) {
         let (mut at, label) = (self.starts[child] as usize, self.children[child].label);
         self.mixed += usize::from(to - from > 1);
         for &tally in &self.tallies[from..to] {
@@ -224,7 +224,7 @@ impl<M: Model> Refiner<'_, M> {
 
     /// Makes intervals of children that all hold the one byte of `tally`.
     #[inline(always)]
-    fn share_out(&mut self, tally: Tally, (low, high): (usize, usize)) {
+    fn distribute(&mut self, tally: Tally, (low, high): (usize, usize)) {
         let (queue, mut image) = (&mut self.next.queues[usize::from(tally.byte())], tally.image);
         for (&child, &start) in self.children[low..high].iter().zip(&self.starts[low..]) {
             let own = Tally::new(tally.byte(), child.rows, image);

@@ -1,8 +1,10 @@
-//! Turns a share into binary decisions.
+//! Turns a share into binary decisions. A *share* is the number of a byte's occurrences that fall
+//! in the smaller half of a split.
 //!
-//! Were the rows dealt at random, a share would be hypergeometric. In real data a byte often keeps
-//! to one half, so the first question is whether the share is at a bound. If it is not, the
-//! questions walk outwards from the mean, in steps that start near the standard deviation and double.
+//! If the rows were divided at random, a share would have a hypergeometric distribution. In real
+//! data a byte often occurs in only one half, so the first decision is whether the share is at one
+//! of its bounds. If it is not, the decisions move outwards from the mean, in steps that start near
+//! the standard deviation and double.
 
 use simd::Simd;
 
@@ -10,7 +12,7 @@ use super::network::{CASES, Decision, Evaluation, Network, OUTPUTS};
 use super::split::{Cell, Model, class, coarse_class};
 use crate::range::RangeCoder;
 
-/// Where each kind of decision begins among the output neurons, and among the cases.
+/// For each kind of decision, its first output neuron and its first case.
 const EITHER: (usize, usize) = (0, 0);
 const AT_BOUND: (usize, usize) = (4, 4);
 const WHICH_BOUND: (usize, usize) = (8, 68);
@@ -18,7 +20,7 @@ const ABOVE_MEAN: (usize, usize) = (12, 132);
 const FURTHER: (usize, usize) = (13, 260);
 const _: () = assert!(FURTHER.0 + 2 * 8 == OUTPUTS && FURTHER.1 + 2 * 256 == CASES);
 
-/// About 2^23 times the binary logarithm: the bits of the nearest float, less those of 1.
+/// About 2^23 times the binary logarithm: the bit pattern of the nearest float, minus that of 1.
 #[inline(always)]
 fn log(number: u32) -> i32 {
     (number as i32 as f32).to_bits() as i32 - 1f32.to_bits() as i32
@@ -104,7 +106,7 @@ impl<S: Simd, C: RangeCoder> Shares<'_, S, C> {
         if is_above { span - distance } else { distance }
     }
 
-    /// Codes a `distance` from 1 to `farthest`, starting there.
+    /// Codes a `distance` from 1 to `farthest`, by a galloping search down from `farthest`.
     #[inline(always)]
     fn code_distance(
         &mut self,
@@ -136,8 +138,8 @@ impl<S: Simd, C: RangeCoder> Shares<'_, S, C> {
         while nearest < farthest {
             let (values, half) =
                 (u64::from(farthest - nearest) + 1, (farthest - nearest).div_ceil(2));
-            let chance = (u64::from(half) << 16) / values;
-            if self.coder.bit(distance < nearest + half, chance as u32) {
+            let probability = (u64::from(half) << 16) / values;
+            if self.coder.bit(distance < nearest + half, probability as u32) {
                 farthest = nearest + half - 1;
             } else {
                 nearest += half;

@@ -1,8 +1,10 @@
-//! Shares an interval's bytes between its two halves, and says what is known about each share.
+//! Divides an interval's bytes between its two halves, and computes the features that predict each
+//! share.
 //!
-//! The bytes go from the most frequent down. Each is a 2 × 2 contingency table whose margins are
-//! known, so one number fills it. Which features describe it was settled by leaving each of 18
-//! out in turn, on files of many kinds, and dropping those that were worth least.
+//! The bytes are taken from the most frequent down. Each gives a 2 × 2 contingency table whose
+//! margins are known, so one number determines it: the smaller half's share. The features were
+//! chosen by ablation: each of 18 was left out in turn, on files of many kinds, and the least
+//! useful were dropped.
 
 use std::hint::select_unpredictable;
 
@@ -20,7 +22,7 @@ const HASH_BITS: u32 = 11;
 #[derive(Clone, Copy)]
 pub(super) struct Cell {
     pub(super) count: u32,
-    /// The rows of each half that earlier bytes have left.
+    /// The rows of each half that earlier bytes have not taken.
     pub(super) small: u32,
     pub(super) large: u32,
     pub(super) features: [usize; FEATURES],
@@ -53,7 +55,7 @@ pub(super) struct Side {
 }
 
 impl Side {
-    /// The quarter of its rows that its largest child reaches: 0 to 3.
+    /// How many of 1/4, 1/2 and 3/4 of its rows its largest child exceeds.
     #[inline(always)]
     fn dominance(self) -> usize {
         let (largest, rows) = (4 * u64::from(self.largest), u64::from(self.rows));
@@ -74,7 +76,7 @@ pub(super) struct Place {
 /// The first number of each class but the first.
 const CLASS_STARTS: [usize; 15] = [2, 3, 4, 5, 6, 7, 9, 12, 16, 24, 36, 64, 128, 512, 4096];
 
-/// The size of a number, from 0 to 15.
+/// Quantises a number to a roughly logarithmic class from 0 to 15.
 #[inline(always)]
 pub(super) fn class(number: u32) -> usize {
     static CLASSES: [u8; 4097] = {
@@ -89,7 +91,7 @@ pub(super) fn class(number: u32) -> usize {
     usize::from(CLASSES[number.min(4096) as usize] % 16)
 }
 
-/// The same from 0 to 7.
+/// Like [`class`], but from 0 to 7.
 #[inline(always)]
 pub(super) fn coarse_class(number: u32) -> usize {
     usize::from([0u8, 1, 2, 3, 4, 4, 5, 5, 6, 6, 6, 7, 7, 7, 7, 7][class(number)] % 8)
@@ -111,7 +113,7 @@ pub(super) struct Splitter<'a, M> {
     known: &'a [u8],
     /// The smaller half's counts. All zero between splits.
     shares: [u32; 256],
-    /// How often recent shares were at a bound, in 65,536.
+    /// How often recent shares were at a bound, in units of 1/65,536.
     extremes: u32,
     model: M,
 }
@@ -134,8 +136,8 @@ impl<'a, M: Model> Splitter<'a, M> {
         self.model.is_out_of_input()
     }
 
-    /// Fills `halves` with the tallies of `sides`, whose labels are below `pivot` and not, and
-    /// returns how many each has.
+    /// Fills `halves` with the tallies of `sides`, and returns how many each has. The labels of the
+    /// first side are below `pivot`.
     #[inline(always)]
     pub(super) fn split(
         &mut self,
@@ -166,7 +168,7 @@ impl<'a, M: Model> Splitter<'a, M> {
             let (byte, count) = (tally.byte(), tally.count());
             let mut cell = Cell { count, small, large, features: [0; FEATURES] };
             let (fewest, most) = cell.bounds();
-            let known_share = std::mem::take(&mut self.shares[usize::from(byte)]);
+            let actual_share = std::mem::take(&mut self.shares[usize::from(byte)]);
             let mut share = fewest;
             if fewest < most {
                 let fit = 3 * compare(count, small) + compare(count, large);
@@ -189,7 +191,7 @@ impl<'a, M: Model> Splitter<'a, M> {
                     hash(byte, place.first.into()),
                     hash(byte, fork),
                 ];
-                share = self.model.code(&cell, known_share);
+                share = self.model.code(&cell, actual_share);
                 let at_bound = u32::from((share == fewest) | (share == most));
                 let faded = self.extremes - self.extremes / 16 + 4095 * at_bound;
                 self.extremes = select_unpredictable(most - fewest > 1, faded, self.extremes);

@@ -1,4 +1,4 @@
-//! The walk against the definition, and the packed forms at their limits.
+//! Tests the refinement against naively sorted rotations, and the packed forms at their limits.
 
 use proptest::prelude::*;
 

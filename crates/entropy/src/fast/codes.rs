@@ -1,16 +1,17 @@
-//! The canonical Huffman codes of one segment: chosen, described, and turned into look-up tables.
+//! Chooses the canonical Huffman codes of a segment, codes their lengths, and builds their decoding
+//! tables.
 
 use codec::huffman::limited_lengths;
-use codec::{Error, Result};
+use codec::{BitWriter, Error, Result};
 use simd::Simd;
 
 use super::symbol::Symbol;
 use crate::range::RangeCoder;
 use crate::table::{Role, Table, code_symbol};
 
-pub(crate) const LONGEST: u32 = 15;
+pub(crate) const MAX_CODE_LENGTH: u32 = 15;
 /// Codes up to this long are found by one look-up.
-const QUICK: u32 = 10;
+const LOOKUP_BITS: u32 = 10;
 
 /// Each symbol's code length in one context; 0 if it does not occur.
 pub(crate) type Lengths = [u8; 256];
@@ -18,20 +19,22 @@ pub(crate) type Lengths = [u8; 256];
 pub(crate) fn choose_lengths(counts: &[u32; 256]) -> Lengths {
     let used: Vec<_> = (0..256).filter(|&symbol| counts[symbol] > 0).collect();
     let weights: Vec<_> = used.iter().map(|&symbol| counts[symbol]).collect();
-    let chosen = if used.len() > 1 { limited_lengths(&weights, LONGEST as u8) } else { vec![1] };
+    let chosen =
+        if used.len() > 1 { limited_lengths(&weights, MAX_CODE_LENGTH as u8) } else { vec![1] };
     let mut lengths = [0; 256];
     used.into_iter().zip(chosen).for_each(|(symbol, length)| lengths[symbol] = length);
     lengths
 }
 
-/// Codes the lengths themselves, each in the light of its neighbours.
-pub(crate) struct Describer {
+/// The model under which the code lengths themselves are range coded. A length's context is the
+/// lengths of neighbouring symbols, and its own in the previous table.
+pub(crate) struct CodeLengthModel {
     by_neighbours: [Table; 256],
     by_last_context: [Table; 256],
     last: Lengths,
 }
 
-impl Describer {
+impl CodeLengthModel {
     pub(crate) fn new() -> Box<Self> {
         Box::new(Self {
             by_neighbours: [Table::uniform(); _],
@@ -72,6 +75,28 @@ pub(crate) struct Code {
     pub(crate) symbol: u8,
 }
 
+impl Code {
+    /// The code without its padding, times 256, plus its length.
+    pub(crate) fn packed(self) -> u32 {
+        let length = u32::from(self.length);
+        u32::from(self.bits) >> (MAX_CODE_LENGTH - length) << 8 | length
+    }
+}
+
+/// Writes the [packed](Code::packed) code of each cell, three codes at a time.
+#[inline(always)]
+pub(crate) fn write_codes(writer: &mut BitWriter, cells: &[u16], code_of: impl Fn(usize) -> u32) {
+    let join = |cells: &[u16]| {
+        cells.iter().map(|&cell| code_of(cell.into())).fold((0, 0), |(bits, count), code| {
+            (bits << (code & 0xff) | u64::from(code >> 8), count + (code & 0xff))
+        })
+    };
+    let (triples, rest) = cells.as_chunks::<3>();
+    for (bits, count) in triples.iter().map(|triple| join(triple)).chain([join(rest)]) {
+        writer.write(bits, count);
+    }
+}
+
 /// The codes in ascending order: shorter ones first, then smaller symbols.
 pub(crate) fn canonical_codes(lengths: &Lengths) -> Result<Vec<Code>> {
     let used = lengths.iter().zip(0..=u8::MAX).filter(|&(&length, _)| length > 0);
@@ -81,31 +106,37 @@ pub(crate) fn canonical_codes(lengths: &Lengths) -> Result<Vec<Code>> {
     let mut next = 0u32;
     for code in &mut codes {
         code.bits = next as u16;
-        next += 1 << (LONGEST - u32::from(code.length));
+        next += 1 << (MAX_CODE_LENGTH - u32::from(code.length));
     }
-    if next > 1 << LONGEST {
+    if next > 1 << MAX_CODE_LENGTH {
         return Err(Error::corrupt("a Huffman table has more codes than fit"));
     }
     Ok(codes)
 }
 
-/// Finds the symbol that the next bits stand for.
-pub(crate) struct Finder<const CONTEXTS: usize> {
-    /// The length and symbol for each context and each prefix; a length of 0 means a search.
-    quick: Box<[[[u8; 2]; 1 << QUICK]; CONTEXTS]>,
+/// The Huffman decoding tables of all contexts.
+pub(crate) struct DecodeTables<const CONTEXTS: usize> {
+    /// The code length and the symbol for each context and each prefix. A length of 0 means that
+    /// the code is longer, and must be searched for in `codes`.
+    lookup: Box<[[[u8; 2]; 1 << LOOKUP_BITS]; CONTEXTS]>,
     codes: [Vec<Code>; CONTEXTS],
 }
 
-impl<const CONTEXTS: usize> Finder<CONTEXTS> {
+impl<const CONTEXTS: usize> DecodeTables<CONTEXTS> {
     pub(crate) fn new() -> Self {
-        Self { quick: crate::boxed([[0; 2]; 1 << QUICK]), codes: [const { Vec::new() }; CONTEXTS] }
+        Self {
+            lookup: crate::boxed([[0; 2]; 1 << LOOKUP_BITS]),
+            codes: [const { Vec::new() }; CONTEXTS],
+        }
     }
 
     pub(crate) fn set(&mut self, context: usize, lengths: &Lengths) -> Result<()> {
         self.codes[context] = canonical_codes(lengths)?;
-        let mut unset = &mut self.quick[context][..];
-        for code in self.codes[context].iter().take_while(|code| u32::from(code.length) <= QUICK) {
-            let (entries, rest) = unset.split_at_mut(1 << (QUICK - u32::from(code.length)));
+        let mut unset = &mut self.lookup[context][..];
+        for code in
+            self.codes[context].iter().take_while(|code| u32::from(code.length) <= LOOKUP_BITS)
+        {
+            let (entries, rest) = unset.split_at_mut(1 << (LOOKUP_BITS - u32::from(code.length)));
             entries.fill([code.length, code.symbol]);
             unset = rest;
         }
@@ -113,13 +144,14 @@ impl<const CONTEXTS: usize> Finder<CONTEXTS> {
         Ok(())
     }
 
-    /// The symbol and the length of its code, given the next [`LONGEST`] bits.
+    /// The symbol and the length of its code, given the next [`MAX_CODE_LENGTH`] bits.
     #[inline(always)]
     pub(crate) fn find(&self, context: usize, bits: u64) -> Result<(Symbol, u32)> {
-        let [length, symbol] = match self.quick[context][(bits >> (LONGEST - QUICK)) as usize] {
-            [0, _] => self.search(context, bits as u16)?,
-            found => found,
-        };
+        let [length, symbol] =
+            match self.lookup[context][(bits >> (MAX_CODE_LENGTH - LOOKUP_BITS)) as usize] {
+                [0, _] => self.search(context, bits as u16)?,
+                found => found,
+            };
         Ok((Symbol(symbol), length.into()))
     }
 
@@ -127,8 +159,8 @@ impl<const CONTEXTS: usize> Finder<CONTEXTS> {
     fn search(&self, context: usize, bits: u16) -> Result<[u8; 2]> {
         let codes = &self.codes[context];
         let nearest = codes[..codes.partition_point(|code| code.bits <= bits)].last();
-        let found =
-            nearest.filter(|code| (bits - code.bits) >> (LONGEST - u32::from(code.length)) == 0);
+        let found = nearest
+            .filter(|code| (bits - code.bits) >> (MAX_CODE_LENGTH - u32::from(code.length)) == 0);
         let code =
             found.ok_or_else(|| Error::corrupt("the bits are no code of their Huffman table"))?;
         Ok([code.length, code.symbol])

@@ -1,10 +1,12 @@
-//! The fast coder: one static Huffman code per run, from a table that the trends choose.
+//! The fast coder, which writes one static Huffman code per run. The table is chosen by *trends*:
+//! moving averages of recent ranks and run lengths.
 //!
-//! There are three streams: the tables, the codes, and the plain bits that place a run within its
-//! symbol's classes. The runs are coded in segments, each with tables of its own.
-//! Switching among Huffman tables is bzip2's idea; here the past chooses, so no selectors are sent.
+//! There are three streams: the tables, the codes, and the plain (uncoded) bits that give a run's
+//! offset within its symbol's classes. The runs are coded in segments, each with tables of its own.
+//! Switching among Huffman tables is bzip2's idea, but here the earlier runs choose the table, so
+//! no selectors are stored.
 //!
-//! Invariant: the trends depend only on runs already coded, and run on from segment to segment.
+//! Invariant: the trends depend only on runs already coded, and carry over from segment to segment.
 
 pub(crate) mod codes;
 pub(crate) mod symbol;
@@ -18,14 +20,16 @@ use crate::method::Method;
 use crate::range::{Decoder, Encoder, RangeCoder};
 use crate::ranks::{self, Queue, Ranked, Run};
 use crate::runs::{RunEnds, RunWriter};
-use codes::{Describer, Finder, LONGEST, canonical_codes, choose_lengths};
+use codes::{
+    CodeLengthModel, DecodeTables, MAX_CODE_LENGTH, canonical_codes, choose_lengths, write_codes,
+};
 use symbol::{CONTEXTS, Symbol, Trends};
 
 /// About the most runs that the encoder puts in a segment. Longer ones spread the cost of their
 /// tables; shorter ones follow the data and take less memory.
 const SEGMENT: usize = 1 << 19;
-/// The fewest runs in any segment but the last, so that a forged stream cannot make a decoder spend
-/// its time on tables.
+/// The fewest runs in any segment but the last, so that a crafted stream cannot make a decoder
+/// spend its time building tables.
 const SHORTEST_SEGMENT: u32 = 1 << 16;
 
 pub(crate) struct Fast;
@@ -50,7 +54,8 @@ fn encode(simd: impl Simd, column: &[u8], output: &mut Vec<u8>) -> Result<()> {
     let segment_len = ranks.len() / ranks.len().div_ceil(SEGMENT);
     let mut segment = Segment { cells: Vec::new(), counts: crate::boxed([0; 256]) };
     let (mut tables, mut codes, mut plain) = (Vec::new(), BitWriter::new(), BitWriter::new());
-    let (mut table_coder, mut describer) = (Encoder::new(&mut tables), Describer::new());
+    let (mut table_coder, mut code_length_model) =
+        (Encoder::new(&mut tables), CodeLengthModel::new());
     let mut byte_trends = [0; 256];
     let mut trends = Trends::new(&mut byte_trends);
     let (mut scanner, mut start) = (RunEnds::new(column), 0);
@@ -68,7 +73,7 @@ fn encode(simd: impl Simd, column: &[u8], output: &mut Vec<u8>) -> Result<()> {
         }
         let is_due = segment.cells.len() >= segment_len && ranks.len() > segment_len / 2;
         if is_due || ranks.len() == 0 {
-            segment.flush(simd, &mut describer, &mut table_coder, &mut codes)?;
+            segment.flush(simd, &mut code_length_model, &mut table_coder, &mut codes)?;
         }
     }
     table_coder.finish();
@@ -76,7 +81,7 @@ fn encode(simd: impl Simd, column: &[u8], output: &mut Vec<u8>) -> Result<()> {
     Ok(())
 }
 
-/// Runs that wait for their tables.
+/// Runs that are buffered until their Huffman tables are chosen.
 struct Segment {
     /// Each run's context, times 256, plus its symbol.
     cells: Vec<u16>,
@@ -88,32 +93,22 @@ impl Segment {
     fn flush(
         &mut self,
         simd: impl Simd,
-        describer: &mut Describer,
+        code_length_model: &mut CodeLengthModel,
         tables: &mut Encoder,
         output: &mut BitWriter,
     ) -> Result<()> {
         tables.wide_bits(self.cells.len() as u32, 32);
-        // The counts make way for the codes: the bits, times 256, plus the length.
+        // The counts are overwritten with the packed codes.
         for counts in self.counts.iter_mut() {
             let mut lengths = choose_lengths(counts);
-            describer.code(simd, tables, &mut lengths);
+            code_length_model.code(simd, tables, &mut lengths);
             for code in canonical_codes(&lengths)? {
-                let bits = u32::from(code.bits) >> (LONGEST - u32::from(code.length));
-                counts[usize::from(code.symbol)] = bits << 8 | u32::from(code.length);
+                counts[usize::from(code.symbol)] = code.packed();
             }
         }
         let codes = self.counts.as_flattened();
-        let join = |cells: &[u16]| {
-            let codes = cells.iter().map(|&cell| codes[usize::from(cell) % (CONTEXTS * 256)]);
-            codes.fold((0, 0), |(bits, count), code| {
-                (bits << (code & 0xff) | u64::from(code >> 8), count + (code & 0xff))
-            })
-        };
-        let (triples, rest) = self.cells.as_chunks::<3>();
         let mut writer = std::mem::take(output);
-        for (bits, count) in triples.iter().map(|triple| join(triple)).chain([join(rest)]) {
-            writer.write(bits, count);
-        }
+        write_codes(&mut writer, &self.cells, |cell| codes[cell % (CONTEXTS * 256)]);
         *output = writer;
         self.cells.clear();
         self.counts.fill([0; 256]);
@@ -126,7 +121,8 @@ fn decode(simd: impl Simd, input: &[u8], column: &mut [u8]) -> Result<()> {
     let (order, [tables, codes, plain]) = ranks::split(input)?;
     let (mut tables, mut codes, mut plain) =
         (Decoder::new(tables), BitReader::new(codes), BitReader::new(plain));
-    let (mut describer, mut finder) = (Describer::new(), Finder::<CONTEXTS>::new());
+    let (mut code_length_model, mut decode_tables) =
+        (CodeLengthModel::new(), DecodeTables::<CONTEXTS>::new());
     let mut byte_trends = [0; 256];
     let mut trends = Trends::new(&mut byte_trends);
     let mut tail = [0; _];
@@ -135,14 +131,15 @@ fn decode(simd: impl Simd, input: &[u8], column: &mut [u8]) -> Result<()> {
         let runs = tables.wide_bits(0, 32);
         for context in 0..CONTEXTS {
             let mut lengths = [0; 256];
-            describer.code(simd, &mut tables, &mut lengths);
-            finder.set(context, &lengths)?;
+            code_length_model.code(simd, &mut tables, &mut lengths);
+            decode_tables.set(context, &lengths)?;
         }
         for _ in 0..runs {
             codes.refill()?;
             plain.refill()?;
             let byte = queue.front();
-            let (symbol, length) = finder.find(trends.context(byte), codes.peek(LONGEST))?;
+            let (symbol, length) =
+                decode_tables.find(trends.context(byte), codes.peek(MAX_CODE_LENGTH))?;
             if length > codes.available() || symbol.plain_bit_count() > plain.available() {
                 return Err(Error::truncated(PART));
             }

@@ -4,7 +4,8 @@ use crate::ranks::Run;
 
 pub(crate) const CONTEXTS: usize = 64;
 
-/// How many plain bits each class of rank takes. Class 0 is the value 1, and each follows the last.
+/// How many plain bits each class of rank takes. Class 0 is the value 1, and each class starts
+/// where the one before ends.
 const RANK_BITS: [u8; 16] = [0, 0, 0, 0, 1, 1, 2, 2, 3, 3, 4, 4, 5, 5, 6, 6];
 const LENGTH_BITS: [u8; 16] = [0, 0, 0, 0, 1, 1, 2, 2, 3, 3, 5, 6, 7, 8, 12, 31];
 
@@ -39,7 +40,7 @@ static LENGTH_CLASSES: [u8; FIRST_LENGTHS[15] as usize + 1] = classes(FIRST_LENG
 
 /// What a symbol stands for.
 #[derive(Clone, Copy)]
-struct Meaning {
+struct SymbolInfo {
     first_length: u32,
     /// What it adds to the trends: the rank's class in the low half, the length's in the high.
     trend: u32,
@@ -48,14 +49,14 @@ struct Meaning {
     plain_bits: u8,
 }
 
-static MEANINGS: [Meaning; 256] = {
+static SYMBOL_INFO: [SymbolInfo; 256] = {
     const LENGTH_TRENDS: [u32; 16] = [0, 4, 6, 8, 9, 11, 12, 13, 14, 14, 15, 15, 15, 15, 15, 15];
-    let mut meanings =
-        [Meaning { first_length: 0, trend: 0, first_rank: 0, rank_bits: 0, plain_bits: 0 }; 256];
+    let mut table =
+        [SymbolInfo { first_length: 0, trend: 0, first_rank: 0, rank_bits: 0, plain_bits: 0 }; 256];
     let mut symbol = 0;
     while symbol < 256 {
         let (rank, length) = (symbol / 16, symbol % 16);
-        meanings[symbol] = Meaning {
+        table[symbol] = SymbolInfo {
             first_length: FIRST_LENGTHS[length],
             trend: (LENGTH_TRENDS[length] << 16 | rank as u32) * 16,
             first_rank: FIRST_RANKS[rank] as u8,
@@ -64,7 +65,7 @@ static MEANINGS: [Meaning; 256] = {
         };
         symbol += 1;
     }
-    meanings
+    table
 };
 
 /// The class of a run's rank, times 16, plus the class of its length.
@@ -79,44 +80,43 @@ impl Symbol {
     }
 
     #[inline(always)]
-    fn meaning(self) -> &'static Meaning {
-        &MEANINGS[usize::from(self.0)]
+    fn info(self) -> &'static SymbolInfo {
+        &SYMBOL_INFO[usize::from(self.0)]
     }
 
     #[inline(always)]
     pub(crate) fn plain_bit_count(self) -> u32 {
-        self.meaning().plain_bits.into()
+        self.info().plain_bits.into()
     }
 
     /// Where `run` lies within this symbol's classes.
     #[inline(always)]
     pub(crate) fn plain_bits(self, run: Run) -> u64 {
-        let meaning = self.meaning();
-        u64::from(run.length - meaning.first_length) << meaning.rank_bits
-            | u64::from(run.rank - meaning.first_rank)
+        let info = self.info();
+        u64::from(run.length - info.first_length) << info.rank_bits
+            | u64::from(run.rank - info.first_rank)
     }
 
     #[inline(always)]
     pub(crate) fn run(self, plain_bits: u64) -> Run {
-        let meaning = self.meaning();
+        let info = self.info();
         Run {
-            rank: meaning
-                .first_rank
-                .wrapping_add(plain_bits as u8 & ((1 << meaning.rank_bits) - 1)),
-            length: meaning.first_length + (plain_bits >> meaning.rank_bits) as u32,
+            rank: info.first_rank.wrapping_add(plain_bits as u8 & ((1 << info.rank_bits) - 1)),
+            length: info.first_length + (plain_bits >> info.rank_bits) as u32,
         }
     }
 }
 
-/// Moving averages of the classes: of the last four runs or so of each byte, and of the last sixteen
-/// runs of any. A word holds the ranks' in its low half and the lengths' in its high half.
+/// Moving averages of the classes, over about the last four runs of each byte and over about the
+/// last sixteen runs of any byte. A word holds the average of the ranks in its low half, and that
+/// of the lengths in its high half.
 pub(crate) struct Trends<'a> {
     recent: u32,
     by_byte: &'a mut [u32; 256],
 }
 
 impl<'a> Trends<'a> {
-    /// The table is lent so that the rest can live in registers.
+    /// The table is borrowed, so that the other field can stay in a register.
     pub(crate) fn new(by_byte: &'a mut [u32; 256]) -> Self {
         Self { recent: 0, by_byte }
     }
@@ -138,9 +138,8 @@ impl<'a> Trends<'a> {
 
     #[inline(always)]
     pub(crate) fn record(&mut self, byte: u8, symbol: Symbol) {
-        let follow = |trend: u32, shift: u32| {
-            trend - (trend >> shift & 0x0fff_0fff) + symbol.meaning().trend
-        };
+        let follow =
+            |trend: u32, shift: u32| trend - (trend >> shift & 0x0fff_0fff) + symbol.info().trend;
         self.by_byte[usize::from(byte)] = follow(self.by_byte[usize::from(byte)], 2);
         self.recent = follow(self.recent, 4);
     }

@@ -1,4 +1,5 @@
-//! Finds matches through hash chains, and takes one only if the next byte starts no better one.
+//! Finds matches through hash chains. Matching is lazy: a match is taken only if no better one
+//! starts at the next byte.
 
 use std::io;
 
@@ -10,13 +11,13 @@ use super::model::Token;
 const HASH_BITS: u32 = 16;
 
 /// How many earlier places with the same hash are compared.
-const MOST_CANDIDATES: usize = 24;
+const MAX_CANDIDATES: usize = 24;
 
-/// After each so many literals in a row, one more position is passed over between searches. This
+/// After every this many literals in a row, the search skips one more position at each step. This
 /// keeps incompressible data fast.
-const PATIENCE: usize = 64;
+const SKIP_INTERVAL: usize = 64;
 
-/// About what a literal costs, and a match apart from its distance, in bits.
+/// The approximate cost in bits of a literal, and of a match without its distance.
 const LITERAL_BITS: usize = 5;
 const MATCH_BITS: usize = 9;
 
@@ -50,7 +51,7 @@ impl Finder {
                 self.literals_start = position + token.length();
                 return token;
             }
-            self.next_search = position + 1 + (position - self.literals_start) / PATIENCE;
+            self.next_search = position + 1 + (position - self.literals_start) / SKIP_INTERVAL;
         }
         Token::Literal(content[position])
     }
@@ -67,7 +68,7 @@ impl Finder {
         let earlier = |link: u32| (link as usize).checked_sub(1);
         let first = hash(ahead).and_then(|hash| earlier(self.heads[hash]));
         let sources = std::iter::successors(first, |&source| earlier(self.chain[source]));
-        let sources = position.checked_sub(latest).into_iter().chain(sources.take(MOST_CANDIDATES));
+        let sources = position.checked_sub(latest).into_iter().chain(sources.take(MAX_CANDIDATES));
 
         let (mut most, mut best) = (0, Token::Literal(0));
         for source in sources {

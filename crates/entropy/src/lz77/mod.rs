@@ -31,7 +31,7 @@ use model::{Model, Token};
 /// The most content that one encoder or decoder takes: 1 MiB.
 pub const MAX_CONTENT: usize = 1 << 20;
 
-/// Codes pieces, each with the help of those before it.
+/// Encodes pieces, each of which can refer to those before it.
 #[derive(Default)]
 pub struct Encoder {
     content: Vec<u8>,

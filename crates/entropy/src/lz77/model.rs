@@ -1,4 +1,4 @@
-//! The probabilities of literals and matches. One function codes a token in both directions.
+//! The probabilities of literals and matches. The same function encodes and decodes a token.
 
 use codec::range::{Counter, RangeCoder};
 
@@ -39,7 +39,7 @@ enum Context {
 #[derive(Default)]
 pub(super) struct Model {
     context: Context,
-    /// That of the latest match, less one.
+    /// The distance of the latest match, minus one.
     distance: usize,
     tables: Box<Tables>,
 }

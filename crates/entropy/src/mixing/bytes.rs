@@ -1,4 +1,4 @@
-//! A run's byte, as the turns on its way down the tree.
+//! Codes a run's byte as the decisions on its path down the tree.
 
 use simd::Simd;
 
@@ -7,8 +7,9 @@ use super::past::{CLASS_COUNT, LEVELS, Past, hash_pair};
 use crate::range::RangeCoder;
 use crate::tree::{Node, Tree};
 
-/// Empirical. The decays give each counter a memory of 4 to 60 visits and one of 60 to 1,000, and
-/// the first weights add up to about 1.4, so that the first probabilities are near the sources' mean.
+/// These are empirical. The decays give each counter one memory of 4 to 60 visits and one of 60 to
+/// 1,000. The initial weights add up to about 1.4, so that the first probabilities are near the
+/// mean of the inputs.
 const SETTINGS: Settings = Settings {
     decay: [0.75, 0.983, 0.75, 0.99, 0.983, 0.999, 0.83, 0.995],
     first_weights: [
@@ -18,10 +19,10 @@ const SETTINGS: Settings = Settings {
     rates: [0.45, 0.3, 0.13, 0.3],
 };
 
-/// The distance between the counters of one last byte and the next. Text has fewer forks than this,
-/// and being odd it spreads the rows over the cache's sets.
+/// The counters for each value of the previous byte form a row, and rows are this far apart. Text
+/// has fewer forks than this, and an odd stride spreads the rows over the cache's sets.
 const ROW_STRIDE: usize = 131;
-/// The last run's byte is on neither side of a fork, on its left or on its right.
+/// The previous run's byte can be outside a fork, in its left subtree or in its right subtree.
 const SIDES: usize = 3;
 
 pub(super) struct ByteModel {
@@ -54,7 +55,7 @@ impl ByteModel {
             let fork = usize::from(pivot);
             let [left, right] = self.tree.children[fork];
             for next in [left.index() % 256, right.index() % 256] {
-                self.mixer.expect([last * ROW_STRIDE + next, pair + next]);
+                self.mixer.prefetch_counters([last * ROW_STRIDE + next, pair + next]);
             }
             let holds = [holds_last & (last < fork), holds_last & (last >= fork)];
             let last_leaf = Node::leaf(last as u8);

@@ -1,4 +1,4 @@
-//! A run's length: the position of its top bit in unary, then the bits below that.
+//! Codes a run's length: the position of its top bit in unary, then the bits below that.
 
 use simd::Simd;
 
@@ -17,18 +17,19 @@ const SETTINGS: Settings = Settings {
     rates: [0.2, 0.3, 0.3, 0.3],
 };
 
-/// The usual logarithm of a byte's count at each time scale. Centred inputs are learnt faster.
-const USUAL: [f32; 8] = [0.0, 0.0, 1.0, 1.0, 2.0, 3.0, 3.0, 6.0];
+/// The typical logarithm of a byte's count at each time scale. Subtracting it centres the inputs,
+/// so that their weights converge faster.
+const TYPICAL_LOG_COUNTS: [f32; 8] = [0.0, 0.0, 1.0, 1.0, 2.0, 3.0, 3.0, 6.0];
 /// Empirical. It scales the centred logarithms, and so how fast their weights learn.
 const DIRECT_SCALE: f32 = 0.625;
-/// The values of [`Question::number`].
-const QUESTIONS: usize = 32;
+/// How many values [`Decision::number`] has.
+const DECISIONS: usize = 32;
 /// Classes of age in four groups: up to 2 runs, up to 4, up to 19, and more.
 const AGE_GROUPS: [usize; CLASS_COUNT] = [0, 0, 1, 1, 2, 2, 2, 2, 2, 3, 3, 3, 3, 3, 3, 3];
 
-/// How far the decisions about one length have come.
+/// One of the binary decisions that make up a length.
 #[derive(Clone, Copy)]
-enum Question {
+enum Decision {
     /// Whether the top bit lies above this position.
     Above(u32),
     /// The bit at position `at`, below a top bit at `top`, after the bits in `known`.
@@ -36,15 +37,15 @@ enum Question {
 }
 
 enum Progress {
-    Ask(Question),
+    Ask(Decision),
     Done(u32),
 }
 
-impl Question {
+impl Decision {
     /// The highest top bit of a length.
     const HIGHEST: u32 = 30;
 
-    /// From 0 to 31. Rare questions share a number.
+    /// The decision's index in contexts, from 0 to 31. Rare decisions share an index.
     #[inline(always)]
     fn number(self) -> usize {
         (match self {
@@ -84,7 +85,7 @@ impl Question {
     }
 }
 
-/// What the lengths of one byte have been like.
+/// A summary of the past run lengths of one byte.
 #[derive(Clone, Copy, Default)]
 struct History {
     class: u8,
@@ -110,8 +111,8 @@ impl LengthModel {
         byte: u8,
         length: u32,
     ) -> u32 {
-        let direct =
-            (past.log_counts(simd, byte) - simd.floats(USUAL)) * simd.splat_float(DIRECT_SCALE);
+        let direct = (past.log_counts(simd, byte) - simd.floats(TYPICAL_LOG_COUNTS))
+            * simd.splat_float(DIRECT_SCALE);
         let age = past.age(Node::leaf(byte), false);
         let byte = usize::from(byte);
         let own = &mut self.histories[byte];
@@ -120,23 +121,23 @@ impl LengthModel {
         let classes = past.length_class.min(7) * 8 + usize::from(own.class.min(7));
         let pair = hash_pair(past.bytes[0], byte) / 4;
         let annealing = Mixer::annealing(past.runs());
-        let mut question = Question::Above(0);
+        let mut decision = Decision::Above(0);
         let length = loop {
-            let number = question.number();
+            let number = decision.number();
             let evidence = Evidence {
                 direct,
                 counters: [
-                    byte * QUESTIONS + number,
-                    trends * QUESTIONS + number,
-                    AGE_GROUPS[age] * QUESTIONS + number,
+                    byte * DECISIONS + number,
+                    trends * DECISIONS + number,
+                    AGE_GROUPS[age] * DECISIONS + number,
                     pair + number,
                 ],
                 sets: [number, age * 4 + number.min(3), classes * 4 + number.min(3)],
             };
             let answer =
-                self.mixer.code(simd, coder, evidence, annealing, question.answer_for(length));
-            match question.after(answer) {
-                Progress::Ask(next) => question = next,
+                self.mixer.code(simd, coder, evidence, annealing, decision.answer_for(length));
+            match decision.after(answer) {
+                Progress::Ask(next) => decision = next,
                 Progress::Done(length) => break length,
             }
         };

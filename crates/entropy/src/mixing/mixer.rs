@@ -1,51 +1,53 @@
-//! Logistic mixing: evidence from many sources becomes one probability, and the outcome adjusts how far
-//! each source is trusted.
+//! Logistic mixing: a weighted sum of many predictions gives one probability, and each coded bit
+//! adjusts the weights.
 
 use simd::machine::prefetch;
 use simd::{F32x8, Simd};
 
-use crate::logistic::CHANCES;
+use crate::logistic::LOGISTIC;
 use crate::range::RangeCoder;
 
 /// Counters per table. Contexts beyond this share counters, which costs less than a cache miss.
 const COUNTERS: usize = 1 << 15;
-/// Tables lie a little further apart than needed, so that their busy ends do not share cache sets.
+/// Tables lie a little further apart than needed, so that their most used entries do not share
+/// cache sets.
 const TABLE: usize = COUNTERS + 36;
 
 /// What is added to a counter's counts before they are compared. Empirical, and near the half
 /// of the Krichevsky-Trofimov estimator.
 const PRIOR: f32 = 0.4;
 
-/// The learning rate is `FINAL_RATE + EARLY_RATE / (runs + EARLY_RUNS)`: it falls as 1/n while the
-/// weights are found, to a floor that lets them follow the data. Empirical: it starts at four times
-/// the floor.
+/// The learning rate is `FINAL_RATE + EARLY_RATE / (runs + EARLY_RUNS)`. It falls as 1/n while the
+/// weights converge, to a floor that still lets them follow the data. The values are empirical, and
+/// start it at four times the floor.
 const FINAL_RATE: f32 = 0.0014;
 const EARLY_RATE: f32 = 8.0;
 const EARLY_RUNS: f32 = 2000.0;
 
-/// A probability of 1, as the range coder counts.
-const CERTAIN: f32 = 65_536.0;
-/// The steps of [`CHANCES`] in one bit of log odds, and its place for even odds.
+/// A probability of 1, in the range coder's units.
+const PROBABILITY_ONE: f32 = 65_536.0;
+/// The entries of [`LOGISTIC`] per bit of log odds, and the index of even odds.
 const STEPS_PER_BIT: f32 = 128.0;
 const EVEN_ODDS: f32 = 2048.0;
-/// What the bits of a binary32 number gain when it doubles.
-const DOUBLING: f32 = (1 << 23) as f32;
+/// Doubling a binary32 number adds this to its bit pattern.
+const EXPONENT_UNIT: f32 = (1 << 23) as f32;
 
-/// Added to fading counts, to keep them from the slow subnormal numbers.
-pub(super) const TRACE: f32 = 1.0 / (1 << 30) as f32;
+/// Added to decaying counts, so that they never become subnormal numbers, which are slow.
+pub(super) const EPSILON: f32 = 1.0 / (1 << 30) as f32;
 
-/// For the eight direct inputs, then for the two inputs from each of four counters.
+/// The weights of the eight direct inputs, then those of the two inputs from each of four counters.
 pub(super) type Weights = [[f32; 8]; 2];
 
 /// Roughly the base-2 logarithm of `ones / zeros`, both positive.
 #[inline(always)]
 pub(super) fn log_odds<S: Simd>(simd: S, zeros: F32x8<S>, ones: F32x8<S>) -> F32x8<S> {
     (F32x8::from_signed(ones.to_bits()) - F32x8::from_signed(zeros.to_bits()))
-        * simd.splat_float(1.0 / DOUBLING)
+        * simd.splat_float(1.0 / EXPONENT_UNIT)
 }
 
 pub(super) struct Settings {
-    /// What a counter keeps of its counts at each visit: for each, a short memory, then a long one.
+    /// The factor by which a counter's counts decay at each visit. Each counter has two: for a
+    /// short memory, then for a long one.
     pub(super) decay: [f32; 8],
     pub(super) first_weights: Weights,
     /// The learning rates of the shared weights and of the three chosen sets.
@@ -67,7 +69,7 @@ pub(super) struct Evidence<F> {
 struct WeightSet(Weights);
 
 pub(super) struct Mixer {
-    /// Fading counts of the zeros, then of the ones, seen in each context.
+    /// For each context, two decaying counts of its zeros, then two of its ones.
     counters: Box<[[f32; 4]; 4 * TABLE]>,
     /// The shared weights, then three tables of 256 sets.
     weights: Box<[WeightSet; 1 + 3 * 256]>,
@@ -84,12 +86,12 @@ impl Mixer {
     /// What scales the learning rates after `runs` runs. It is higher at first.
     #[inline(always)]
     pub(super) fn annealing(runs: u32) -> f32 {
-        (FINAL_RATE + EARLY_RATE / (runs as f32 + EARLY_RUNS)) / CERTAIN
+        (FINAL_RATE + EARLY_RATE / (runs as f32 + EARLY_RUNS)) / PROBABILITY_ONE
     }
 
     /// Starts loading counters that the next decision may need, from the first tables.
     #[inline(always)]
-    pub(super) fn expect<const N: usize>(&self, counters: [usize; N]) {
+    pub(super) fn prefetch_counters<const N: usize>(&self, counters: [usize; N]) {
         for (table, counter) in counters.into_iter().enumerate() {
             prefetch(&self.counters[..], table * TABLE + counter % COUNTERS);
         }
@@ -123,18 +125,19 @@ impl Mixer {
             *product = *product * (first + second);
         }
         let mixed = (products[0] + products[1]).total();
-        let chance = CHANCES[((mixed * STEPS_PER_BIT + EVEN_ODDS) as i32).clamp(0, 4095) as usize];
-        let bit = coder.bit(bit, chance.into());
+        let probability =
+            LOGISTIC[((mixed * STEPS_PER_BIT + EVEN_ODDS) as i32).clamp(0, 4095) as usize];
+        let bit = coder.bit(bit, probability.into());
 
         let error =
-            simd.splat_float(((i32::from(bit) << 16) - i32::from(chance)) as f32 * annealing);
+            simd.splat_float(((i32::from(bit) << 16) - i32::from(probability)) as f32 * annealing);
         for (set, rate) in sets.into_iter().zip(self.settings.rates) {
             let step = error * simd.splat_float(rate);
             for (weights, input) in self.weights[set].0.iter_mut().zip(inputs) {
                 *weights = (simd.floats(*weights) + input * step).to_array();
             }
         }
-        const GAINS: [f32; 3] = [1.0, TRACE, 1.0];
+        const GAINS: [f32; 3] = [1.0, EPSILON, 1.0];
         let decay = simd.floats(self.settings.decay);
         let zeros = zeros * decay + simd.splat_float(GAINS[usize::from(bit)]);
         let ones = ones * decay + simd.splat_float(GAINS[usize::from(bit) + 1]);

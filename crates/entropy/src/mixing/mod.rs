@@ -1,12 +1,13 @@
-//! The context-mixing coder: each run as a few yes-or-no questions, first about its byte and then
-//! about its length, each predicted from sixteen sources.
+//! The context-mixing coder. It codes each run as a few binary decisions, first for its byte and
+//! then for its length, and predicts each decision from sixteen inputs.
 //!
-//! The sources are log odds, which a learnt weighted sum makes one probability: the logistic mixing of
-//! Mahoney's PAQ (2005). Unlike ranks, the questions keep sight of which byte is which.
+//! The inputs are log odds, and a weighted sum with learnt weights turns them into one probability.
+//! That is the logistic mixing of Mahoney's PAQ (2005). Unlike move-to-front ranks, the decisions
+//! preserve the identity of the bytes.
 //!
 //! Invariant: encoder and decoder run the same binary32 operations in the same order, none fused,
-//! so they agree on every probability on every processor. All constants here are part of the format.
-//! Those called *empirical* follow from no theory, and only the coded size speaks for them.
+//! so they agree on every probability on every processor. All constants here are part of the
+//! format. Those called *empirical* were chosen for the coded size alone.
 
 mod bytes;
 mod lengths;

@@ -1,8 +1,9 @@
 //! What the mixing coder remembers of the runs so far.
 //!
-//! Its best evidence is how often each byte ran lately, at eight time scales at once. Every node of
-//! the tree holds the sum for the bytes below it. Instead of fading all sums after each run, the
-//! next run counts for more, and everything is scaled back now and then.
+//! The best predictor is how many runs each byte had recently, which is counted at eight time
+//! scales at once. Every node of the tree holds the sum for the bytes below it. Instead of decaying
+//! all sums after each run, we give the next run a larger weight, and rescale everything now and
+//! then.
 
 use simd::{F32x8, Simd};
 
@@ -12,23 +13,27 @@ use crate::tree::Node;
 /// How much more each run counts than the one before, by time scale. Empirical: memories from
 /// 1 run to 2,000, a factor of three to ten apart.
 const GROWTH: [f32; 8] = [2.0, 1.2, 1.2, 1.0625, 1.02, 1.02, 1.005, 1.0005];
-/// How much more a run counts for each doubling of its length. Empirical: two time scales come
-/// twice, once nearly blind to lengths and once led by them.
+/// How much more a run counts for each doubling of its length. Empirical: two of the time scales
+/// occur twice, once almost ignoring lengths and once dominated by them.
 const LENGTH_BONUS: [f32; 8] = [0.1, 0.1, 2.0, 0.1, 0.1, 2.0, 0.1, 0.1];
-/// What every count is taken to start from, in runs. Empirical: more where counts are larger.
+/// The prior that is added to every count, in runs. Empirical: it is larger where counts are
+/// larger.
 const PRIORS: [f32; 8] = [0.05, 0.05, 0.33, 0.1, 0.1, 0.33, 0.2, 0.3];
-/// Runs between two scalings: 2^64 is still far from the largest number.
+/// The number of runs between two rescalings. The weights grow by at most 2^64 in that time, which
+/// is far from overflowing.
 const RESCALING: u32 = 64;
-/// The time of the first run. Time 0 is then as long ago as the classes can tell.
+/// The time of the first run. It puts time 0, which means "never", in the oldest class of age.
 const START: u32 = 2048;
 
-/// The values of [`class_of`].
+/// How many values [`class_of`] has.
 pub(super) const CLASS_COUNT: usize = 16;
-/// The levels of a trend in a context: two of them and a side then choose among 192 sets of weights.
+/// A trend is quantised to this many levels. Two trends and the side of a fork then choose among
+/// 192 sets of weights.
 pub(super) const LEVELS: usize = 8;
 /// Lengths of 32 and more count alike in a trend.
 const LONG_CLASS: usize = 10;
-/// What a class adds to a trend. They stretch the classes over a trend's range of 1,024.
+/// A class is multiplied by these before it enters a trend, which spreads the classes over 0 to
+/// 1,023.
 const LENGTH_STEP: usize = 100;
 const AGE_STEP: usize = 68;
 /// A prime near 2^32 over the golden ratio, for Knuth's multiplicative hashing.
@@ -92,13 +97,13 @@ struct Visits {
     counts: [f32; 8],
     last_time: u32,
     last_byte: u8,
-    /// The last time of any other byte.
+    /// The time of the latest run of a byte other than `last_byte`.
     other_time: u32,
 }
 
 pub(super) struct Past {
     nodes: [Visits; Node::COUNT],
-    /// What the next run counts for.
+    /// The weight of the next run at each time scale.
     unit: [f32; 8],
     now: u32,
     /// The bytes of the last two runs, the latest first.
@@ -138,13 +143,14 @@ impl Past {
             + simd.floats(self.unit) * simd.floats(PRIORS)
     }
 
-    /// The logarithm of how often `byte` ran lately.
+    /// The logarithm of the recent count of `byte`'s runs, at each time scale.
     #[inline(always)]
     pub(super) fn log_counts<S: Simd>(&self, simd: S, byte: u8) -> F32x8<S> {
         log_odds(simd, simd.floats(self.unit), self.counts(simd, Node::leaf(byte), false))
     }
 
-    /// The class of the number of runs since one below `node`, with the same exception.
+    /// The class of the number of runs since the latest one below `node`. As in
+    /// [`counts`](Self::counts), the last run's byte is left out if the node `holds_last`.
     #[inline(always)]
     pub(super) fn age(&self, node: Node, holds_last: bool) -> usize {
         let visits = &self.nodes[node.index()];
@@ -188,7 +194,7 @@ impl Past {
         let scale = simd.splat_float(1.0) / simd.floats(self.unit);
         for visits in &mut self.nodes {
             visits.counts = (simd.floats(visits.counts) * scale
-                + simd.splat_float(super::mixer::TRACE))
+                + simd.splat_float(super::mixer::EPSILON))
             .to_array();
         }
         self.unit = [1.0; 8];

@@ -1,9 +1,10 @@
-//! Runs, ranked forward: what the fast and the adaptive coder both code.
+//! Turns a column into runs with forward-looking ranks, which the fast and the adaptive coder both
+//! code.
 //!
-//! A run has a length, and a rank: how many other bytes appear before its byte does again. That is
-//! move-to-front from the column's end. The decoder knows a run's byte before it reads either
-//! number, so both can be coded in the light of that byte's history. The idea is that of
-//! Ghido's quantized local frequency coding (QLFC).
+//! A run has a length and a rank. The rank is the number of distinct bytes that appear before the
+//! run's byte does again, which is move-to-front applied from the column's end. The decoder knows a
+//! run's byte before it reads either number, so that byte's history can be the context of both. The
+//! idea is that of Ghido's quantized local frequency coding (QLFC).
 //!
 //! Invariant: the queue lists the bytes in the order in which they will next appear.
 //!
@@ -32,7 +33,7 @@ pub(crate) struct Run {
 pub(crate) struct Ranked {
     /// The bytes in order of first appearance.
     list: mtf::List,
-    /// The last run's comes first.
+    /// The ranks in reverse order, last run first.
     ranks: Vec<u8>,
 }
 
@@ -58,7 +59,8 @@ impl Ranked {
         self.ranks.iter().rev().copied()
     }
 
-    /// Writes the order of first appearance, then `streams`, each but the last after its size.
+    /// Writes the order of first appearance and then `streams`. Each stream but the last is
+    /// preceded by its size.
     pub(crate) fn write(&self, streams: &[&[u8]], output: &mut Vec<u8>) {
         output.push((self.list.symbols().len() - 1) as u8);
         output.extend_from_slice(self.list.symbols());
@@ -85,14 +87,14 @@ fn distinct_bytes(bytes: &[u8]) -> Vec<u8> {
 
 /// Undoes [`Ranked::write`].
 pub(crate) fn split<const N: usize>(mut input: &[u8]) -> Result<(&[u8], [&[u8]; N])> {
-    let cut = || Error::truncated(crate::PART);
-    let last_place = *input.split_off_first().ok_or_else(cut)?;
-    let order = input.split_off(..usize::from(last_place) + 1).ok_or_else(cut)?;
+    let truncated = || Error::truncated(crate::PART);
+    let last_place = *input.split_off_first().ok_or_else(truncated)?;
+    let order = input.split_off(..usize::from(last_place) + 1).ok_or_else(truncated)?;
     let mut streams = [input; N];
     for stream in &mut streams[..N - 1] {
-        let (size, rest) = input.split_first_chunk().ok_or_else(cut)?;
+        let (size, rest) = input.split_first_chunk().ok_or_else(truncated)?;
         (*stream, input) =
-            rest.split_at_checked(u32::from_le_bytes(*size) as usize).ok_or_else(cut)?;
+            rest.split_at_checked(u32::from_le_bytes(*size) as usize).ok_or_else(truncated)?;
     }
     streams[N - 1] = input;
     Ok((order, streams))

@@ -1,6 +1,6 @@
 //! The decoder's list of bytes, in the order in which they will next appear.
 
-/// For each rank below 16, ones in the bytes before it.
+/// For each rank up to 16, a mask of the bytes of `head` that lie before it.
 static BEFORE: [u128; 17] = {
     let mut masks = [u128::MAX; 17];
     let mut rank = 0;
@@ -11,15 +11,17 @@ static BEFORE: [u128; 17] = {
     masks
 };
 
-/// Most ranks are small, so the first sixteen bytes live in registers, the front one lowest.
+/// Most ranks are small, so the first sixteen bytes are kept in registers, with the front in the
+/// lowest byte.
 pub(crate) struct Queue<'a> {
     head: u128,
-    /// The lowest byte of `head`. It is known before the last rank is, so the next run need not wait.
+    /// A copy of the lowest byte of `head`. It does not depend on the latest rank, so the next run
+    /// can start before that is decoded.
     front: u8,
     tail: &'a mut Tail,
 }
 
-/// The places from 16 on, and room for moving them 32 at a time.
+/// The queue from position 16 on, padded so that it can be moved 32 bytes at a time.
 pub(crate) type Tail = [u8; 240 + 32];
 
 impl<'a> Queue<'a> {
@@ -41,7 +43,7 @@ impl<'a> Queue<'a> {
         [&self.head.to_le_bytes(), &self.tail[..240]].concat()
     }
 
-    /// Moves the front byte behind the next `rank` bytes. Only damage gives a rank of 0.
+    /// Moves the front byte behind the next `rank` bytes. Only damaged input has a rank of 0.
     #[inline(always)]
     pub(crate) fn send_back(&mut self, rank: u8) {
         let (byte, rank) = (self.front(), usize::from(rank));

@@ -1,6 +1,7 @@
-//! A sequence of bits, the first lowest, with room behind it for whole words and whole tiles.
+//! A bit vector, least significant bit first. It is padded so that whole words and whole tiles can
+//! be read at its end.
 
-/// The bits that [`Bits::word`] gives at least: seven whole bytes.
+/// How many valid bits [`Bits::word`] returns at least: seven whole bytes.
 pub(super) const WORD: usize = simd::SPLIT_BYTES;
 
 #[derive(Default)]
@@ -10,7 +11,7 @@ pub(super) struct Bits {
 }
 
 impl Bits {
-    /// The bits are stored, and coded, in multiples of this.
+    /// Bits are stored and coded in tiles of this many: sixteen for each of sixteen lanes.
     pub(super) const TILE: usize = 256;
 
     pub(super) fn zeros(len: usize) -> Self {
@@ -54,8 +55,8 @@ impl Bits {
         ones
     }
 
-    /// Whether each bit differs from the one before, that before the first being 0. No change
-    /// follows the last.
+    /// For each bit, whether it differs from the one before. The first is compared with 0, and the
+    /// padding of the result is zero.
     pub(super) fn changes(&self) -> Self {
         let (mut changes, mut last) = (Self::zeros(self.len), 0);
         let words = self.bytes.as_chunks().0.iter().map(|&word| u64::from_le_bytes(word));

@@ -1,16 +1,19 @@
-//! The two directions of the lanes' range coders.
+//! The encoding and the decoding side of the lanes' range coders. A digit is a 16-bit unit of their
+//! output.
 //!
-//! A decoder reads a digit as soon as a lane needs one. An encoder knows that digit only later, so it
-//! logs each request, and works the digits out from the last to the first. That also makes the carries.
+//! A decoder reads a digit as soon as a lane needs one. An encoder knows that digit only later, so
+//! it logs each request, and at the end computes the digits from the last to the first. That pass
+//! also propagates the carries.
 
 use codec::{Error, Result};
 use simd::{Shape, Simd, Vector};
 
 use super::bits::Bits;
-use super::ranges::{Half, LANES, LEAST_RANGE, PRECISION, Ranges, Stream, TILE_DIGITS};
+use super::ranges::{Half, LANES, MIN_RANGE, PRECISION, Ranges, Stream, TILE_DIGITS};
 
 pub(super) struct Writer<'a> {
-    /// For each digit asked for, the top 17 bits of the low end, plus the number of the coder.
+    /// For each requested digit, the top 17 bits of the range's low end, plus the index of the
+    /// coder.
     log: &'a mut Vec<u32>,
     logged: usize,
 }
@@ -30,7 +33,7 @@ impl<'a> Writer<'a> {
         {
             let value = &mut values[entry as usize % LANES];
             *digit = (*value as u16).to_le_bytes();
-            *value = (*value >> 16) + (entry & !(LEAST_RANGE - 1));
+            *value = (*value >> 16) + (entry & !(MIN_RANGE - 1));
         }
         firsts.copy_from_slice(values.map(u32::to_le_bytes).as_flattened());
     }
@@ -60,7 +63,8 @@ impl Stream for Writer<'_> {
             self.log.resize(self.logged + 8 * TILE_DIGITS, 0);
         }
         let entries = self.log[self.logged..].first_chunk_mut().expect("the log has room");
-        // The compiler would shuffle a visible constant apart from the rest of an entry.
+        // If the compiler saw the constant, it would shuffle it separately from the rest of an
+        // entry.
         Log { entries, numbers: std::hint::black_box(&NUMBERS) }
     }
 
@@ -98,7 +102,7 @@ impl Stream for Writer<'_> {
         Self: 'w,
         [u32; H]: Shape,
     {
-        let (kept, short) = (values & simd.splat(LEAST_RANGE - 1), is_short.bitmask());
+        let (kept, short) = (values & simd.splat(MIN_RANGE - 1), is_short.bitmask());
         let numbers = simd.load::<u32, 8>(windows[0].numbers[parity]);
         let entries = (values ^ kept | simd.join::<u32, K, 8, H>([numbers; K])).split::<K, 8>(simd);
         for index in 0..K {
@@ -115,22 +119,22 @@ impl Stream for Writer<'_> {
         ranges: &mut Ranges,
         window: &mut Self::Window<'w>,
         digits: &mut usize,
-        chances: &[u16; LANES],
+        probabilities: &[u16; LANES],
         mask: &mut [u16; LANES],
     ) where
         Self: 'w,
     {
         for coder in 0..LANES {
-            let split = (ranges.sizes[coder] >> PRECISION) * u32::from(chances[coder]);
+            let split = (ranges.sizes[coder] >> PRECISION) * u32::from(probabilities[coder]);
             let is_set = i32::from(mask[coder].cast_signed()).cast_unsigned();
             ranges.values[coder] += split & !is_set;
             ranges.sizes[coder] = split & is_set | (ranges.sizes[coder] - split) & !is_set;
         }
-        let mut short = ranges.short_ones();
+        let mut short = ranges.needing_digit();
         while short != 0 {
             let coder = short.trailing_zeros() as usize % LANES;
             short &= short - 1;
-            let kept = ranges.values[coder] % LEAST_RANGE;
+            let kept = ranges.values[coder] % MIN_RANGE;
             window.entries[*digits % Bits::TILE] = ranges.values[coder] - kept + coder as u32;
             (ranges.sizes[coder], ranges.values[coder]) = (ranges.sizes[coder] << 16, kept << 16);
             *digits += 1;
@@ -140,7 +144,8 @@ impl Stream for Writer<'_> {
 
 pub(super) struct Reader<'a> {
     unread: &'a [u8],
-    /// The last digits with other bytes behind them, so that a tile need not watch for the end.
+    /// A padded copy of the last digits, so that decoding a tile need not check for the end of the
+    /// input.
     padded: [u8; 2 * TILE_DIGITS],
 }
 
@@ -152,8 +157,8 @@ impl<'a> Reader<'a> {
         Ok((Ranges::new(values), Self { unread, padded: [0; _] }))
     }
 
-    /// Checks that the stream ends where its last bit does. Each value is then its range's low end,
-    /// so this notices nearly all damage.
+    /// Checks that the stream ends where its last bit does. In a valid stream each coder's value
+    /// then equals the low end of its range, so this detects nearly all damage.
     pub(super) fn finish(&self, ranges: &Ranges) -> Result<()> {
         if !self.unread.is_empty() || ranges.values != [0; LANES] {
             return Err(Error::corrupt("a coded column does not end with its last bit"));
@@ -226,20 +231,20 @@ impl Stream for Reader<'_> {
         ranges: &mut Ranges,
         window: &mut Self::Window<'w>,
         digits: &mut usize,
-        chances: &[u16; LANES],
+        probabilities: &[u16; LANES],
         mask: &mut [u16; LANES],
     ) where
         Self: 'w,
     {
         for coder in 0..LANES {
-            let split = (ranges.sizes[coder] >> PRECISION) * u32::from(chances[coder]);
+            let split = (ranges.sizes[coder] >> PRECISION) * u32::from(probabilities[coder]);
             let is_set =
                 u32::from(ranges.values[coder].cast_signed() < split.cast_signed()).wrapping_neg();
             ranges.values[coder] -= split & !is_set;
             ranges.sizes[coder] = split & is_set | (ranges.sizes[coder] - split) & !is_set;
             mask[coder] = is_set as u16;
         }
-        let mut short = ranges.short_ones();
+        let mut short = ranges.needing_digit();
         while short != 0 {
             let coder = short.trailing_zeros() as usize % LANES;
             short &= short - 1;

@@ -1,11 +1,13 @@
-//! A level's bits, coded as sixteen stretches side by side, one in each lane of a vector.
+//! Codes a level's bits as sixteen equal stretches in parallel, one in each lane of a vector.
 //!
-//! The model is told how far apart a bit's byte and its neighbours in the level lie in the column.
-//! That is known before the level is, because the *positions* of the bytes go down the tree as the
-//! bytes would. One byte of each position is enough.
+//! A bit's context is how far its byte lies, in the column, from the bytes of the neighbouring
+//! bits. The decoder knows that before it decodes the level, because the *positions* of the bytes
+//! are partitioned down the tree just as the bytes would be. The low byte of each position is
+//! enough.
 //!
-//! Each step waits for the one before, which leaves a processor half idle. So where a register has
-//! 32 lanes, two segments are coded at once, each in its own half. That changes no byte.
+//! Each step depends on the one before, which leaves a processor half idle. So where a register has
+//! 32 lanes, two segments are coded at once, each in its own half. The output is the same either
+//! way.
 
 use codec::Result;
 use simd::machine::prefetch;
@@ -18,7 +20,7 @@ use super::parameters::{CLASSES, NEXT_IS_ADJACENT};
 use super::portable::PortableModel;
 use super::ranges::{Coders, LANES, Ranges, STEPS, Stream, TileCoders};
 
-/// All that is needed to go on coding a segment from any tile.
+/// The state of a segment's coding, from which it can resume at any tile.
 pub(super) struct Lanes<'a, T> {
     state: State,
     pub(super) ranges: Ranges,
@@ -37,11 +39,11 @@ impl<'a, T: Stream> Lanes<'a, T> {
         Self { state, ranges, stream, positions, changes, tiles: 0, done: 0 }
     }
 
-    /// Starts a level, whose positions are in place.
+    /// Starts a level. `positions` must already hold that level's positions.
     pub(super) fn begin(&mut self, changes: Bits) {
         (self.tiles, self.done) = (changes.len().div_ceil(Bits::TILE), 0);
         // The padding looks like one long run, which costs next to nothing.
-        self.positions.number(changes.len()..self.tiles * Bits::TILE + 1);
+        self.positions.fill_positions(changes.len()..self.tiles * Bits::TILE + 1);
         self.changes = changes;
     }
 
@@ -83,14 +85,15 @@ impl<'a, T: Stream> Lanes<'a, T> {
 }
 
 /// How many segments [`code`] takes at once on this path.
-pub(super) fn side_by_side(path: Path) -> usize {
+pub(super) fn segments_at_once(path: Path) -> usize {
     fn on<S: Simd>(_: S) -> usize {
         if S::IS_WIDEST { 2 } else { 1 }
     }
     simd::dispatch!(path, |simd| on(simd))
 }
 
-/// Codes until `first`, or `second` if the path takes it along, is at the end of its level.
+/// Codes until one of the segments reaches the end of its level. `second` is only coded if the path
+/// has room for two segments.
 pub(super) fn code<'a, T: Stream>(
     path: Path,
     first: &mut Lanes<'a, T>,
@@ -120,7 +123,7 @@ pub(super) fn code<'a, T: Stream>(
     simd::dispatch!(path, |simd| on(simd, first, second))
 }
 
-/// Codes `K` segments in `N` lanes, of which `H` are half.
+/// Codes `K` segments in `N` lanes. `H` is `N / 2`.
 #[inline(always)]
 fn code_in_vectors<S: Simd, T: Stream, const K: usize, const N: usize, const H: usize>(
     simd: S,
@@ -172,8 +175,14 @@ fn code_portably<T: Stream>(simd: impl Simd, segment: &mut Lanes<T>) -> Result<(
         let (known, mut digits) = (segment.read_tile(), 0);
         let coded = {
             let mut window = segment.stream.window();
-            model.code_tile(rows, known, |chances, mask| {
-                T::code_portably(&mut segment.ranges, &mut window, &mut digits, chances, mask);
+            model.code_tile(rows, known, |probabilities, mask| {
+                T::code_portably(
+                    &mut segment.ranges,
+                    &mut window,
+                    &mut digits,
+                    probabilities,
+                    mask,
+                );
             })
         };
         segment.finish_tile(coded, digits)?;
@@ -182,7 +191,7 @@ fn code_portably<T: Stream>(simd: impl Simd, segment: &mut Lanes<T>) -> Result<(
     Ok(())
 }
 
-/// What the model is told of all positions but the first and the last, for `K` segments.
+/// The distance contexts of all positions but the first and the last, for `K` segments.
 #[inline(always)]
 fn distances<S: Simd, const K: usize, const N: usize>(
     simd: S,

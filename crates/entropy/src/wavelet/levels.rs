@@ -6,7 +6,7 @@
 //! stable partition and going up one merge.
 //!
 //! Invariant: the forks' lengths add up to the level's, and a child's length is counted from its
-//! parent's bits. So any bits at all make a tree that can be merged.
+//! parent's bits. So even damaged bits make a consistent tree that can be merged.
 
 use simd::machine::prefetch;
 use simd::{Simd, Window};
@@ -16,7 +16,7 @@ use crate::tree::{Node, Tree};
 
 const WINDOW: usize = size_of::<Window>();
 
-/// How many bytes ahead to ask for memory. A level is seldom still in the second cache.
+/// How many bytes ahead to prefetch. A level is seldom still in the L2 cache.
 const LOOKAHEAD: usize = 512;
 
 /// What a buffer needs beyond its level's length.
@@ -44,17 +44,17 @@ pub(super) fn total_len(forks: &[Branch]) -> usize {
     forks.iter().map(|fork| fork.len).sum()
 }
 
-/// The bits of the level whose forks hold `bytes`.
+/// The bits of the level whose forks hold `bytes`: 1 for each byte that goes right.
 #[inline(always)]
-pub(super) fn turns(simd: impl Simd, forks: &[Branch], bytes: &[u8]) -> Bits {
+pub(super) fn branch_bits(simd: impl Simd, forks: &[Branch], bytes: &[u8]) -> Bits {
     let (mut bits, mut start) = (Bits::zeros(total_len(forks)), 0);
     for fork in forks {
         let pivot = simd.splat(fork.node.0 as u8);
         let words = &mut bits.pieces()[start / 64..(start + fork.len).div_ceil(64)];
         let mut earlier = (1 << (start % 64)) - 1;
         for (word, &chunk) in words.iter_mut().zip(&bytes.as_chunks::<64>().0[start / 64..]) {
-            let turns = simd.load(chunk).max(pivot).equal(simd.load(chunk)).long_bitmask();
-            *word = (u64::from_le_bytes(*word) & earlier | turns & !earlier).to_le_bytes();
+            let branch_bits = simd.load(chunk).max(pivot).equal(simd.load(chunk)).long_bitmask();
+            *word = (u64::from_le_bytes(*word) & earlier | branch_bits & !earlier).to_le_bytes();
             earlier = 0;
         }
         start += fork.len;
@@ -113,8 +113,8 @@ impl Level {
                 prefetch(bytes, at + LOOKAHEAD);
                 prefetch(lefts, LOOKAHEAD);
                 prefetch(rights, LOOKAHEAD);
-                // Stores overshoot, so the last of the left side go by way of a spare window, as
-                // the bytes of leaves do.
+                // Stores overshoot, and must not overwrite the right side. So the last bytes of the
+                // left side go through a spare window, as do the bytes that reach leaves.
                 let has_room = left.is_fork() && lefts.len() >= WINDOW;
                 let left_window = if has_room { window_mut(lefts) } else { &mut spare_left };
                 let right_window =

@@ -1,14 +1,15 @@
-//! The wavelet coder: the column as the bits of a wavelet tree, sixteen at a time.
+//! The wavelet coder, which codes the column as the bits of a wavelet tree, sixteen at a time.
 //!
-//! A coder that reads a column in order must fetch each symbol's statistics, and wait for one symbol
-//! before it can model the next. A wavelet tree puts the answers to one question side by side, so their
-//! statistics are a few running numbers. Vector lanes can then code stretches of it independently, with
-//! logistic mixing, in a few cycles a bit.
+//! A coder that reads a column in order must fetch each symbol's statistics, and finish one symbol
+//! before it can model the next. A wavelet tree stores all the bits of one node together, so their
+//! statistics are just a few moving averages. Vector lanes can then code stretches of it
+//! independently, with logistic mixing, in a few cycles a bit.
 //!
-//! A long column is cut into segments, which threads share. Where this coder would not pay, the
-//! segments are left to the adaptive coder.
+//! A long column is cut into segments, which are coded in parallel. If this model does not suit the
+//! column, the adaptive coder codes the segments instead.
 //!
-//! Invariant: both directions go through `lanes::code`, whose arithmetic is all in integers.
+//! Invariant: the encoder and the decoder both use `lanes::code`, whose arithmetic is all in
+//! integers.
 
 mod bits;
 mod buffers;
@@ -56,14 +57,15 @@ impl Method for Wavelet {
     }
 
     fn decode(pool: &Pool, mut input: &[u8], mut column: &mut [u8]) -> Result<()> {
-        let cut = || Error::truncated(crate::PART);
+        let truncated = || Error::truncated(crate::PART);
         let (plan, path) = (Plan::read(&mut input, column.len())?, Path::current());
         let segments =
             plan.lengths.iter().map(|&length| column.split_off_mut(..length).unwrap_or_default());
-        let sizes = input.split_off(..4 * (segments.len() - 1)).ok_or_else(cut)?;
+        let sizes = input.split_off(..4 * (segments.len() - 1)).ok_or_else(truncated)?;
         let mut streams = Vec::with_capacity(segments.len());
         for &size in sizes.as_chunks().0 {
-            streams.push(input.split_off(..u32::from_le_bytes(size) as usize).ok_or_else(cut)?);
+            streams
+                .push(input.split_off(..u32::from_le_bytes(size) as usize).ok_or_else(truncated)?);
         }
         streams.push(input);
         let jobs = streams.into_iter().zip(segments);
@@ -119,9 +121,9 @@ fn in_groups<J: Send, T: Send>(
     mut jobs: impl ExactSizeIterator<Item = J>,
     work: impl Fn(Vec<J>, &mut [Scratch]) -> Result<T> + Sync,
 ) -> Result<Vec<T>> {
-    let each = (jobs.len() / pool.available().get()).clamp(1, lanes::side_by_side(path));
+    let each = (jobs.len() / pool.available().get()).clamp(1, lanes::segments_at_once(path));
     let groups = (0..jobs.len().div_ceil(each)).map(|_| Vec::from_iter(jobs.by_ref().take(each)));
-    // Scratch that no thread is using. Fresh pages would add to the time of every group.
+    // The scratch buffers that no thread is using. Reusing them saves page faults in every group.
     let spares = Mutex::new(Vec::<[Scratch; 2]>::new());
     let spares = || spares.lock().unwrap_or_else(PoisonError::into_inner);
     let results = pool.map(Vec::from_iter(groups), |group| {

@@ -1,11 +1,13 @@
-//! The probability that a fork's next bit is the same as its last, in sixteen lanes at once.
+//! Predicts, in sixteen lanes at once, whether a fork's next bit is a *change*: a bit that differs
+//! from the one before.
 //!
-//! A lane reads its bits in order, so all that it knows is a few moving averages, and nothing is
-//! looked up in memory. Each average is scaled by a trained factor for the context, which fits one
-//! shuffle. The five terms that result are mixed in the logistic domain, as in Mahoney's PAQ (2005),
-//! with weights that each lane learns.
+//! A lane reads its bits in order, so its state is only a few moving averages, and nothing is
+//! looked up in memory. Each average is scaled by a trained factor that depends on the context; the
+//! table of factors is small enough for one byte shuffle. The five resulting terms are mixed in the
+//! logistic domain, as in Mahoney's PAQ (2005), with weights that each lane learns.
 //!
-//! Invariant: whatever the weights, a probability is from 1 to half of what the range coders count.
+//! Invariant: whatever the weights, the probability of a misprediction is at least one unit of the
+//! range coders, and at most one half.
 
 use simd::{Shape, Simd, Vector};
 
@@ -17,13 +19,15 @@ use super::ranges::{LANES, PRECISION, STEPS, Stream, TileCoders};
 pub(super) struct State<V = [u16; LANES]> {
     /// The mask of the lanes whose last bit was a change.
     pub(super) changed: V,
-    /// 1 after a change, in 2^15, and then falling as 1/n.
-    pub(super) youth: V,
-    /// The share of recent bits that differ from the last, in 2^16.
-    pub(super) shares: [V; 3],
-    /// The share of recent bits that were changes, in 2^15.
+    /// How recent the last change is, in units of 2^-15. It is 1 just after a change, and then
+    /// falls as 1/n.
+    pub(super) recency: V,
+    /// The fraction of recent bits that differ from the last one, at three time scales, in units of
+    /// 2^-16.
+    pub(super) averages: [V; 3],
+    /// The fraction of recent bits that were changes, in units of 2^-15.
     pub(super) changes: V,
-    /// These are signed.
+    /// The mixer's weights, which are signed.
     pub(super) weights: [V; 5],
 }
 
@@ -36,8 +40,8 @@ impl State {
         }
         Self {
             changed: [0; _],
-            youth: [HALF; _],
-            shares: [[HALF; _]; _],
+            recency: [HALF; _],
+            averages: [[HALF; _]; _],
             changes: [HALF / 4; _],
             weights,
         }
@@ -49,13 +53,14 @@ const FIELDS: usize = 11;
 impl<V: Copy> State<V> {
     #[inline(always)]
     fn to_fields(self) -> [V; FIELDS] {
-        let Self { changed, youth, shares: [a, b, c], changes, weights: [v, w, x, y, z] } = self;
-        [changed, youth, a, b, c, changes, v, w, x, y, z]
+        let Self { changed, recency, averages: [a, b, c], changes, weights: [v, w, x, y, z] } =
+            self;
+        [changed, recency, a, b, c, changes, v, w, x, y, z]
     }
 
     #[inline(always)]
-    fn from_fields([changed, youth, a, b, c, changes, v, w, x, y, z]: [V; FIELDS]) -> Self {
-        Self { changed, youth, shares: [a, b, c], changes, weights: [v, w, x, y, z] }
+    fn from_fields([changed, recency, a, b, c, changes, v, w, x, y, z]: [V; FIELDS]) -> Self {
+        Self { changed, recency, averages: [a, b, c], changes, weights: [v, w, x, y, z] }
     }
 }
 
@@ -63,24 +68,25 @@ impl<V: Copy> State<V> {
 pub(super) type Model<S, const N: usize> = State<Vector<S, u16, N>>;
 
 #[derive(Clone, Copy)]
-struct Forecast<V> {
-    /// A mask.
+struct Prediction<V> {
+    /// The mask of the lanes in which a change is the more probable outcome.
     expects_change: V,
-    /// The probability of a surprise, as the range coders count.
-    chance: V,
-    /// The same in 2^17.
-    doubt: V,
+    /// The probability of a misprediction, in the range coders' units.
+    probability: V,
+    /// The same probability in units of 2^-17.
+    fine_probability: V,
     terms: [V; 5],
     distances: V,
 }
 
-impl<S: Simd, const N: usize> Forecast<Vector<S, u16, N>>
+impl<S: Simd, const N: usize> Prediction<Vector<S, u16, N>>
 where
     [u16; N]: Shape,
 {
-    /// Takes the lowest of each lane's `changes`, and gives the mask of those that were not expected.
+    /// Shifts the lowest bit out of each lane's `changes`, and returns the mask of the lanes in
+    /// which it was mispredicted.
     #[inline(always)]
-    fn surprise(&self, simd: S, changes: &mut Vector<S, u16, N>) -> Vector<S, u16, N> {
+    fn mispredicted(&self, simd: S, changes: &mut Vector<S, u16, N>) -> Vector<S, u16, N> {
         let change = simd.splat(0).wrapping_sub(*changes & simd.splat(1));
         *changes = *changes >> 1;
         change ^ self.expects_change
@@ -116,8 +122,8 @@ where
         }
     }
 
-    /// Codes sixteen changes in each lane, the first lowest in its word. `rows` has each lane's
-    /// contexts, less their last part.
+    /// Codes sixteen changes in each lane, the first in the lowest bit of its word. `rows` holds
+    /// each lane's contexts, still without [`AFTER_CHANGE`].
     #[inline(always)]
     pub(super) fn code_tile<T: Stream, const K: usize, const H: usize>(
         &mut self,
@@ -132,44 +138,45 @@ where
         let mut coded = simd.splat(0);
         if T::IS_DECODING || S::IS_WIDEST {
             for &distances in &transpose(rows) {
-                let forecast = self.predict(simd, simd.double(distances));
-                // The processor favours earlier instructions, and the last step's digits can wait.
+                let prediction = self.predict(simd, simd.double(distances));
+                // The processor gives priority to earlier instructions, so the less urgent
+                // renormalisation of the previous step comes after the prediction.
                 coders.renormalise(simd);
-                let mut surprise = forecast.surprise(simd, &mut known);
-                let decoded = coders.code(simd, forecast.chance, surprise);
+                let mut mispredicted = prediction.mispredicted(simd, &mut known);
+                let decoded = coders.code(simd, prediction.probability, mispredicted);
                 if T::IS_DECODING {
-                    surprise = decoded;
+                    mispredicted = decoded;
                 }
-                coded = coded >> 1 | self.learn(simd, forecast, surprise) << 15;
+                coded = coded >> 1 | self.learn(simd, prediction, mispredicted) << 15;
             }
             coders.renormalise(simd);
         } else {
             // An encoder's model need not wait for its coders, and two loops need fewer registers.
             let mut steps = [[known; 2]; STEPS];
             for (step, &distances) in steps.iter_mut().zip(&transpose(rows)) {
-                let forecast = self.predict(simd, simd.double(distances));
-                *step = [forecast.chance, forecast.surprise(simd, &mut known)];
-                self.learn(simd, forecast, step[1]);
+                let prediction = self.predict(simd, simd.double(distances));
+                *step = [prediction.probability, prediction.mispredicted(simd, &mut known)];
+                self.learn(simd, prediction, step[1]);
             }
-            for &[chance, surprise] in &steps {
-                coders.code(simd, chance, surprise);
+            for &[probability, mispredicted] in &steps {
+                coders.code(simd, probability, mispredicted);
                 coders.renormalise(simd);
             }
         }
         coded
     }
 
-    /// `distances` are contexts below 8, times 257.
+    /// `distances` holds contexts below 8, repeated in both bytes of each lane.
     #[inline(always)]
-    fn predict(&self, simd: S, distances: Vector<S, u16, N>) -> Forecast<Vector<S, u16, N>> {
+    fn predict(&self, simd: S, distances: Vector<S, u16, N>) -> Prediction<Vector<S, u16, N>> {
         let context = distances | self.changed & simd.splat(AFTER_CHANGE * 257);
         let mut factors = [context; 6];
         for (factor, table) in factors.iter_mut().zip(FACTORS) {
             *factor = context.look_up(simd, table);
         }
-        let mut terms = [factors[0].wrapping_sub(self.youth.mul_high(factors[1])); 5];
+        let mut terms = [factors[0].wrapping_sub(self.recency.mul_high(factors[1])); 5];
         for at in 0..3 {
-            terms[1 + at] = (self.shares[at] ^ simd.splat(HALF)).mul_high_signed(factors[2 + at]);
+            terms[1 + at] = (self.averages[at] ^ simd.splat(HALF)).mul_high_signed(factors[2 + at]);
         }
         terms[4] = self.changes.mul_high(factors[5]);
         let mut products = terms;
@@ -179,26 +186,27 @@ where
         let [a, b, c, d, e] = products;
         let odds = c.wrapping_add(d).wrapping_add(b.wrapping_add(e)).saturating_add_signed(a);
 
-        // In place of the logistic function, the less likely outcome has (1 - |odds|)^4 / 2.
+        // The logistic function is approximated: the less probable outcome gets (1 - |odds|)^4 / 2.
         let expects_change = simd.splat(0).greater_signed(odds);
-        let doubt = simd.splat(CERTAIN).saturating_sub(odds ^ expects_change) << 3;
-        let doubt = doubt.mul_high(doubt);
-        let doubt = doubt.mul_high(doubt);
-        let chance = (doubt >> (17 - PRECISION)).wrapping_add(simd.splat(1));
-        Forecast { expects_change, chance, doubt, terms, distances }
+        let fine_probability = simd.splat(MAX_LOG_ODDS).saturating_sub(odds ^ expects_change) << 3;
+        let fine_probability = fine_probability.mul_high(fine_probability);
+        let fine_probability = fine_probability.mul_high(fine_probability);
+        let probability = (fine_probability >> (17 - PRECISION)).wrapping_add(simd.splat(1));
+        Prediction { expects_change, probability, fine_probability, terms, distances }
     }
 
-    /// Learns the mask of the lanes where `forecast` was wrong. Returns that of the changes.
+    /// Updates the model, given the mask of the lanes where `prediction` was wrong. Returns the
+    /// mask of the changes.
     #[inline(always)]
     fn learn(
         &mut self,
         simd: S,
-        forecast: Forecast<Vector<S, u16, N>>,
-        surprise: Vector<S, u16, N>,
+        prediction: Prediction<Vector<S, u16, N>>,
+        mispredicted: Vector<S, u16, N>,
     ) -> Vector<S, u16, N> {
-        let Forecast { expects_change, doubt, terms, distances, .. } = forecast;
-        let change = surprise ^ expects_change;
-        let error = ((doubt >> 1) ^ surprise) >> ERROR_SHIFT ^ change;
+        let Prediction { expects_change, fine_probability, terms, distances, .. } = prediction;
+        let change = mispredicted ^ expects_change;
+        let error = ((fine_probability >> 1) ^ mispredicted) >> ERROR_SHIFT ^ change;
         for (weight, term) in self.weights.iter_mut().zip(terms) {
             *weight = weight.saturating_add_signed(error.mul_fraction(term));
         }
@@ -211,18 +219,19 @@ where
         let is_adjacent = (distances & simd.splat(3)).equal(simd.splat(0));
         let kept = [simd.splat(0), is_adjacent.and_not(change), simd.splat(0)];
         for at in 0..3 {
-            let share = self.shares[at] ^ change;
-            self.shares[at] = share.wrapping_sub((share >> SHARE_SHIFTS[at]).and_not(kept[at]));
+            let average = self.averages[at] ^ change;
+            self.averages[at] =
+                average.wrapping_sub((average >> AVERAGE_SHIFTS[at]).and_not(kept[at]));
         }
         let faded = self.changes.wrapping_sub(self.changes >> CHANGES_SHIFT);
         self.changes = faded.wrapping_add(change >> (CHANGES_SHIFT + 1));
-        let aged = self.youth.wrapping_sub(self.youth.mul_high(self.youth) >> YOUTH_SHIFT);
-        self.youth = aged | change >> 1;
+        let aged = self.recency.wrapping_sub(self.recency.mul_high(self.recency) >> RECENCY_SHIFT);
+        self.recency = aged | change >> 1;
         self.changed = change;
     }
 }
 
-/// Four perfect shuffles of a square's 256 bytes swap its rows and columns.
+/// Transposes a matrix of 16 × 16 bytes by four perfect shuffles.
 #[inline(always)]
 fn transpose<S: Simd, const N: usize>(mut rows: [Vector<S, u8, N>; 16]) -> [Vector<S, u8, N>; 16]
 where

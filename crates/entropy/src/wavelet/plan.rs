@@ -5,17 +5,19 @@ use codec::{Error, Result};
 
 use super::trial;
 
-/// Segments are no shorter on average, so a forged column cannot spend a decoder's time on setting up.
+/// The least mean length of the segments. It stops crafted input from making a decoder spend its
+/// time setting up tiny segments.
 const SHORTEST_SEGMENT: usize = 1 << 12;
-/// Below this length the ends of sixteen range coders cost more than the wavelet model gains.
+/// Below this length, flushing sixteen range coders costs more bytes than the wavelet model saves.
 const SHORTEST_WAVELET: usize = 1 << 11;
 /// From this mean length of a run on, the adaptive coder is mostly 1 to 3 % smaller, and no slower.
 const LONG_RUN: usize = 6;
-/// A segment starts with no knowledge, which costs some hundreds of bytes. With so many runs each,
-/// that is about a thousandth.
-const RUNS_EACH: usize = 1 << 19;
-/// The second segment comes sooner, since nearly every processor can use it.
-const RUNS_FOR_TWO: usize = 1 << 18;
+/// A segment starts with an untrained model, which costs some hundreds of bytes. With this many
+/// runs in each segment, that is about 0.1 % of its size.
+const RUNS_PER_SEGMENT: usize = 1 << 19;
+/// A column is cut in two from fewer runs, since nearly every processor can work on two segments at
+/// once.
+const RUNS_FOR_TWO_SEGMENTS: usize = 1 << 18;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kind {
@@ -25,7 +27,7 @@ pub(super) enum Kind {
 
 pub(super) struct Plan {
     pub(super) kind: Kind,
-    /// Those of the segments: a power of two of them, none empty.
+    /// The lengths of the segments. Their number is a power of two, and none is empty.
     pub(super) lengths: Vec<usize>,
 }
 
@@ -34,7 +36,8 @@ impl Plan {
         Self { kind, lengths: vec![column.len()] }
     }
 
-    /// `coded_lens` is for a [`trial`].
+    /// `coded_lens` gives the sizes of a sample under both coders, as [`trial::adaptive_wins`]
+    /// needs them.
     pub(super) fn for_column(
         column: &[u8],
         coded_lens: impl FnOnce(&[u8]) -> Result<[usize; 2]>,
@@ -45,34 +48,39 @@ impl Plan {
         let counts = RunCounts::sample(column);
         let runs = counts.total();
         let is_adaptive = match runs {
-            ..trial::FEWEST_RUNS => column.len() / LONG_RUN >= runs,
+            ..trial::MIN_RUNS => column.len() / LONG_RUN >= runs,
             _ => trial::adaptive_wins(column, runs, coded_lens)?,
         };
         let kind = if is_adaptive { Kind::Adaptive } else { Kind::Wavelet };
-        let segments = if runs < RUNS_FOR_TWO { 1 } else { (runs / RUNS_EACH).max(2) };
+        let segments =
+            if runs < RUNS_FOR_TWO_SEGMENTS { 1 } else { (runs / RUNS_PER_SEGMENT).max(2) };
         Ok(Self { kind, lengths: counts.equal_shares(1 << segments.ilog2()) })
     }
 
     pub(super) fn write(&self, output: &mut Vec<u8>) {
-        let halvings = self.lengths.len().ilog2() as u8;
-        output.push(halvings << 1 | u8::from(self.kind == Kind::Wavelet));
+        let log_segments = self.lengths.len().ilog2() as u8;
+        output.push(log_segments << 1 | u8::from(self.kind == Kind::Wavelet));
         for &length in &self.lengths[..self.lengths.len() - 1] {
             output.extend((length as u32).to_le_bytes());
         }
     }
 
     pub(super) fn read(input: &mut &[u8], column_len: usize) -> Result<Self> {
-        let cut = || Error::truncated(crate::PART);
-        let &byte = input.split_off_first().ok_or_else(cut)?;
+        let truncated = || Error::truncated(crate::PART);
+        let &byte = input.split_off_first().ok_or_else(truncated)?;
         let kind = if byte & 1 == 1 { Kind::Wavelet } else { Kind::Adaptive };
-        let halvings = byte >> 1;
-        if halvings > 0 && column_len.checked_shr(halvings.into()).unwrap_or(0) < SHORTEST_SEGMENT {
+        let log_segments = byte >> 1;
+        if log_segments > 0
+            && column_len.checked_shr(log_segments.into()).unwrap_or(0) < SHORTEST_SEGMENT
+        {
             let message =
-                format!("a column of {column_len} bytes cannot have 2^{halvings} segments");
+                format!("a column of {column_len} bytes cannot have 2^{log_segments} segments");
             return Err(Error::corrupt(message).with_value(byte.into()));
         }
         let (mut lengths, mut left) = (Vec::new(), column_len);
-        for &length in input.split_off(..(4 << halvings) - 4).ok_or_else(cut)?.as_chunks().0 {
+        for &length in
+            input.split_off(..(4 << log_segments) - 4).ok_or_else(truncated)?.as_chunks().0
+        {
             let length = u32::from_le_bytes(length) as usize;
             if !(1..left).contains(&length) {
                 let message = format!("a segment cannot have {length} of the last {left} bytes");
@@ -85,14 +93,15 @@ impl Plan {
         Ok(Self { kind, lengths })
     }
 
-    /// The threads that one segment may use: none if there are other segments for them.
+    /// The pool for the work within one segment. It is serial if there are several segments, which
+    /// keep the threads busy themselves.
     pub(super) fn pool_within<'a>(&self, pool: &'a Pool) -> &'a Pool {
         static SERIAL: Pool = Pool::serial();
         if self.lengths.len() == 1 { pool } else { &SERIAL }
     }
 }
 
-/// About how many runs a column has up to the end of each of its stretches.
+/// An estimate of how many runs a column has up to the end of each of its equal stretches.
 struct RunCounts {
     column_len: usize,
     stretch_len: usize,
@@ -118,8 +127,8 @@ impl RunCounts {
         self.so_far.last().copied().unwrap_or(0)
     }
 
-    /// The lengths of `count` segments that have as many runs each, and so take about as long.
-    /// Each must have the runs of several stretches.
+    /// The lengths of `count` segments with equal numbers of runs, which therefore take about the
+    /// same time. Each segment must have at least as many runs as several stretches.
     fn equal_shares(&self, count: usize) -> Vec<usize> {
         let share = self.total() / count;
         let end = |nth| self.stretch_len * self.so_far.partition_point(|&runs| runs < nth * share);

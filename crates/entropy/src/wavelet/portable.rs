@@ -1,13 +1,14 @@
-//! The same model for processors without vector instructions.
+//! The portable implementation of [`super::model`], for processors without vector instructions.
 //!
-//! Emulated vectors would mingle look-ups with arithmetic, which compilers then leave scalar. Here each
-//! stage is a plain loop over the lanes, from memory to memory, in a function of its own.
+//! Emulated vectors would interleave table look-ups with arithmetic, which stops compilers from
+//! vectorising either. Here each stage is a plain loop over the lanes, from memory to memory, in a
+//! function of its own.
 
 use super::model::State;
 use super::parameters::*;
 use super::ranges::{LANES, PRECISION, STEPS};
 
-/// Something of each lane, in the coders' order.
+/// One value for each lane, in the range coders' order: the even lanes first.
 type Lanes<T = u16> = [T; LANES];
 
 /// Each context's factors in pairs, which halves the look-ups.
@@ -21,17 +22,18 @@ static ROWS: [[u16; 4]; 16] = {
     rows
 };
 
-/// The other fields are those of the vector model's forecast.
+/// The fields that have no comment mean the same as in the vector model.
 #[repr(align(16))]
 pub(super) struct PortableModel {
     pub(super) state: State,
     factors: [Lanes; 3],
     terms: [Lanes<i16>; 5],
     expects_change: Lanes,
-    doubt: Lanes,
-    chance: Lanes,
-    surprise: Lanes,
-    /// The tile's changes. The next to be coded is lowest, and each comes back in at the top.
+    fine_probability: Lanes,
+    probability: Lanes,
+    mispredicted: Lanes,
+    /// The tile's changes. The next one to be coded is the lowest bit, and each coded one is
+    /// shifted in at the top.
     word: Lanes,
 }
 
@@ -45,8 +47,18 @@ fn high_signed(a: i16, b: i16) -> i16 {
 
 impl PortableModel {
     pub(super) fn new(state: State) -> Self {
-        let (factors, terms, expects_change, doubt, chance, surprise, word) = Default::default();
-        Self { state, factors, terms, expects_change, doubt, chance, surprise, word }
+        let (factors, terms, expects_change, fine_probability, probability, mispredicted, word) =
+            Default::default();
+        Self {
+            state,
+            factors,
+            terms,
+            expects_change,
+            fine_probability,
+            probability,
+            mispredicted,
+            word,
+        }
     }
 
     #[inline(never)]
@@ -61,26 +73,28 @@ impl PortableModel {
     fn predict(&mut self) {
         for lane in 0..LANES {
             let factor = |at: usize| (self.factors[at / 2][lane] >> (at % 2 * 8) & 0xff) * 257;
-            let by_share = |at: usize| {
+            let by_average = |at: usize| {
                 high_signed(
-                    (self.state.shares[at][lane] ^ HALF).cast_signed(),
+                    (self.state.averages[at][lane] ^ HALF).cast_signed(),
                     factor(2 + at).cast_signed(),
                 )
             };
-            let by_youth =
-                factor(0).wrapping_sub(high(self.state.youth[lane], factor(1))).cast_signed();
+            let by_recency =
+                factor(0).wrapping_sub(high(self.state.recency[lane], factor(1))).cast_signed();
             let by_changes = high(self.state.changes[lane], factor(5)).cast_signed();
-            let terms = [by_youth, by_share(0), by_share(1), by_share(2), by_changes];
+            let terms = [by_recency, by_average(0), by_average(1), by_average(2), by_changes];
             let product =
                 |at: usize| high_signed(terms[at], self.state.weights[at][lane].cast_signed());
             let odds =
                 (product(1) + product(2) + product(3) + product(4)).saturating_add(product(0));
-            let doubt = CERTAIN.saturating_sub((odds ^ odds >> 15).cast_unsigned()) << 3;
-            let doubt = high(doubt, doubt);
-            self.doubt[lane] = high(doubt, doubt);
-            self.chance[lane] = (self.doubt[lane] >> (17 - PRECISION)) + 1;
+            let fine_probability =
+                MAX_LOG_ODDS.saturating_sub((odds ^ odds >> 15).cast_unsigned()) << 3;
+            let fine_probability = high(fine_probability, fine_probability);
+            self.fine_probability[lane] = high(fine_probability, fine_probability);
+            self.probability[lane] = (self.fine_probability[lane] >> (17 - PRECISION)) + 1;
             self.expects_change[lane] = (odds >> 15).cast_unsigned();
-            self.surprise[lane] = (self.word[lane] & 1).wrapping_neg() ^ self.expects_change[lane];
+            self.mispredicted[lane] =
+                (self.word[lane] & 1).wrapping_neg() ^ self.expects_change[lane];
             self.terms.iter_mut().zip(terms).for_each(|(terms, term)| terms[lane] = term);
         }
     }
@@ -88,28 +102,31 @@ impl PortableModel {
     #[inline(never)]
     fn learn(&mut self, distances: &Lanes) {
         for (lane, distances) in distances.iter().enumerate() {
-            let change = self.surprise[lane] ^ self.expects_change[lane];
-            let error = ((self.doubt[lane] >> 1) ^ self.surprise[lane]) >> ERROR_SHIFT ^ change;
+            let change = self.mispredicted[lane] ^ self.expects_change[lane];
+            let error = ((self.fine_probability[lane] >> 1) ^ self.mispredicted[lane])
+                >> ERROR_SHIFT
+                ^ change;
             for (weights, terms) in self.state.weights.iter_mut().zip(&self.terms) {
                 // The error has bits to spare, so the rounded product needs only 16.
                 let step = (high_signed((error << 2).cast_signed(), terms[lane]) + 1) >> 1;
                 weights[lane] = weights[lane].cast_signed().saturating_add(step).cast_unsigned();
             }
             let kept = [0, u16::from(distances & 3 == 0).wrapping_neg() & !change, 0];
-            for (at, shares) in self.state.shares.iter_mut().enumerate() {
-                let share = shares[lane] ^ change;
-                shares[lane] = share - (share >> SHARE_SHIFTS[at] & !kept[at]);
+            for (at, averages) in self.state.averages.iter_mut().enumerate() {
+                let average = averages[lane] ^ change;
+                averages[lane] = average - (average >> AVERAGE_SHIFTS[at] & !kept[at]);
             }
-            let (changes, youth) = (self.state.changes[lane], self.state.youth[lane]);
+            let (changes, recency) = (self.state.changes[lane], self.state.recency[lane]);
             self.state.changes[lane] =
                 changes - (changes >> CHANGES_SHIFT) + (change >> (CHANGES_SHIFT + 1));
-            self.state.youth[lane] = (youth - (high(youth, youth) >> YOUTH_SHIFT)) | change >> 1;
+            self.state.recency[lane] =
+                (recency - (high(recency, recency) >> RECENCY_SHIFT)) | change >> 1;
             self.state.changed[lane] = change;
             self.word[lane] = self.word[lane] >> 1 | change << 15;
         }
     }
 
-    /// Like the vector model's, with `code` in place of the coders.
+    /// Codes a tile as the vector model does, but calls `code` in place of the range coders.
     #[inline(always)]
     pub(super) fn code_tile(
         &mut self,
@@ -128,7 +145,7 @@ impl PortableModel {
         for distances in &steps {
             self.look_up(distances);
             self.predict();
-            code(&self.chance, &mut self.surprise);
+            code(&self.probability, &mut self.mispredicted);
             self.learn(distances);
         }
         std::array::from_fn(|lane| self.word[coder_of(lane)])

@@ -11,12 +11,14 @@ use simd::{Shape, Simd, Vector};
 use super::bits::Bits;
 
 pub(super) const LANES: usize = 16;
-/// The steps that are prepared at once. Sixteen bytes of sixteen lanes are a square to transpose.
+/// The number of steps that are prepared at once. Sixteen bytes for each of sixteen lanes make a
+/// square matrix, which is quick to transpose.
 pub(super) const STEPS: usize = Bits::TILE / LANES;
-/// The bits of a probability. The least range then still has eight values for each.
+/// The bits of a probability. In the smallest range, one unit of probability is then still eight
+/// values wide.
 pub(super) const PRECISION: u32 = 12;
-pub(super) const LEAST_RANGE: u32 = 1 << 15;
-/// The digits that one tile can ask for, and one vector's more.
+pub(super) const MIN_RANGE: u32 = 1 << 15;
+/// The most digits that one tile can need, plus one vector of slack.
 pub(super) const TILE_DIGITS: usize = Bits::TILE + 8;
 
 /// The range coders of one segment, the even lanes first.
@@ -34,16 +36,16 @@ impl Ranges {
 
     /// The coders that need a digit, as a set of bits.
     #[inline(always)]
-    pub(super) fn short_ones(&self) -> u32 {
+    pub(super) fn needing_digit(&self) -> u32 {
         let bit = |coder: usize| {
-            let is_short = self.sizes[coder].cast_signed() < LEAST_RANGE.cast_signed();
+            let is_short = self.sizes[coder].cast_signed() < MIN_RANGE.cast_signed();
             u32::from(is_short).wrapping_neg() & 1 << coder
         };
         (0..LANES).fold(0, |set, coder| set | bit(coder))
     }
 }
 
-/// One direction of the coders: where their digits go, or come from.
+/// The encoding or the decoding side of the range coders: where their digits go to, or come from.
 pub(super) trait Stream {
     const IS_DECODING: bool;
 
@@ -68,8 +70,8 @@ pub(super) trait Stream {
     where
         [u32; H]: Shape;
 
-    /// Passes a digit for each lane that `is_short`, and returns the lanes' new values. The lanes
-    /// are the even or the odd ones of `K` segments, as `parity` says.
+    /// Writes or reads a digit for each lane that `is_short`, and returns the lanes' new values.
+    /// The lanes are the even or the odd ones of `K` segments, as `parity` says.
     fn pass_digits<'w, S: Simd, const K: usize, const H: usize>(
         simd: S,
         values: Vector<S, u32, H>,
@@ -82,12 +84,13 @@ pub(super) trait Stream {
         Self: 'w,
         [u32; H]: Shape;
 
-    /// A whole step without vectors. The arrays have the even lanes first.
+    /// The portable implementation of a whole step: it codes a bit in each lane and renormalises.
+    /// The arrays have the even lanes first.
     fn code_portably<'w>(
         ranges: &mut Ranges,
         window: &mut Self::Window<'w>,
         digits: &mut usize,
-        chances: &[u16; LANES],
+        probabilities: &[u16; LANES],
         mask: &mut [u16; LANES],
     ) where
         Self: 'w;
@@ -157,21 +160,21 @@ impl<S: Simd, T: Stream, const K: usize, const H: usize> TileCoders<'_, S, T, K,
 where
     [u32; H]: Shape,
 {
-    /// Codes a mask whose lanes are set with the probability `chance`, which is at most a half.
+    /// Codes a mask whose lanes are set with the given `probability`, which is at most one half.
     #[inline(always)]
     pub(super) fn code<const N: usize>(
         &mut self,
         simd: S,
-        chance: Vector<S, u16, N>,
+        probability: Vector<S, u16, N>,
         mask: Vector<S, u16, N>,
     ) -> Vector<S, u16, N>
     where
         [u16; N]: Shape,
     {
-        let (chances, mut masks) = (chance.widen::<H>(simd), mask.widen::<H>(simd));
+        let (probabilities, mut masks) = (probability.widen::<H>(simd), mask.widen::<H>(simd));
         for parity in 0..2 {
             let half = &mut self.coders.0[parity];
-            let split = (half.sizes >> PRECISION).wrapping_mul(chances[parity]);
+            let split = (half.sizes >> PRECISION).wrapping_mul(probabilities[parity]);
             masks[parity] = T::code(simd, half, split, masks[parity]);
             half.sizes = masks[parity].select(split, half.sizes.wrapping_sub(split));
         }
@@ -182,7 +185,7 @@ where
     #[inline(always)]
     pub(super) fn renormalise(&mut self, simd: S) {
         for (parity, half) in self.coders.0.iter_mut().enumerate() {
-            let is_short = simd.splat(LEAST_RANGE).greater_signed(half.sizes);
+            let is_short = simd.splat(MIN_RANGE).greater_signed(half.sizes);
             half.sizes = is_short.select(half.sizes << 16, half.sizes);
             half.values = T::pass_digits(
                 simd,

@@ -1,4 +1,4 @@
-//! Long runs, shortened by leaving out the blocks that only repeat the byte before them.
+//! Shortens long runs by leaving out the blocks that only repeat the byte before them.
 //!
 //! A byte costs the same time however predictable it is, so this keeps long runs cheap. Blocks of
 //! 16 bytes gave smaller output than those of 8 or 32, or none.

@@ -15,10 +15,10 @@ use super::lanes::{self, Lanes};
 use super::levels::{self, Branch, Level};
 use super::ranges::{Ranges, Stream};
 use super::repeats;
-use super::shape::{self, MOST_BITS};
+use super::shape::{self, MAX_BITS_PER_BYTE};
 use crate::tree::Tree;
 
-/// Memory that serves one segment after another. What it holds does not matter.
+/// Buffers that are reused from one segment to the next. Their old contents do not matter.
 #[derive(Default)]
 pub(super) struct Scratch {
     bytes: Buffers,
@@ -32,7 +32,7 @@ pub(super) trait Segment<'a> {
 
     fn lanes(&mut self) -> &mut Lanes<'a, Self::Stream>;
 
-    /// Takes in the level that was just coded, and begins the next. False if there is none.
+    /// Finishes the level that was just coded, and begins the next. Returns false if there is none.
     fn next_level(&mut self, path: Path) -> Result<bool>;
 }
 
@@ -55,7 +55,7 @@ pub(super) struct Encoding<'a> {
     tree: Tree,
     bytes: &'a mut Buffers,
     kept: usize,
-    /// The level in the lanes, unless that is the one of the repeats.
+    /// The level that is being coded, or `None` while the bits that mark the repeats are.
     level: Option<Level>,
     output: Vec<u8>,
 }
@@ -65,9 +65,9 @@ impl<'a> Encoding<'a> {
         let Scratch { bytes, positions, log } = scratch;
         bytes.reserve(segment.len());
         let (repeats, kept) = dispatch!(path, |_| repeats::remove(segment, bytes.bytes()));
-        let (tree, output) = shape::plant(&bytes.bytes()[..kept]);
+        let (tree, output) = shape::build(&bytes.bytes()[..kept]);
         positions.reserve(kept.max(repeats.len()));
-        positions.number(0..repeats.len());
+        positions.fill_positions(0..repeats.len());
         let mut lanes = Lanes::new(Ranges::new([0; _]), Writer::new(log), positions);
         lanes.begin(repeats.changes());
         Self { lanes, tree, bytes, kept, level: None, output }
@@ -89,7 +89,7 @@ impl<'a> Segment<'a> for Encoding<'a> {
     fn next_level(&mut self, path: Path) -> Result<bool> {
         let forks = match &self.level {
             None => {
-                self.lanes.positions.number(0..self.kept);
+                self.lanes.positions.fill_positions(0..self.kept);
                 levels::root(&self.tree, self.kept)
             }
             Some(level) => {
@@ -102,7 +102,7 @@ impl<'a> Segment<'a> for Encoding<'a> {
             return Ok(false);
         }
         dispatch!(path, |simd| {
-            let bits = levels::turns(simd, &forks, self.bytes.bytes());
+            let bits = levels::branch_bits(simd, &forks, self.bytes.bytes());
             self.lanes.begin(bits.changes());
             self.level = Some(Level::new(&self.tree, &forks, bits));
         });
@@ -114,10 +114,10 @@ pub(super) struct Decoding<'a> {
     lanes: Lanes<'a, Reader<'a>>,
     tree: Tree,
     segment: &'a mut [u8],
-    /// `None` while that level is in the lanes.
+    /// The bits that mark the repeats, or `None` while they are being decoded.
     repeats: Option<Bits>,
     levels: Vec<Level>,
-    /// Those of the level in the lanes.
+    /// The forks of the level that is being decoded.
     forks: Vec<Branch>,
     bits_left: usize,
 }
@@ -131,15 +131,15 @@ impl<'a> Decoding<'a> {
         let (tree, stream) = shape::read(input)?;
         let ((ranges, reader), blocks) = (Reader::new(stream)?, repeats::blocks_in(segment.len()));
         scratch.positions.reserve(blocks);
-        scratch.positions.number(0..blocks);
+        scratch.positions.fill_positions(0..blocks);
         let mut lanes = Lanes::new(ranges, reader, &mut scratch.positions);
         lanes.begin(Bits::zeros(blocks));
         let (repeats, levels, forks, bits_left) = Default::default();
         Ok(Self { lanes, tree, segment, repeats, levels, forks, bits_left })
     }
 
-    /// Spells the bytes out, from the deepest level up, in the buffers that held the positions.
-    fn spell(&mut self, path: Path) {
+    /// Rebuilds the bytes from the deepest level up, reusing the buffers that held the positions.
+    fn write_bytes(&mut self, path: Path) {
         let bytes = &mut *self.lanes.positions;
         if self.levels.is_empty() {
             bytes.bytes().fill(self.tree.root.0 as u8);
@@ -162,8 +162,8 @@ impl<'a> Segment<'a> for Decoding<'a> {
         if self.repeats.is_none() {
             let kept = dispatch!(path, |_| repeats::kept_len(&bits, self.segment.len()));
             self.lanes.positions.reserve(kept);
-            self.lanes.positions.number(0..kept);
-            (self.repeats, self.bits_left) = (Some(bits), kept.saturating_mul(MOST_BITS));
+            self.lanes.positions.fill_positions(0..kept);
+            (self.repeats, self.bits_left) = (Some(bits), kept.saturating_mul(MAX_BITS_PER_BYTE));
             self.forks = levels::root(&self.tree, kept);
         } else {
             let level = dispatch!(path, |_| Level::new(&self.tree, &self.forks, bits));
@@ -173,7 +173,7 @@ impl<'a> Segment<'a> for Decoding<'a> {
         }
         if self.forks.is_empty() {
             self.lanes.stream.finish(&self.lanes.ranges)?;
-            self.spell(path);
+            self.write_bytes(path);
             return Ok(false);
         }
         let len = levels::total_len(&self.forks);

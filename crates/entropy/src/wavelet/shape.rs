@@ -4,21 +4,22 @@ use codec::{Error, Result, range};
 
 use crate::tree::Tree;
 
-/// The most bits for each kept byte. Even splits need at most 2 more than the entropy,
-/// but a forged tree could ask for 255.
-pub(super) const MOST_BITS: usize = 12;
+/// The limit on a tree's mean depth, in bits per kept byte. Even splits need at most 2 bits more
+/// than the entropy, but a crafted tree could demand 255.
+pub(super) const MAX_BITS_PER_BYTE: usize = 12;
 
-/// The sample has so many pieces of this length. A segment that is not 8 times as long gets none.
+/// The sample has `PIECES` pieces of `PIECE` bytes. A segment that is not at least 8 times as long
+/// is not sampled.
 const PIECES: usize = 128;
 const PIECE: usize = 128;
 
 /// The tree for `bytes`, and its coded form.
-pub(super) fn plant(bytes: &[u8]) -> (Tree, Vec<u8>) {
+pub(super) fn build(bytes: &[u8]) -> (Tree, Vec<u8>) {
     let mut counts = count(bytes);
     counts[0] += u32::from(bytes.is_empty());
     let (tree, coded) = write(&counts, &sample(bytes));
-    let (len, bits) = tree.load(tree.root, &counts);
-    if bits <= MOST_BITS as u64 * len { (tree, coded) } else { write(&counts, &[]) }
+    let (len, bits) = tree.cost(tree.root, &counts);
+    if bits <= MAX_BITS_PER_BYTE as u64 * len { (tree, coded) } else { write(&counts, &[]) }
 }
 
 fn write(counts: &[u32; 256], sample: &[u8]) -> (Tree, Vec<u8>) {
@@ -33,10 +34,10 @@ fn write(counts: &[u32; 256], sample: &[u8]) -> (Tree, Vec<u8>) {
 
 /// The tree at the front of `input`, and what follows it.
 pub(super) fn read(input: &[u8]) -> Result<(Tree, &[u8])> {
-    let cut = || Error::truncated(crate::PART);
-    let (&tree_size, input) = input.split_first_chunk().ok_or_else(cut)?;
+    let truncated = || Error::truncated(crate::PART);
+    let (&tree_size, input) = input.split_first_chunk().ok_or_else(truncated)?;
     let (tree_stream, stream) =
-        input.split_at_checked(u16::from_le_bytes(tree_size).into()).ok_or_else(cut)?;
+        input.split_at_checked(u16::from_le_bytes(tree_size).into()).ok_or_else(truncated)?;
     let mut tree_coder = range::Decoder::new(tree_stream);
     let tree = Tree::code(&mut tree_coder, &[0; 256], &[]);
     tree_coder.finish()?;
@@ -60,7 +61,8 @@ fn sample(bytes: &[u8]) -> Vec<u8> {
     heads
 }
 
-/// Runs are the rule, so neighbours go to different tables and do not wait for each other.
+/// Counts each byte. Neighbours are usually equal, so they go to different tables, where their
+/// increments do not wait for each other.
 fn count(bytes: &[u8]) -> [u32; 256] {
     let mut tables = [[0; 256]; 8];
     let (chunks, rest) = bytes.as_chunks::<8>();

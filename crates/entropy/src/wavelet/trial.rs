@@ -1,32 +1,34 @@
 //! Chooses between the two kinds of segment by coding a sample of the column with both.
 //!
-//! The wavelet model knows neither a run's length nor which byte follows which. On most columns that
-//! costs nothing. On tables of counters, or where every string comes twice, it can cost half; and on
-//! a database's pages the adaptive coder can cost a tenth. The numbers here were fitted on 450 columns
-//! from a Linux system's files, where they leave the choice at most 2 % from the better one.
+//! The wavelet model knows neither a run's length nor which byte follows which. On most columns
+//! that costs nothing. On tables of counters, or where every string occurs twice, its output can be
+//! 50 % larger; on a database's pages the adaptive coder's can be 10 % larger. The numbers here
+//! were fitted on 450 columns from a Linux system's files, where the choice is at most 2 % worse
+//! than the better one.
 
 use codec::Result;
 
-/// A column with fewer runs is coded too soon for a trial to be a small part of it.
-pub(super) const FEWEST_RUNS: usize = 1 << 16;
+/// With fewer runs than this, a trial would take too large a part of the coding time.
+pub(super) const MIN_RUNS: usize = 1 << 16;
 
 /// A piece of the sample has about this many runs.
 const RUNS_IN_PIECE: usize = 64;
 /// The sample is one part in this many of the column, within these bounds.
 const SAMPLED_PART: usize = 64;
-const FEWEST_PIECES: usize = 128;
-const MOST_PIECES: usize = 512;
-/// What starting and ending sixteen lanes costs a sample, and a whole column hardly feels.
+const MIN_PIECES: usize = 128;
+const MAX_PIECES: usize = 512;
+/// The bytes that starting and flushing sixteen lanes add. They matter in a sample, but hardly in a
+/// whole column.
 const COST_OF_LANES: usize = 48;
 
-/// Whether the adaptive coder should have `column`, which has about `runs` runs. `coded_lens` gives
+/// Whether the adaptive coder should code `column`, which has about `runs` runs. `coded_lens` gives
 /// the sizes of a sample under the adaptive coder and under the wavelet coder.
 pub(super) fn adaptive_wins(
     column: &[u8],
     runs: usize,
     coded_lens: impl FnOnce(&[u8]) -> Result<[usize; 2]>,
 ) -> Result<bool> {
-    let pieces = (runs / SAMPLED_PART / RUNS_IN_PIECE).clamp(FEWEST_PIECES, MOST_PIECES);
+    let pieces = (runs / SAMPLED_PART / RUNS_IN_PIECE).clamp(MIN_PIECES, MAX_PIECES);
     let piece_len = column.len() / (runs / RUNS_IN_PIECE);
     let stretches = column.chunks_exact(column.len() / pieces);
     let middles = stretches.map(|stretch| &stretch[(stretch.len() - piece_len) / 2..][..piece_len]);
@@ -45,8 +47,9 @@ fn cost_of_tables(sample: &[u8]) -> usize {
     is_used.iter().filter(|&&is_used| is_used).count() * 5 / 4
 }
 
-/// The adaptive coder's time goes by runs, so the shorter they are, the more it has to gain. From 3.5
-/// bytes a run it is about as fast as the other, and does better on the whole than on a sample.
+/// The adaptive coder is chosen if its sample is below this percentage of the wavelet coder's. Its
+/// time is proportional to the number of runs, so the shorter they are, the more it must save. From
+/// 3.5 bytes a run it is about as fast, and it does better on a whole column than on a sample.
 fn percent_to_beat(bytes_in_two_runs: usize) -> usize {
     match bytes_in_two_runs {
         ..4 => 97,

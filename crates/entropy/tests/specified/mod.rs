@@ -28,8 +28,8 @@ impl<I: Iterator<Item = u8>> RangeDecoder<I> {
         }
     }
 
-    fn bit(&mut self, chance: usize) -> bool {
-        let split = (self.range >> 16) * chance as u64;
+    fn bit(&mut self, probability: usize) -> bool {
+        let split = (self.range >> 16) * probability as u64;
         let bit = self.code < split;
         (self.range, self.code) =
             if bit { (split, self.code) } else { (self.range - split, self.code - split) };
@@ -76,7 +76,7 @@ struct Lane {
     range: i64,
     code: i64,
     change: bool,
-    youth: i64,
+    recency: i64,
     s: [i64; 3],
     rate: i64,
     w: [i64; 5],
@@ -116,15 +116,15 @@ impl Lanes<'_> {
         let c = class + 4 * usize::from(next_gap == 0) + 8 * usize::from(lane.change);
         let factor = |row: usize| self.factors[row][c];
         let x: [i64; 5] = std::array::from_fn(|j| match j {
-            0 => factor(B) - ((lane.youth * factor(Y)) >> 16),
+            0 => factor(B) - ((lane.recency * factor(Y)) >> 16),
             4 => (lane.rate * factor(F1 + 3)) >> 16,
             _ => ((32_767 - lane.s[j - 1]) * factor(F1 + j - 1)) >> 16,
         });
         let odds = clamp((0..5).map(|j| (lane.w[j] * x[j]) >> 16).sum());
-        let mut doubt = 8 * (8191 - if odds < 0 { -odds - 1 } else { odds }).max(0);
-        (0..2).for_each(|_| doubt = (doubt * doubt) >> 16);
+        let mut p = 8 * (8191 - if odds < 0 { -odds - 1 } else { odds }).max(0);
+        (0..2).for_each(|_| p = (p * p) >> 16);
 
-        let split = (lane.range >> 12) * ((doubt >> 5) + 1);
+        let split = (lane.range >> 12) * ((p >> 5) + 1);
         let is_wrong = lane.code < split;
         (lane.range, lane.code) =
             if is_wrong { (split, lane.code) } else { (lane.range - split, lane.code - split) };
@@ -134,7 +134,7 @@ impl Lanes<'_> {
         }
         lane.change = (odds < 0) != is_wrong;
 
-        let miss = if is_wrong { 65_535 - (doubt >> 1) } else { doubt >> 1 };
+        let miss = if is_wrong { 65_535 - (p >> 1) } else { p >> 1 };
         let error = if lane.change { -(miss >> 4) - 1 } else { miss >> 4 };
         (0..5).for_each(|j| lane.w[j] = clamp(lane.w[j] + ((error * x[j] + 16_384) >> 15)));
         if lane.change {
@@ -144,7 +144,8 @@ impl Lanes<'_> {
         lane.s[1] -= if lane.change || gap > 0 { lane.s[1] >> 3 } else { 0 };
         lane.s[2] -= lane.s[2] >> 6;
         lane.rate += 2047 * i64::from(lane.change) - (lane.rate >> 4);
-        lane.youth = if lane.change { 32_767 } else { lane.youth - (lane.youth.pow(2) >> 19) };
+        lane.recency =
+            if lane.change { 32_767 } else { lane.recency - (lane.recency.pow(2) >> 19) };
         lane.change
     }
 }
@@ -161,7 +162,7 @@ pub fn decode(coded: &[u8], len: usize) -> Vec<u8> {
         range: (1 << 31) - 1,
         code: u32::from_le_bytes(code).into(),
         change: false,
-        youth: 32_767,
+        recency: 32_767,
         s: [32_767; 3],
         rate: 8191,
         w: [16_384, 16_384, 16_384, 16_384, -16_384],
