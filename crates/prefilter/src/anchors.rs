@@ -1,9 +1,10 @@
-//! Picks the few windows of a text that a search for long repeats looks up.
+//! Picks the few windows of a text that a search for long repeats looks up, and remembers where they were.
 //!
 //! The choice depends on a window's bytes alone, so two copies of a passage have the same anchors
 //! (Manber, 1994). It takes a *signature* of twelve of them, which vectors work out for many windows at
 //! once. A rolling hash would make each byte wait for the last. Only an anchor is hashed whole.
 
+use simd::machine::{prefer_huge_pages, prefetch_far};
 use simd::{Simd, U16x16};
 
 /// The length of a window.
@@ -26,6 +27,44 @@ pub struct Anchor {
     pub end: u32,
     /// The hash of all its bytes.
     pub hash: u32,
+}
+
+/// A hash table of anchors. Each bucket holds the hashes and positions of its latest `WAYS` anchors.
+pub struct Index<const WAYS: usize>(Vec<[[u32; 2]; WAYS]>);
+
+impl<const WAYS: usize> Index<WAYS> {
+    /// An empty table of so many `buckets`.
+    pub fn new(buckets: usize) -> Self {
+        let mut buckets = vec![[[0; 2]; WAYS]; buckets];
+        prefer_huge_pages(&mut buckets);
+        Self(buckets)
+    }
+
+    /// Starts to load the bucket of `hash` into the cache.
+    #[inline]
+    pub fn prefetch(&self, hash: u32) {
+        prefetch_far(&self.0, self.bucket(hash));
+    }
+
+    /// The positions that are remembered for `hash`, the latest first. The hash 0 also finds empty
+    /// entries, at position 0.
+    #[inline]
+    pub fn get(&self, hash: u32) -> impl Iterator<Item = u32> + use<WAYS> {
+        let entries = self.0[self.bucket(hash)].into_iter();
+        entries.filter(move |&[other, _]| other == hash).map(|[_, position]| position)
+    }
+
+    /// Remembers `position` for `hash`, and forgets the oldest anchor in its bucket.
+    #[inline]
+    pub fn insert(&mut self, hash: u32, position: u32) {
+        let bucket = self.bucket(hash);
+        self.0[bucket].copy_within(..WAYS - 1, 1);
+        self.0[bucket][0] = [hash, position];
+    }
+
+    fn bucket(&self, hash: u32) -> usize {
+        ((u64::from(hash.wrapping_mul(0x9e37_79b1)) * self.0.len() as u64) >> 32) as usize
+    }
 }
 
 /// About one in `spacing` of the windows that end after `start`, which is at least a window.

@@ -9,7 +9,7 @@ use blocks::Pool;
 use codec::Result;
 
 use crate::fields::take_variant;
-use crate::method::Method;
+use crate::filter::Filter;
 use crate::recurrences;
 use crate::survey::{Survey, pieces};
 
@@ -20,14 +20,15 @@ enum Processor {
     RiscV = 1,
 }
 
+/// Makes relative addresses in ARM64 and RISC-V code absolute.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct BranchTargets {
+pub struct BranchTargets {
     processor: Processor,
     /// Bytes before the first instruction.
     skip: u8,
 }
 
-impl Method for BranchTargets {
+impl Filter for BranchTargets {
     type Record<'a> = Self;
 
     fn propose(survey: &Survey) -> Vec<Self> {

@@ -8,18 +8,20 @@ use codec::Result;
 use simd::machine::prefer_huge_pages;
 
 use crate::fields::take_width;
-use crate::method::Method;
+use crate::filter::Filter;
 use crate::survey::{Survey, pieces};
 
 /// A square this large keeps its source and destination lines in the cache.
 const TILE: usize = 64;
 
+/// Reads the block as records of a fixed width, and writes it column by column.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Columns {
-    pub(crate) width: u16,
+pub struct Columns {
+    /// The length of a record.
+    pub width: u16,
 }
 
-impl Method for Columns {
+impl Filter for Columns {
     type Record<'a> = Self;
 
     fn propose(survey: &Survey) -> Vec<Self> {

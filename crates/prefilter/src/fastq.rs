@@ -10,17 +10,18 @@ use codec::{Error, Result};
 use memchr::{memchr, memchr_iter};
 
 use crate::fields::{put_count, take_count};
-use crate::method::Method;
+use crate::filter::Filter;
 use crate::survey::Survey;
 
 const SEPARATOR: &[u8] = b"\n+\n";
 const UPPER_HALF: u8 = 0x80;
 
+/// Gathers the names, the bases and the qualities of FASTQ, each in one place.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Fastq;
+pub struct Fastq;
 
 /// The lengths of the sections. What is not part of a read comes before and after them.
-pub(crate) struct Sections {
+pub struct Sections {
     head: usize,
     names: usize,
     bases: usize,
@@ -54,7 +55,7 @@ fn first_read(block: &[u8]) -> Option<usize> {
     lines.find(|&start| take_read(&mut &block[start..]).is_some())
 }
 
-impl Method for Fastq {
+impl Filter for Fastq {
     type Record<'a> = Sections;
 
     fn propose(survey: &Survey) -> Vec<Self> {

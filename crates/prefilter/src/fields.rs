@@ -25,7 +25,7 @@ pub(crate) fn take_variant<T: Copy>(input: &mut &[u8], variants: &[T], what: &st
     variants.get(usize::from(number)).copied().ok_or_else(|| unknown(what, number))
 }
 
-pub(crate) fn unknown(what: &str, number: u8) -> Error {
+fn unknown(what: &str, number: u8) -> Error {
     let message = format!("made by a newer bwc: unknown {what} {number}");
     Error::new(ErrorKind::Unsupported, message).with_value(number.into())
 }

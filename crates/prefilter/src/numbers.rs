@@ -10,7 +10,7 @@ use blocks::Pool;
 use codec::Result;
 
 use crate::fields::{put_string, take_string, take_variant};
-use crate::method::Method;
+use crate::filter::Filter;
 use crate::segments::{self, Filtered, Segments, put};
 use crate::survey::{Survey, pieces};
 
@@ -28,14 +28,15 @@ enum Key {
     Label = 1,
 }
 
+/// Replaces counters and times in text with their difference from the number before.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Numbers {
+pub struct Numbers {
     key: Key,
     /// A bit for each column that is replaced by differences.
     chosen: [u32; 8],
 }
 
-pub(crate) struct Record<'a> {
+pub struct Record<'a> {
     numbers: Numbers,
     segments: Segments<'a>,
 }
@@ -199,7 +200,7 @@ impl Numbers {
     }
 }
 
-impl Method for Numbers {
+impl Filter for Numbers {
     type Record<'a> = Record<'a>;
 
     fn propose(survey: &Survey) -> Vec<Self> {

@@ -15,7 +15,7 @@ use codec::{Error, Result};
 use memchr::memchr_iter;
 
 use crate::fields::{take, take_variant, take_width};
-use crate::method::Method;
+use crate::filter::Filter;
 use crate::segments::{self, Filtered, Segments, put};
 use crate::survey::{Survey, pieces};
 
@@ -45,18 +45,19 @@ struct Break {
     indent: u8,
 }
 
+/// Joins lines of prose or of a DNA sequence where they were only wrapped.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Wrapping {
+pub struct WrappedLines {
     style: Break,
     first_column: u16,
 }
 
-pub(crate) struct Record<'a> {
-    wrapping: Wrapping,
+pub struct Record<'a> {
+    wrapping: WrappedLines,
     segments: Segments<'a>,
 }
 
-impl Method for Wrapping {
+impl Filter for WrappedLines {
     type Record<'a> = Record<'a>;
 
     fn propose(survey: &Survey) -> Vec<Self> {
@@ -138,7 +139,7 @@ fn continues(byte: u8) -> bool {
     byte > b' ' && byte != b'>'
 }
 
-impl Wrapping {
+impl WrappedLines {
     fn columns(self) -> std::ops::Range<usize> {
         let first = usize::from(self.first_column);
         first..first + if self.style.joint == Joint::Space { COLUMNS } else { 1 }
@@ -251,7 +252,7 @@ fn spaces(text: &[u8], width: usize) -> impl Iterator<Item = (usize, usize)> {
 
 impl fmt::Display for Record<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Wrapping { style, first_column } = self.wrapping;
+        let WrappedLines { style, first_column } = self.wrapping;
         match style.joint {
             Joint::Nothing => write!(f, "wrapped lines of {first_column} bytes"),
             Joint::Space => write!(f, "wrapped lines of prose, from column {first_column}"),

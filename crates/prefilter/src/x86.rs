@@ -9,19 +9,20 @@ use blocks::Pool;
 use codec::Result;
 
 use crate::fields::take_variant;
-use crate::method::Method;
+use crate::filter::Filter;
 use crate::recurrences;
 use crate::survey::Survey;
 
-/// Which instructions are rewritten. The numbers are those of the format.
+/// Makes relative addresses in x86 code absolute. The numbers are those of the format.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Operands {
+pub enum X86 {
+    /// Only calls.
     Calls = 0,
     /// Also the commonest x86-64 instructions that address memory relative to themselves.
     CallsAndData = 1,
 }
 
-impl Method for Operands {
+impl Filter for X86 {
     type Record<'a> = Self;
 
     fn propose(survey: &Survey) -> Vec<Self> {
@@ -44,7 +45,7 @@ impl Method for Operands {
     }
 }
 
-impl fmt::Display for Operands {
+impl fmt::Display for X86 {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
             Self::Calls => "x86 calls",
@@ -55,7 +56,7 @@ impl fmt::Display for Operands {
 
 const CALL: u8 = 0xe8;
 
-fn make_absolute(block: &mut [u8], operands: Operands) {
+fn make_absolute(block: &mut [u8], operands: X86) {
     rewrite(block, operands, |operand, end| {
         let displacement = i32::from_le_bytes(operand);
         let target =
@@ -64,7 +65,7 @@ fn make_absolute(block: &mut [u8], operands: Operands) {
     });
 }
 
-fn make_relative(block: &mut [u8], operands: Operands) {
+fn make_relative(block: &mut [u8], operands: X86) {
     rewrite(block, operands, |operand, end| {
         let target = i32::from_be_bytes(operand);
         let displacement = if is_near(target) { wrap(target.wrapping_sub(end)) } else { target };
@@ -83,7 +84,7 @@ fn is_near(value: i32) -> bool {
 
 /// The search resumes after each operand, so it reads only bytes that are never rewritten and
 /// finds the same operands in both directions.
-fn rewrite(block: &mut [u8], operands: Operands, convert: impl Fn([u8; 4], i32) -> [u8; 4]) {
+fn rewrite(block: &mut [u8], operands: X86, convert: impl Fn([u8; 4], i32) -> [u8; 4]) {
     let mut position = 0;
     while let Some(offset) = find_operand(&block[position..], operands)
         && let Some(operand) = block[position + offset..].first_chunk_mut()
@@ -93,10 +94,10 @@ fn rewrite(block: &mut [u8], operands: Operands, convert: impl Fn([u8; 4], i32) 
     }
 }
 
-fn find_operand(code: &[u8], operands: Operands) -> Option<usize> {
+fn find_operand(code: &[u8], operands: X86) -> Option<usize> {
     match operands {
-        Operands::Calls => memchr::memchr(CALL, code).map(|at| at + 1),
-        Operands::CallsAndData => {
+        X86::Calls => memchr::memchr(CALL, code).map(|at| at + 1),
+        X86::CallsAndData => {
             let mut previous = 0;
             let is_last_before_operand = |&byte: &u8| {
                 (byte == CALL) | addresses_data(std::mem::replace(&mut previous, byte), byte)
@@ -112,14 +113,14 @@ fn addresses_data(opcode: u8, mode: u8) -> bool {
 }
 
 /// Chooses the operands whose targets recur more often than their displacements do.
-fn detect(block: &[u8]) -> Option<Operands> {
+fn detect(block: &[u8]) -> Option<X86> {
     if !targets_recur(block, memchr::memchr_iter(CALL, block).map(|at| at + 1)) {
         return None;
     }
     let loads = memchr::memchr2_iter(0x8b, 0x8d, block)
         .filter(|&at| block.get(at + 1).is_some_and(|&mode| addresses_data(block[at], mode)));
     let is_64_bit = targets_recur(block, loads.map(|at| at + 2));
-    Some(if is_64_bit { Operands::CallsAndData } else { Operands::Calls })
+    Some(if is_64_bit { X86::CallsAndData } else { X86::Calls })
 }
 
 fn targets_recur(block: &[u8], operands: impl Iterator<Item = usize>) -> bool {

@@ -1,11 +1,14 @@
 //! The table of methods. To add one, implement [`Method`] in a file of its own and give it a row here.
 
 use codec::{Error, ErrorKind, Result};
+use prefilter::{
+    BranchTargets, Columns, Fastq, LinearPrediction, LongMatches, LzMixing, Numbers, Samples,
+    WrappedLines, X86,
+};
 
 use crate::method::{Method, Row};
-use crate::methods::{
-    coder, crlf, filter, inflate, parts, records, searchable, sort, stored, utf16,
-};
+use crate::methods::filter::using;
+use crate::methods::{coder, crlf, inflate, parts, records, searchable, sort, stored, utf16};
 use crate::price::{Cost, Price};
 use crate::survey::Phase::{self, *};
 
@@ -21,17 +24,17 @@ pub(crate) static TABLE: &[Row] = &[
     // Its number, the phases in which it is offered, and the first phase for its streams.
     row(STORED,     &[],              Done,     &stored::Stored),
     row(17,         &[Layout],        Words,    &records::Records),
-    row(1,          &[Layout],        Words,    &filter::X86),
-    row(2,          &[Layout],        Repeats,  &filter::COLUMNS),
-    row(3,          &[Layout],        Repeats,  &filter::SAMPLES),
-    row(4,          &[Repeats],       Sort,     &filter::LONG_MATCHES),
-    row(5,          &[Words],         Repeats,  &filter::WORDS),
-    row(6,          &[Lines],         Words,    &filter::WRAPPED_LINES),
-    row(7,          &[Lines],         Words,    &filter::NUMBERS),
-    row(8,          &[Layout],        Lines,    &filter::FASTQ),
-    row(9,          &[Layout],        Words,    &filter::BRANCH_TARGETS),
-    row(10,         &[Layout],        Done,     &filter::LINEAR_PREDICTION),
-    row(11,         &[Layout, Words], Done,     &filter::LZ_MIXING),
+    row(1,          &[Layout],        Words,    using::<X86>()),
+    row(2,          &[Layout],        Repeats,  using::<Columns>()),
+    row(3,          &[Layout],        Repeats,  using::<Samples>()),
+    row(4,          &[Repeats],       Sort,     using::<LongMatches>()),
+    row(5,          &[Words],         Repeats,  using::<prefilter::Words>()),
+    row(6,          &[Lines],         Words,    using::<WrappedLines>()),
+    row(7,          &[Lines],         Words,    using::<Numbers>()),
+    row(8,          &[Layout],        Lines,    using::<Fastq>()),
+    row(9,          &[Layout],        Words,    using::<BranchTargets>()),
+    row(10,         &[Layout],        Done,     using::<LinearPrediction>()),
+    row(11,         &[Layout, Words], Done,     using::<LzMixing>()),
     row(12,         &[Characters],    LineEnds, &utf16::Utf16),
     row(13,         &[LineEnds],      Layout,   &crlf::Crlf),
     row(SORT,       &[Sort],          Coder,    &sort::Sort),

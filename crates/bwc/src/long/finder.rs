@@ -7,8 +7,7 @@
 use std::ops::Range;
 
 use codec::copies::common_prefix;
-use prefilter::anchors::{Anchor, WINDOW, anchors};
-use simd::machine::{prefer_huge_pages, prefetch_far};
+use prefilter::anchors::{Anchor, Index, WINDOW, anchors};
 
 use super::history::History;
 
@@ -51,17 +50,16 @@ pub(super) struct Search<'a> {
 
 pub(super) struct Finder {
     window: u64,
-    /// Each anchor as its hash and the low 32 bits of its position, the latest first.
-    buckets: Vec<[[u32; 2]; WAYS]>,
-    /// That of the last match.
+    /// It holds the low 32 bits of each anchor's position.
+    index: Index<WAYS>,
+    /// The distance of the last match.
     distance: u64,
 }
 
 impl Finder {
     pub(super) fn new(window: usize) -> Self {
-        let mut buckets = vec![[[0; 2]; WAYS]; (window / SPACING).div_ceil(WAYS).max(64)];
-        prefer_huge_pages(&mut buckets);
-        Self { window: window as u64, buckets, distance: 0 }
+        let index = Index::new((window / SPACING).div_ceil(WAYS).max(64));
+        Self { window: window as u64, index, distance: 0 }
     }
 
     /// The repeats in the latest bytes, in order and apart.
@@ -70,23 +68,16 @@ impl Finder {
         let mut found = Vec::new();
         self.consider(search, base, [], &mut found);
         let anchors = anchors(search.bytes, WINDOW, SPACING);
-        anchors.iter().for_each(|anchor| prefetch_far(&self.buckets, self.slot(anchor.hash)));
-        for Anchor { end, hash: tag } in anchors {
-            let (position, slot) = (base + u64::from(end) - 1, self.slot(tag));
-            let bucket = self.buckets[slot];
-            self.buckets[slot].rotate_right(1);
-            self.buckets[slot][0] = [tag, position as u32];
+        anchors.iter().for_each(|anchor| self.index.prefetch(anchor.hash));
+        for Anchor { end, hash } in anchors {
+            let (position, hits) = (base + u64::from(end) - 1, self.index.get(hash));
+            self.index.insert(hash, position as u32);
             if found.last().is_none_or(|last: &Repeat| last.end <= position) {
-                let hits = bucket.into_iter().filter(|&[other, _]| other == tag);
-                let distances = hits.map(|[_, low]| (position as u32).wrapping_sub(low).into());
+                let distances = hits.map(|low| (position as u32).wrapping_sub(low).into());
                 self.consider(search, position, distances, &mut found);
             }
         }
         found
-    }
-
-    fn slot(&self, hash: u32) -> usize {
-        ((u64::from(hash.wrapping_mul(0x9e37_79b1)) * self.buckets.len() as u64) >> 32) as usize
     }
 
     /// Adds the best repeat around `position`, at the last distance or one of `distances`.

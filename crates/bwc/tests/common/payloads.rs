@@ -5,7 +5,7 @@ use bwc::Recipe;
 use chain::{STAGES, Stage};
 use codec::BitWriter;
 use entropy::Coder;
-use prefilter::{Aim, Applied, Filter, Kind};
+use prefilter::*;
 use testkit::content;
 
 const SORTED: u8 = 0xb1;
@@ -27,49 +27,60 @@ pub fn filterable() -> Vec<u8> {
     Vec::from_iter(code.chain(0..32)).repeat(12)
 }
 
-/// A filter's record, the bytes that it left, and the length that it restores them to.
+/// A filter at work.
 pub struct Filtered {
+    pub name: String,
+    /// The filter's number in the format, and then its record.
     pub record: Vec<u8>,
+    /// What the filter has left of `content`.
     pub bytes: Vec<u8>,
-    pub length: usize,
+    pub content: Vec<u8>,
 }
 
-fn applied(filter: Filter, mut bytes: Vec<u8>) -> Filtered {
-    let (length, mut record) = (bytes.len(), Vec::new());
-    filter.apply(&mut bytes, &prefilter::Pool::serial()).unwrap().write(&mut record);
-    Filtered { record, bytes, length }
+/// What `record` restores `bytes` to.
+fn undone<F: Filter>(number: u8, record: &[u8], bytes: Vec<u8>, length: usize) -> Filtered {
+    let name = F::read(&mut &*record, length).unwrap().0.to_string();
+    let mut content = bytes.clone();
+    F::decode(record, &mut content, length, &Pool::serial()).unwrap();
+    Filtered { name, record: [&[number], record].concat(), bytes, content }
 }
 
-/// Short content for each filter that has no constructor.
-pub fn examples() -> Vec<(Kind, Vec<u8>)> {
+fn applied<F: Filter>(number: u8, filter: F, mut bytes: Vec<u8>) -> Filtered {
+    let length = bytes.len();
+    let record = filter.encode(&mut bytes, &Pool::serial()).unwrap();
+    undone::<F>(number, &record, bytes, length)
+}
+
+fn proposed<F: Filter>(number: u8, example: &[u8]) -> Filtered {
+    applied(number, F::propose(&Survey::new(example, Aim::Size))[0], example.to_vec())
+}
+
+/// The filters that need content of their own kind.
+pub fn examples() -> Vec<Filtered> {
     vec![
-        (Kind::Words, content::prose(12_000)),
-        (Kind::WrappedLines, content::wrapped_prose(2000, b"\r\n ")),
-        (Kind::WrappedLines, content::fasta()[..2000].to_vec()),
-        (Kind::Numbers, content::counter_csv(100)),
-        (Kind::Numbers, content::counter_json()[..2000].to_vec()),
-        (Kind::Fastq, content::fastq()[..2000].to_vec()),
-        (Kind::BranchTargets, content::arm64_code()[..2000].to_vec()),
-        (Kind::BranchTargets, content::risc_v_code()[..2000].to_vec()),
-        (Kind::LinearPrediction, content::stereo_sound(1100)),
-        (Kind::LinearPrediction, content::float_grid()[..10_000].to_vec()),
-        (Kind::LzMixing, content::similar_functions(3000)),
+        proposed::<Words>(5, &content::prose(12_000)),
+        proposed::<WrappedLines>(6, &content::wrapped_prose(2000, b"\r\n ")),
+        proposed::<WrappedLines>(6, &content::fasta()[..2000]),
+        proposed::<Numbers>(7, &content::counter_csv(100)),
+        proposed::<Numbers>(7, &content::counter_json()[..2000]),
+        proposed::<Fastq>(8, &content::fastq()[..2000]),
+        proposed::<BranchTargets>(9, &content::arm64_code()[..2000]),
+        proposed::<BranchTargets>(9, &content::risc_v_code()[..2000]),
+        proposed::<LinearPrediction>(10, &content::stereo_sound(1100)),
+        proposed::<LinearPrediction>(10, &content::float_grid()[..10_000]),
+        proposed::<LzMixing>(11, &content::similar_functions(3000)),
     ]
 }
 
 /// Each filter in each of its variants.
 pub fn filtered() -> Vec<Filtered> {
-    let samples = (0..9).map(|kind| vec![3, kind / 3, kind % 3, kind % 2, 2, 0, 16, 0]);
-    let records = [vec![1, 0], vec![1, 1], vec![2, 5, 0]].into_iter().chain(samples);
     let length = filterable().len();
-    let mut all =
-        Vec::from_iter(records.map(|record| Filtered { record, bytes: filterable(), length }));
-    all.push(applied(Filter::long_matches(32), filterable()));
-    for (kind, example) in examples() {
-        all.push(applied(Filter::proposals(&example, &[kind], Aim::Size)[0], example));
-    }
-    let has = |kind: &Kind| all.iter().any(|filtered| filtered.record[0] == kind.number());
-    assert!(Kind::ALL.iter().all(has), "a filter has no example");
+    let mut all = Vec::from([0, 1].map(|mode| undone::<X86>(1, &[mode], filterable(), length)));
+    all.push(undone::<Columns>(2, &[5, 0], filterable(), length));
+    let samples = (0..9).map(|kind| [kind / 3, kind % 3, kind % 2, 2, 0, 16, 0]);
+    all.extend(samples.map(|record| undone::<Samples>(3, &record, filterable(), length)));
+    all.push(applied(4, LongMatches::all(32), filterable()));
+    all.extend(examples());
     all
 }
 
@@ -79,16 +90,13 @@ pub fn sorted() -> Vec<Payload> {
     // The first filters leave a column that even the fast coder, with its tables, shortens.
     let coders = Coder::all().chain(Coder::all().filter(|&coder| coder != Coder::Fast).cycle());
     for (filtered, coder) in filtered().into_iter().zip(coders) {
-        let Filtered { record, bytes: mut column, length } = filtered;
-        let filter = Applied::read(&mut &record[..], length).unwrap();
-        let mut content = column.clone();
-        filter.undo(&mut content, &prefilter::Pool::serial()).unwrap();
+        let Filtered { name: filter, record, bytes: mut column, content } = filtered;
         let start = |coder: u8| [&[1 << 5 | coder][..], &record].concat();
         let mut add = |coder: &str, bytes| {
             let name = format!("{coder}, {filter}");
             payloads.push(Payload { name, kind: SORTED, bytes, content: content.clone() });
         };
-        if 1 + record.len() + column.len() < length {
+        if 1 + record.len() + column.len() < content.len() {
             add("unsorted", [start(0), column.clone()].concat());
         }
         if !column.is_empty() {
@@ -96,7 +104,7 @@ pub fn sorted() -> Vec<Payload> {
             let mut bits = BitWriter::appending_to(start(coder.number()));
             bits.write(starts.origin.into(), column.len().next_power_of_two().ilog2());
             let mut bytes = bits.finish();
-            coder.encode(&entropy::Pool::serial(), &column, &mut bytes).unwrap();
+            coder.encode(&Pool::serial(), &column, &mut bytes).unwrap();
             add(coder.name(), bytes);
         }
     }
@@ -105,7 +113,7 @@ pub fn sorted() -> Vec<Payload> {
 
 /// The trees that the encoder makes of each example, and of a text as Windows saves it.
 pub fn trees() -> Vec<Payload> {
-    let contents = examples().into_iter().map(|(_, content)| content).chain([windows_text()]);
+    let contents = examples().into_iter().map(|example| example.content).chain([windows_text()]);
     let payload = |content: Vec<u8>| {
         let plan = tree::Plan::new(tree::Price::percent(0.001));
         let bytes = tree::pack(&mut content.clone(), plan, &Default::default()).unwrap().unwrap();

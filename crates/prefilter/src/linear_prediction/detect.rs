@@ -1,6 +1,6 @@
 //! Finds the way of reading a block that makes it smoothest.
 
-use super::format::{Format, MOST_CHANNELS, Number, SHORTEST_ROW, Signal};
+use super::format::{Format, LinearPrediction, MOST_CHANNELS, Number, SHORTEST_ROW};
 use crate::survey::pieces;
 
 /// A shorter block cannot pay for its weights.
@@ -27,7 +27,7 @@ fn cost(a: i32, b: i32) -> u32 {
     ((a.abs_diff(b) as f32 + 1.0).to_bits() >> 20) - (127 << 3) + 14 * u32::from(a != b)
 }
 
-pub(super) fn detect(block: &[u8]) -> Option<Signal> {
+pub(super) fn detect(block: &[u8]) -> Option<LinearPrediction> {
     if block.len() < SHORTEST_BLOCK {
         return None;
     }
@@ -61,22 +61,30 @@ pub(super) fn detect(block: &[u8]) -> Option<Signal> {
             if best.is_none_or(|(least, _, _)| score < least) {
                 let gain =
                     costs[0].saturating_sub(near) as usize / (WINDOWS * WINDOW / format.size());
-                best = Some((score, (near, gain), Signal { format, skip, channels, row: 0 }));
+                best = Some((
+                    score,
+                    (near, gain),
+                    LinearPrediction { format, skip, channels, row: 0 },
+                ));
             }
         }
     }
     // Neighbours must be half a bit closer than strangers.
-    let (_, (cost, _), signal) = best.filter(|&(_, (_, gain), _)| gain >= 4)?;
-    let bits = cost as usize / (WINDOWS * WINDOW / signal.format.size()) / 8;
-    if signal.format.size > 2 && has_few_values(block, signal, bits) {
+    let (_, (cost, _), layout) = best.filter(|&(_, (_, gain), _)| gain >= 4)?;
+    let bits = cost as usize / (WINDOWS * WINDOW / layout.format.size()) / 8;
+    if layout.format.size > 2 && has_few_values(block, layout, bits) {
         return None;
     }
-    Some(Signal { row: row(block, signal), ..signal })
+    Some(LinearPrediction { row: row(block, layout), ..layout })
 }
 
 /// Whether the samples take so few values that naming one is cheaper than `bits`, as when floats were
 /// rounded to decimals. The sort would learn those values, but a short trial does not show it.
-fn has_few_values(block: &[u8], Signal { format, skip, .. }: Signal, bits: usize) -> bool {
+fn has_few_values(
+    block: &[u8],
+    LinearPrediction { format, skip, .. }: LinearPrediction,
+    bits: usize,
+) -> bool {
     let pieces = pieces(block, (block.len() / 96).min(4096), 8);
     let samples = format.load_sorted(pieces.map(|piece| &piece[skip.into()..][..format.size()]));
     // Leaving out the commonest, which is the fill value if there is one.
@@ -89,7 +97,7 @@ fn has_few_values(block: &[u8], Signal { format, skip, .. }: Signal, bits: usize
 }
 
 /// The lag at which samples are again about as close as neighbours, and that in every window.
-fn row(block: &[u8], Signal { format, skip, channels, .. }: Signal) -> u16 {
+fn row(block: &[u8], LinearPrediction { format, skip, channels, .. }: LinearPrediction) -> u16 {
     const WIDTH: usize = 24;
     let longest = LONGEST_ROW.min(block.len() / format.size() / FEWEST_ROWS);
     let (channels, mut samples) = (usize::from(channels), Vec::new());

@@ -19,8 +19,9 @@ pub(super) struct Format {
     pub(super) is_big_endian: bool,
 }
 
+/// Codes sound, images and grids by linear prediction. It leaves nothing to sort.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Signal {
+pub struct LinearPrediction {
     pub(super) format: Format,
     /// Bytes before the first sample.
     pub(super) skip: u8,
@@ -115,7 +116,7 @@ pub(super) fn order(bits: i32) -> i32 {
     bits ^ (bits >> 31 & i32::MAX)
 }
 
-impl fmt::Display for Signal {
+impl fmt::Display for LinearPrediction {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { format: Format { number, size, is_big_endian }, channels, row, .. } = *self;
         write!(f, "linear prediction of {}-bit ", 8 * size)?;

@@ -17,18 +17,18 @@ use codec::range::{Decoder, Encoder};
 use codec::{BitReader, BitWriter, Error, Result};
 
 use crate::fields::{put_count, put_string, take, take_string, take_variant};
-use crate::method::Method;
+use crate::filter::Filter;
 use crate::segments::{self, take_segment_len};
 use crate::survey::{Survey, pieces};
-pub(crate) use format::Signal;
+pub use format::LinearPrediction;
 use format::{Format, MOST_CHANNELS, Number, SHORTEST_ROW};
 use model::{Model, frames};
 
 /// A block is split evenly into a power of two of segments that have at most this many bytes.
 const LONGEST_SEGMENT: usize = 3 << 19;
 
-pub(crate) struct Record<'a> {
-    signal: Signal,
+pub struct Record<'a> {
+    layout: LinearPrediction,
     fill: i32,
     /// The bytes before the first sample, and then those after the last.
     edges: &'a [u8],
@@ -37,7 +37,7 @@ pub(crate) struct Record<'a> {
     segments: Vec<[&'a [u8]; 2]>,
 }
 
-impl Signal {
+impl LinearPrediction {
     /// Where the whole samples are, in a block of `length` bytes.
     fn body(self, length: usize) -> std::ops::Range<usize> {
         let start = length.min(self.skip.into());
@@ -60,14 +60,14 @@ impl Signal {
     /// Where neighbours differ in their highest bytes, the others could as well be the next
     /// sample's. Only a prediction comes close enough to tell.
     fn in_better_byte_order(self, block: &[u8]) -> Self {
-        let size = |signal: Self| Self { row: 0, ..signal }.trial_size(block, 4, 512);
+        let size = |layout: Self| Self { row: 0, ..layout }.trial_size(block, 4, 512);
         let mirrored = self.mirrored();
         if self.format.size > 1 && size(mirrored) < size(self) { mirrored } else { self }
     }
 
     /// The pitch of a sound looks like a row, so only coding a few rows can tell.
     fn with_rows_if_they_pay(self, block: &[u8]) -> Self {
-        let size = |signal: Self| signal.trial_size(block, 3, 3 * usize::from(self.row) + 3072);
+        let size = |layout: Self| layout.trial_size(block, 3, 3 * usize::from(self.row) + 3072);
         let in_line = Self { row: 0, ..self };
         if self.row > 0 && size(self) < size(in_line) { self } else { in_line }
     }
@@ -108,13 +108,13 @@ impl Signal {
     }
 }
 
-impl Method for Signal {
+impl Filter for LinearPrediction {
     type Record<'a> = Record<'a>;
 
     fn propose(survey: &Survey) -> Vec<Self> {
         let found = if survey.is_text { None } else { detect::detect(survey.block) };
-        let found = found.map(|signal| signal.in_better_byte_order(survey.block));
-        Vec::from_iter(found.map(|signal| signal.with_rows_if_they_pay(survey.block)))
+        let found = found.map(|layout| layout.in_better_byte_order(survey.block));
+        Vec::from_iter(found.map(|layout| layout.with_rows_if_they_pay(survey.block)))
     }
 
     fn apply(self, block: &mut Vec<u8>, fields: &mut Vec<u8>, pool: &Pool) -> Option<()> {
@@ -150,34 +150,35 @@ impl Method for Signal {
             || !(1..=MOST_CHANNELS).contains(&channels)
             || (1..SHORTEST_ROW).contains(&row)
         {
-            return Err(Error::corrupt("a signal's samples have an impossible layout"));
+            return Err(Error::corrupt("the samples of a block have an impossible layout"));
         }
-        let signal = Self { format: Format { number, size, is_big_endian }, skip, channels, row };
+        let layout = Self { format: Format { number, size, is_big_endian }, skip, channels, row };
         let fill = if number == Number::Float { i32::from_le_bytes(take(input)?) } else { 0 };
-        let body_len = signal.body(length).len();
-        let edges =
-            input.split_off(..length - body_len).ok_or_else(|| Error::truncated("a signal"))?;
+        let body_len = layout.body(length).len();
+        let edges = input
+            .split_off(..length - body_len)
+            .ok_or_else(|| Error::truncated("a block of samples"))?;
         let segment_len = take_segment_len(input)?;
-        let segments = (0..(body_len / signal.format.size()).div_ceil(segment_len))
+        let segments = (0..(body_len / layout.format.size()).div_ceil(segment_len))
             .map(|_| Ok([take_string(input)?, take_string(input)?]))
             .collect::<Result<_>>()?;
-        Ok((Record { signal, fill, edges, segment_len, segments }, 0))
+        Ok((Record { layout, fill, edges, segment_len, segments }, 0))
     }
 
     fn undo(record: Record, block: &mut Vec<u8>, length: usize, pool: &Pool) -> Result<()> {
-        let Record { signal, fill, edges, segment_len, segments } = record;
-        let body = signal.body(length);
+        let Record { layout, fill, edges, segment_len, segments } = record;
+        let body = layout.body(length);
         block.resize(length, 0);
         block[..body.start].copy_from_slice(&edges[..body.start]);
         block[body.end..].copy_from_slice(&edges[body.start..]);
-        let places = block[body].chunks_mut(segment_len.saturating_mul(signal.format.size()));
-        pool.for_each(places, |index, bytes| signal.decode(segments[index], fill, bytes));
+        let places = block[body].chunks_mut(segment_len.saturating_mul(layout.format.size()));
+        pool.for_each(places, |index, bytes| layout.decode(segments[index], fill, bytes));
         Ok(())
     }
 }
 
 impl fmt::Display for Record<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.signal.fmt(f)
+        self.layout.fmt(f)
     }
 }

@@ -7,7 +7,7 @@ use codec::range::RangeCoder;
 use simd::Simd;
 
 use super::fit::{HEAVIEST, TAPS, UNIT, Weights, fit};
-use super::format::{Number, Signal, order};
+use super::format::{LinearPrediction, Number, order};
 use super::residuals::{LARGEST_SIZE, LEVELS, Plain, Residuals};
 use crate::golomb::{fold, unfold};
 
@@ -31,11 +31,11 @@ const EXPONENTS: std::ops::Range<i32> = 32..224;
 const LEAST_ERROR: f32 = f32::from_bits(16 << 23);
 
 pub(super) struct Model<C, P> {
-    signal: Signal,
+    layout: LinearPrediction,
     /// A float that marks missing data. It takes no part in predictions.
     fill: Option<i32>,
     pub(super) residuals: Residuals<C, P>,
-    /// That of the signal, but 0 in the first frame.
+    /// That of the samples, but 0 in the first frame.
     row: u16,
     /// The samples of the frame in hand, after `reach` earlier ones.
     history: Vec<f32>,
@@ -47,7 +47,9 @@ pub(super) struct Model<C, P> {
 
 /// The lengths of a segment's frames, in samples. The first rows have too little above them, and so
 /// make a frame that is predicted as if there were no rows.
-pub(super) fn frames(Signal { channels, row, .. }: Signal) -> impl Iterator<Item = usize> {
+pub(super) fn frames(
+    LinearPrediction { channels, row, .. }: LinearPrediction,
+) -> impl Iterator<Item = usize> {
     let channels = usize::from(channels);
     let top = (row > 0).then(|| (3 * usize::from(row)).next_multiple_of(channels));
     let frame = if row > 0 { FRAME_IN_ROWS } else { FRAME_IN_LINE };
@@ -64,17 +66,17 @@ fn lags(row: u16) -> [usize; TAPS] {
 }
 
 impl<C: RangeCoder, P: Plain> Model<C, P> {
-    pub(super) fn new(signal: Signal, fill: i32, coder: C, plain: P) -> Self {
-        let reach = lags(signal.row)[TAPS - 8];
+    pub(super) fn new(layout: LinearPrediction, fill: i32, coder: C, plain: P) -> Self {
+        let reach = lags(layout.row)[TAPS - 8];
         Self {
-            signal,
-            fill: (signal.format.number == Number::Float).then_some(fill),
+            layout,
+            fill: (layout.format.number == Number::Float).then_some(fill),
             residuals: Residuals::new(coder, plain),
             row: 0,
             history: vec![0.0; reach],
             errors: vec![0.0; reach],
             reach,
-            weights: vec![[0; TAPS]; signal.channels.into()],
+            weights: vec![[0; TAPS]; layout.channels.into()],
         }
     }
 
@@ -91,7 +93,7 @@ impl<C: RangeCoder, P: Plain> Model<C, P> {
         });
         self.history.drain(..samples.len());
         self.errors.drain(..samples.len());
-        self.row = self.signal.row;
+        self.row = self.layout.row;
     }
 
     #[inline(always)]
@@ -127,7 +129,7 @@ impl<C: RangeCoder, P: Plain> Model<C, P> {
 
     #[inline(always)]
     fn code_samples<const FLOATS: bool>(&mut self, simd: impl Simd, samples: &mut [i32]) {
-        let Self { signal: Signal { format, .. }, row, reach, fill, .. } = *self;
+        let Self { layout: LinearPrediction { format, .. }, row, reach, fill, .. } = *self;
         let lags = lags(row);
         let (history, errors) = (&mut self.history[..], &mut self.errors[..]);
         let scale = |weights: &Weights| weights.map(|weight| weight as f32 / UNIT as f32);

@@ -16,7 +16,7 @@ use codec::range::{Counter, Decoder, Encoder, RangeCoder};
 use simd::Simd;
 
 use crate::fields::{put_string, take_string};
-use crate::method::Method;
+use crate::filter::Filter;
 use crate::survey::Survey;
 use literals::{CONTEXTS, Literals, MatchHint, STATES, Tables};
 use matcher::{Matcher, WINDOW, hash, index};
@@ -26,12 +26,13 @@ use matcher::{Matcher, WINDOW, hash, index};
 const SURE: u16 = 56_000;
 const FLAGS: usize = 1 << 17;
 
+/// Codes bytes by LZ77 matches, with context mixing for the literals. It leaves nothing to sort.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct LzMixing;
+pub struct LzMixing;
 
-pub(crate) struct Coded<'a>(&'a [u8]);
+pub struct Coded<'a>(&'a [u8]);
 
-impl Method for LzMixing {
+impl Filter for LzMixing {
     type Record<'a> = Coded<'a>;
 
     fn propose(_: &Survey) -> Vec<Self> {

@@ -2,15 +2,15 @@
 
 use blocks::Pool;
 use codec::copies::{common_prefix, common_suffix};
-use simd::machine::{prefer_huge_pages, prefetch};
+use simd::machine::prefetch;
 
 use super::common::Common;
-use crate::anchors::{Anchor, WINDOW, anchors};
+use crate::anchors::{Anchor, Index, WINDOW, anchors};
 
 /// The anchors of a round are listed before any is looked up, a share by each thread.
 const ROUND: usize = 1 << 20;
 const SHARE: usize = 1 << 16;
-/// A slot is asked for so many anchors early, and the text that it points to half as early.
+/// A bucket is prefetched this many anchors early, and the text that it points to half as early.
 const LOOKAHEAD: usize = 32;
 
 /// Runs of one byte, and strings that the block is full of, count for one byte in this many.
@@ -25,8 +25,8 @@ pub(super) struct Match {
 struct Finder<'a> {
     block: &'a [u8],
     shortest: usize,
-    /// The latest anchor with each hash, as its end and its hash.
-    slots: Vec<[u32; 2]>,
+    /// Where the latest anchor with each hash ends.
+    index: Index<1>,
     matches: Vec<Match>,
     /// Where the last match ends.
     covered: usize,
@@ -41,12 +41,10 @@ struct Finder<'a> {
 pub(super) fn find(block: &[u8], shortest: usize, only_rare: bool, pool: &Pool) -> Vec<Match> {
     // Of the rare repeats, only the longer ones are worth the time to find.
     let spacing = (shortest / 4).clamp(if only_rare { 32 } else { 16 }, 256);
-    let mut slots = vec![[0; 2]; (block.len() / spacing).clamp(1 << 8, 1 << 21)];
-    prefer_huge_pages(&mut slots);
     let mut finder = Finder {
         block,
         shortest,
-        slots,
+        index: Index::new((block.len() / spacing).clamp(1 << 8, 1 << 21)),
         matches: Vec::new(),
         covered: 0,
         rejected: 0,
@@ -62,11 +60,10 @@ pub(super) fn find(block: &[u8], shortest: usize, only_rare: bool, pool: &Pool) 
         for list in lists {
             for (index, &anchor) in list.iter().enumerate() {
                 if let Some(later) = list.get(index + LOOKAHEAD) {
-                    prefetch(&finder.slots, finder.slot_of(later.hash));
+                    finder.index.prefetch(later.hash);
                 }
                 if let Some(sooner) = list.get(index + LOOKAHEAD / 2) {
-                    let [earlier, hash] = finder.slots[finder.slot_of(sooner.hash)];
-                    prefetch(block, earlier as usize * usize::from(hash == sooner.hash));
+                    prefetch(block, finder.index.get(sooner.hash).next().unwrap_or(0) as usize);
                 }
                 finder.visit(anchor);
             }
@@ -77,19 +74,15 @@ pub(super) fn find(block: &[u8], shortest: usize, only_rare: bool, pool: &Pool) 
 }
 
 impl Finder<'_> {
-    fn slot_of(&self, hash: u32) -> usize {
-        ((u64::from(hash.wrapping_mul(0x9e37_79b1)) * self.slots.len() as u64) >> 32) as usize
-    }
-
     fn visit(&mut self, Anchor { end, hash }: Anchor) {
         let here = end as usize;
         if here <= self.covered {
             return;
         }
-        let slot = self.slot_of(hash);
-        let [earlier, earlier_hash] = std::mem::replace(&mut self.slots[slot], [end, hash]);
+        let earlier = self.index.get(hash).next().unwrap_or(0);
+        self.index.insert(hash, end);
         let distance = here - earlier as usize;
-        if earlier_hash != hash || earlier == 0 || here <= self.rejected {
+        if earlier == 0 || here <= self.rejected {
             return;
         }
         let (before, after) = self.block.split_at(here);

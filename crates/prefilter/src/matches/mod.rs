@@ -13,8 +13,8 @@ use codec::copies::repeat;
 use codec::{BitReader, BitWriter, Error, Result};
 
 use crate::fields::take;
+use crate::filter::Filter;
 use crate::golomb;
-use crate::method::Method;
 use crate::survey::{Aim, Survey};
 use finder::Match;
 
@@ -22,27 +22,32 @@ use finder::Match;
 const SHORTEST: usize = 32;
 /// The low bits of a length that are written plainly.
 const LENGTH_BITS: u32 = 6;
+/// In a block under this length, long matches are only cut out if they make up an eighth of it.
+pub const SHORT: usize = 32 << 10;
 const PART: &str = "a list of matches";
 
+/// Cuts out long repeats.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct LongMatches {
+pub struct LongMatches {
     shortest: usize,
     /// Leaves the repeats that have many copies, which cost the coder less than the list.
     only_rare: bool,
 }
 
 impl LongMatches {
-    pub(crate) fn all(shortest: usize) -> Self {
+    /// Cuts out every repeat of at least `shortest` bytes, and at least 32, that it finds. It misses
+    /// few that are twice as long.
+    pub fn all(shortest: usize) -> Self {
         Self { shortest: shortest.max(SHORTEST), only_rare: false }
     }
 }
 
-pub(crate) struct Cuts<'a> {
+pub struct Cuts<'a> {
     marker: u8,
     list: &'a [u8],
 }
 
-impl Method for LongMatches {
+impl Filter for LongMatches {
     type Record<'a> = Cuts<'a>;
 
     fn propose(survey: &Survey) -> Vec<Self> {
@@ -53,7 +58,7 @@ impl Method for LongMatches {
     fn apply(self, block: &mut Vec<u8>, fields: &mut Vec<u8>, pool: &Pool) -> Option<()> {
         let matches = finder::find(block, self.shortest, self.only_rare, pool);
         // Fewer would not pay for the record.
-        let fewest = 256 + block.len() / if block.len() < crate::SHORT { 8 } else { 1024 };
+        let fewest = 256 + block.len() / if block.len() < SHORT { 8 } else { 1024 };
         if matches.iter().map(|found| found.length).sum::<usize>() < fewest {
             return None;
         }

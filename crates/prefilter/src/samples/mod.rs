@@ -5,18 +5,18 @@ mod prediction;
 use blocks::Pool;
 use codec::Result;
 
-pub(crate) use prediction::Samples;
+pub use prediction::Samples;
 use prediction::{Predictor, Sample};
 
 use crate::fields::{take, take_variant, take_width};
+use crate::filter::Filter;
 use crate::lags::WINDOW;
-use crate::method::Method;
 use crate::survey::Survey;
 
 /// Up to here a lag may be the distance between neighbouring samples of one channel.
 const LONGEST_STRIDE: usize = 16;
 
-impl Method for Samples {
+impl Filter for Samples {
     type Record<'a> = Self;
 
     fn propose(survey: &Survey) -> Vec<Self> {

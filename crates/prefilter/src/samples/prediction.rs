@@ -36,8 +36,9 @@ impl Predictor {
     pub(crate) const ALL: [Self; 3] = [Self::Previous, Self::Slope, Self::Plane];
 }
 
+/// Subtracts a fixed prediction from samples of 8 or 16 bits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Samples {
+pub struct Samples {
     pub(crate) sample: Sample,
     pub(crate) predictor: Predictor,
     /// Bytes before the first sample.

@@ -17,7 +17,7 @@ use blocks::Pool;
 use codec::{Error, Result};
 
 use crate::fields::{put_count, take_count};
-use crate::method::Method;
+use crate::filter::Filter;
 use crate::segments::{self, Filtered, Segments};
 use crate::survey::{Aim, Survey};
 use decode::Expander;
@@ -27,16 +27,18 @@ use layout::Layout;
 /// The harm that a dictionary can do is about its own size, which a block of this length hardly notices.
 const LONG: usize = 3 << 19;
 
+/// Replaces frequent words and characters with short codes.
+///
 /// With [`Aim::Speed`], it declines a block unless it shortens it by a quarter.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Words(pub(crate) Aim);
+pub struct Words(pub Aim);
 
-pub(crate) struct Record<'a> {
+pub struct Record<'a> {
     layout: Layout,
     segments: Segments<'a>,
 }
 
-impl Method for Words {
+impl Filter for Words {
     type Record<'a> = Record<'a>;
 
     fn propose(survey: &Survey) -> Vec<Self> {

@@ -5,38 +5,28 @@ mod heap;
 mod properties;
 mod proposals;
 
-use prefilter::{Aim, Applied, Filter, Kind};
+use prefilter::{Aim, Filter, Pool, Survey};
 
 /// Applies `filter`, checks the way back through the stored record, and returns the filtered block
 /// and the record's description.
 #[track_caller]
-fn filtered(filter: Filter, original: &[u8]) -> (Vec<u8>, String) {
+fn filtered<F: Filter>(filter: F, original: &[u8]) -> (Vec<u8>, String) {
     let mut block = original.to_vec();
-    let Some(applied) = filter.apply(&mut block, &prefilter::Pool::serial()) else {
+    let Some(record) = filter.encode(&mut block, &Pool::serial()) else {
         assert!(block == original, "{filter:?} declined a block, and changed it");
         return (block, String::new());
     };
-    let record = record(&applied);
-    let mut input = &record[..];
-    let mut restored = block.clone();
-    Applied::read(&mut input, original.len())
-        .unwrap()
-        .undo(&mut restored, &prefilter::Pool::serial())
-        .unwrap();
-    assert!(input.is_empty() && restored == original, "{applied} does not invert");
-    (block, applied.to_string())
+    let (mut rest, mut restored) = (&record[..], block.clone());
+    let description = F::read(&mut rest, original.len()).unwrap().0.to_string();
+    F::decode(&record, &mut restored, original.len(), &Pool::serial()).unwrap();
+    assert!(rest.is_empty() && restored == original, "{description} does not invert");
+    (block, description)
 }
 
-fn record(applied: &Applied) -> Vec<u8> {
-    let mut record = Vec::new();
-    applied.write(&mut record);
-    record
-}
-
-/// The filter of this kind that `example` is offered.
+/// The settings that `example` is offered.
 #[track_caller]
-fn proposal(kind: Kind, example: &[u8]) -> Filter {
-    Filter::proposals(example, &[kind], Aim::Size).pop().expect("it suits the example")
+fn proposal<F: Filter>(example: &[u8]) -> F {
+    F::propose(&Survey::new(example, Aim::Size)).pop().expect("it suits the example")
 }
 
 /// A smooth picture, 300 samples wide.

@@ -1,17 +1,17 @@
 //! Content is offered the filters that suit it, with the right settings.
 
-use prefilter::{Aim, Filter, Kind};
+use prefilter::*;
 use testkit::{Rng, content};
 
 use crate::{filtered, picture, proposal};
 
-fn kinds(block: &[u8]) -> Vec<Kind> {
-    Filter::proposals(block, Kind::ALL, Aim::Size).into_iter().map(Filter::kind).collect()
+fn is_offered<F: Filter>(block: &[u8]) -> bool {
+    !F::propose(&Survey::new(block, Aim::Size)).is_empty()
 }
 
 #[track_caller]
-fn assert_offered(kind: Kind, block: &[u8], expected: &str) {
-    let (_, description) = filtered(proposal(kind, block), block);
+fn assert_offered<F: Filter>(block: &[u8], expected: &str) {
+    let (_, description) = filtered(proposal::<F>(block), block);
     assert!(description.contains(expected), "{description}");
 }
 
@@ -21,26 +21,19 @@ fn settings_are_told_by_the_content() {
     let mut rng = Rng(5);
     let record =
         |id: u32| [&id.to_le_bytes()[..], b"\xf0\x07name\x80", &[rng.below(256) as u8; 2]].concat();
-    let cases = [
-        (Kind::X86, content::x86_code(&[b"\xe8"]), "x86 calls"),
-        (Kind::X86, content::x86_code(&[b"\xe8", b"\x48\x8b\x0d"]), "x86-64 calls and data"),
-        (Kind::BranchTargets, content::arm64_code(), "ARM64 branches"),
-        (Kind::BranchTargets, content::risc_v_code(), "RISC-V branches"),
-        (Kind::Columns, (0..4000).flat_map(record).collect(), "columns of 13-byte records"),
-        (Kind::Samples, deep.clone(), "16-bit big-endian samples"),
-        (Kind::LinearPrediction, deep, "big-endian signed samples, in rows of 300"),
-        (
-            Kind::LinearPrediction,
-            content::stereo_sound(3000),
-            "little-endian signed samples, in 2 channels",
-        ),
-        (Kind::LinearPrediction, content::float_grid(), "32-bit big-endian floats, in rows of 64"),
-        (Kind::WrappedLines, content::fasta(), "wrapped lines of 60 bytes"),
-        (Kind::Numbers, content::counter_csv(500), "in 2 of their columns"),
-    ];
-    for (kind, block, expected) in cases {
-        assert_offered(kind, &block, expected);
-    }
+    assert_offered::<X86>(&content::x86_code(&[b"\xe8"]), "x86 calls");
+    assert_offered::<X86>(&content::x86_code(&[b"\xe8", b"\x48\x8b\x0d"]), "x86-64 calls and data");
+    assert_offered::<BranchTargets>(&content::arm64_code(), "ARM64 branches");
+    assert_offered::<BranchTargets>(&content::risc_v_code(), "RISC-V branches");
+    let records = Vec::from_iter((0..4000).flat_map(record));
+    assert_offered::<Columns>(&records, "columns of 13-byte records");
+    assert_offered::<Samples>(&deep, "16-bit big-endian samples");
+    assert_offered::<LinearPrediction>(&deep, "big-endian signed samples, in rows of 300");
+    let (sound, grid) = (content::stereo_sound(3000), content::float_grid());
+    assert_offered::<LinearPrediction>(&sound, "little-endian signed samples, in 2 channels");
+    assert_offered::<LinearPrediction>(&grid, "32-bit big-endian floats, in rows of 64");
+    assert_offered::<WrappedLines>(&content::fasta(), "wrapped lines of 60 bytes");
+    assert_offered::<Numbers>(&content::counter_csv(500), "in 2 of their columns");
 }
 
 #[test]
@@ -55,8 +48,8 @@ fn a_loud_sound_is_read_in_its_own_byte_order() {
         let sound = Vec::from_iter((0..6000).map(next));
         let little = Vec::from_iter(sound.iter().flat_map(|sample| sample.to_le_bytes()));
         let big = Vec::from_iter(sound.iter().flat_map(|sample| sample.to_be_bytes()));
-        assert_offered(Kind::LinearPrediction, &little, "16-bit little-endian");
-        assert_offered(Kind::LinearPrediction, &big, "16-bit big-endian");
+        assert_offered::<LinearPrediction>(&little, "16-bit little-endian");
+        assert_offered::<LinearPrediction>(&big, "16-bit big-endian");
     }
 }
 
@@ -66,20 +59,32 @@ fn unrelated_floats_are_offered_columns_of_their_width() {
     let weights = Vec::from_iter((0..9000).map(|_| (rng.next_u64() as i64) as f64 * 1e-20));
     let singles = Vec::from_iter(weights.iter().flat_map(|&it| (it as f32).to_le_bytes()));
     let doubles = Vec::from_iter(weights.iter().flat_map(|it| it.to_be_bytes()));
-    assert_offered(Kind::Columns, &singles, "of 4-byte");
-    assert_offered(Kind::Columns, &doubles, "of 8-byte");
+    assert_offered::<Columns>(&singles, "of 4-byte");
+    assert_offered::<Columns>(&doubles, "of 8-byte");
 }
 
 #[test]
 fn plain_content_is_offered_only_what_needs_no_structure() {
-    let for_text = [Kind::LongMatches, Kind::Words, Kind::LzMixing];
-    assert_eq!(kinds(&content::prose(50_000)), for_text);
-    assert_eq!(kinds(&testkit::random(500_000, 3)), [Kind::LongMatches, Kind::LzMixing]);
+    let for_structure = [
+        is_offered::<X86>,
+        is_offered::<BranchTargets>,
+        is_offered::<Columns>,
+        is_offered::<Samples>,
+        is_offered::<LinearPrediction>,
+        is_offered::<WrappedLines>,
+        is_offered::<Numbers>,
+        is_offered::<Fastq>,
+    ];
+    for (block, is_text) in [(content::prose(50_000), true), (testkit::random(500_000, 3), false)] {
+        assert_eq!(for_structure.map(|is_offered| is_offered(&block)), [false; _]);
+        assert!(is_offered::<LongMatches>(&block) && is_offered::<LzMixing>(&block));
+        assert_eq!(is_offered::<Words>(&block), is_text);
+    }
 }
 
 #[test]
 fn the_blank_calls_of_an_object_file_are_left_so() {
-    assert!(!kinds(&testkit::periodic(b"\x90\xe8\0\0\0\0", 20_000)).contains(&Kind::X86));
+    assert!(!is_offered::<X86>(&testkit::periodic(b"\x90\xe8\0\0\0\0", 20_000)));
 }
 
 #[test]
@@ -93,6 +98,6 @@ fn rows_that_differ_only_in_level_are_offered_a_plane() {
     for row in (0..200).map(|_| wander(2) - columns[299]) {
         block.extend(columns.iter().flat_map(|at| (((128 + row + at) * 37) as u16).to_be_bytes()));
     }
-    let (_, description) = filtered(proposal(Kind::Samples, &block), &block);
+    let (_, description) = filtered(proposal::<Samples>(&block), &block);
     assert_eq!(description, "16-bit big-endian samples, less a plane over rows of 300");
 }

@@ -4,6 +4,8 @@ pub(crate) mod coder;
 pub(crate) mod crlf;
 pub(crate) mod filter;
 pub(crate) mod inflate;
+mod long_matches;
+mod lz_mixing;
 pub(crate) mod parts;
 pub(crate) mod records;
 pub(crate) mod searchable;
