@@ -6,8 +6,9 @@
 //! | [`BufReader`] | `Read + BufRead` | a `BufRead` | exactly at the end of the first stream |
 //! | [`Writer`] | `Write` | a `Write` | with the input |
 //!
-//! They retry after `Interrupted`. After `WouldBlock` or `TimedOut`, call again: nothing was taken
-//! and nothing is lost. Any other error stays, and every later call gives it again.
+//! They retry after `Interrupted`. After `WouldBlock` or `TimedOut`, call again: nothing was
+//! consumed and nothing is lost. Any other error is permanent, and every later call returns it
+//! again.
 #![forbid(unsafe_code)]
 
 mod read;
@@ -20,10 +21,10 @@ use codec::{Core, Result};
 pub use read::{BufReader, Reader};
 pub use write::Writer;
 
-/// All that `core` makes of `input`.
+/// Runs `core` on all of `input`, and returns its output.
 ///
 /// # Errors
-/// The core's, or an I/O error if memory runs out.
+/// Fails if the core does, or with an I/O error if memory runs out.
 pub fn run_to_end(core: &mut impl Core, mut input: &[u8]) -> Result<Vec<u8>> {
     let mut output = Vec::new();
     loop {

@@ -1,4 +1,4 @@
-//! A core that is read: it pulls its input from an inner reader.
+//! Adapters that implement `Read` by pulling input from an inner reader through a core.
 
 use std::fmt;
 use std::io::{self, BufRead, Read};
@@ -7,7 +7,7 @@ use codec::{Core, Flush, Result, Status, Sticky, Streams};
 
 use crate::transient::keep_if_lasting;
 
-/// Few enough system calls, and small enough to stay in the processor's cache.
+/// Large enough to need few system calls, and small enough to stay in the processor's cache.
 const READ_AHEAD: usize = 128 << 10;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -17,10 +17,11 @@ enum Phase {
     StreamEnded,
 }
 
-/// Gives what a core makes of a `BufRead`, and consumes only the bytes that the core takes.
+/// Reads the output of a core whose input is a `BufRead`. It consumes only the bytes that the core
+/// takes.
 ///
-/// When the inner reader fails, even for now, the blocks that other threads hold come out first.
-/// So a reader that may stall should have a timeout, or not block.
+/// When the inner reader fails, even temporarily, the blocks that other threads hold are returned
+/// before the error. A reader that may stall should therefore have a timeout, or be non-blocking.
 pub struct BufReader<C, R> {
     core: C,
     reader: R,
@@ -34,15 +35,15 @@ impl<C: Core, R: BufRead> BufReader<C, R> {
         Self::with_core(C::open(options, Streams::One), reader)
     }
 
-    /// An adapter around a core of the caller's.
+    /// An adapter around an existing core.
     pub fn with_core(core: C, reader: R) -> Self {
         Self { core, reader, phase: Phase::Reading, failure: Sticky::default() }
     }
 
-    /// Works through whatever has not been read, and drops it.
+    /// Processes the rest of the stream, and discards the output.
     ///
     /// # Errors
-    /// The core's or the reader's. After `WouldBlock` or `TimedOut`, call it again.
+    /// Fails if the core or the reader does. After `WouldBlock` or `TimedOut`, call it again.
     pub fn try_finish(&mut self) -> Result<()> {
         while let count @ 1.. = self.fill()?.len() {
             self.core.consume(count);
@@ -53,14 +54,15 @@ impl<C: Core, R: BufRead> BufReader<C, R> {
     /// Calls [`try_finish`](Self::try_finish), and returns the reader.
     ///
     /// # Errors
-    /// Those of `try_finish`.
+    /// The same as for `try_finish`.
     pub fn finish(mut self) -> Result<R> {
         self.try_finish().map(|()| self.reader)
     }
 
     fn fill(&mut self) -> Result<&[u8]> {
         while self.core.output().is_empty() && self.phase != Phase::StreamEnded {
-            // The core goes first: the reader may block, and may hold nothing more of the stream.
+            // Try the core first, because the reader may block and the stream may need no more
+            // input.
             let flush = if self.phase == Phase::Reading { Flush::None } else { Flush::Finish };
             let mut status = self.core.feed(&mut &[][..], flush)?;
             if status == Status::NeedsInput && self.phase == Phase::Reading {
@@ -155,7 +157,8 @@ impl<C, R> fmt::Debug for BufReader<C, R> {
     }
 }
 
-/// Gives what a core makes of all of a `Read`: a [`BufReader`] with a buffer of its own.
+/// Reads the output of a core whose input is all of a `Read`. It is a [`BufReader`] with a buffer
+/// of its own.
 pub struct Reader<C, R>(BufReader<C, io::BufReader<R>>);
 
 impl<C: Core, R: Read> Reader<C, R> {
@@ -164,15 +167,15 @@ impl<C: Core, R: Read> Reader<C, R> {
         Self::with_core(C::open(options, Streams::Joined), reader)
     }
 
-    /// An adapter around a core of the caller's.
+    /// An adapter around an existing core.
     pub fn with_core(core: C, reader: R) -> Self {
         Self(BufReader::with_core(core, io::BufReader::with_capacity(READ_AHEAD, reader)))
     }
 
-    /// Works through whatever has not been read, and drops it.
+    /// Processes the rest of the stream, and discards the output.
     ///
     /// # Errors
-    /// The core's or the reader's. After `WouldBlock` or `TimedOut`, call it again.
+    /// Fails if the core or the reader does. After `WouldBlock` or `TimedOut`, call it again.
     pub fn try_finish(&mut self) -> Result<()> {
         self.0.try_finish()
     }
@@ -180,7 +183,7 @@ impl<C: Core, R: Read> Reader<C, R> {
     /// Calls [`try_finish`](Self::try_finish), and returns the reader.
     ///
     /// # Errors
-    /// Those of `try_finish`.
+    /// The same as for `try_finish`.
     pub fn finish(self) -> Result<R> {
         self.0.finish().map(io::BufReader::into_inner)
     }

@@ -1,8 +1,8 @@
 //! The same adapters for tokio's `AsyncRead` and `AsyncWrite`.
 //!
-//! They are the blocking adapters over a stream whose `Pending` reads as `WouldBlock`. A poll that
-//! ends a block codes it, or waits for the thread that does, so with large blocks give them a task
-//! that may be busy for that long. Pin a stream that is not `Unpin` in a `Box`.
+//! They wrap the blocking adapters around a stream that turns `Pending` into `WouldBlock`. The poll
+//! that completes a block also codes it, or waits for the thread that does. With large blocks, give
+//! them a task that may be busy for that long. Pin a stream that is not `Unpin` in a `Box`.
 
 use std::io::{self, BufRead, Read, Write};
 use std::pin::Pin;
@@ -71,7 +71,7 @@ impl<W: AsyncWrite + Unpin> Write for Polled<W> {
     }
 }
 
-/// Gives what a core makes of all of an `AsyncRead`.
+/// Reads the output of a core whose input is all of an `AsyncRead`.
 #[derive(Debug)]
 pub struct Reader<C, R>(crate::Reader<C, Polled<R>>);
 
@@ -118,7 +118,7 @@ impl<C: Core + Unpin, R: AsyncRead + Unpin> AsyncRead for Reader<C, R> {
     }
 }
 
-/// Writes what a core makes of the bytes that are written to it. `shutdown` ends the stream.
+/// Passes what is written to it through a core, and writes the result. `shutdown` ends the stream.
 #[derive(Debug)]
 pub struct Writer<C, W> {
     inner: crate::Writer<C, Polled<W>>,

@@ -1,4 +1,4 @@
-//! Which I/O errors pass, and which end a stream.
+//! Distinguishes temporary I/O errors from those that end a stream.
 
 use std::io::{self, ErrorKind};
 

@@ -1,4 +1,4 @@
-//! A core that is written to: it pushes its output into an inner writer.
+//! An adapter that implements `Write` by pushing the output of a core into an inner writer.
 
 use std::fmt;
 use std::io::{self, Write};
@@ -7,7 +7,7 @@ use codec::{Core, Error, Flush, Result, Status, Sticky, Streams};
 
 use crate::transient::{keep_if_lasting, uninterrupted};
 
-/// Writes what a core makes of the bytes that are written to it.
+/// Passes what is written to it through a core, and writes the result.
 ///
 /// Call [`finish`](Self::finish) at the end. Dropping it writes nothing more, and never blocks.
 pub struct Writer<C, W> {
@@ -22,7 +22,7 @@ impl<C: Core, W: Write> Writer<C, W> {
         Self::with_core(C::open(options, Streams::Joined), writer)
     }
 
-    /// An adapter around a core of the caller's.
+    /// An adapter around an existing core.
     pub fn with_core(core: C, writer: W) -> Self {
         Self { core, writer, failure: Sticky::default() }
     }
@@ -31,7 +31,7 @@ impl<C: Core, W: Write> Writer<C, W> {
     /// with [`Flush::Sync`].
     ///
     /// # Errors
-    /// The core's or the writer's. After `WouldBlock` or `TimedOut`, call it again.
+    /// Fails if the core or the writer does. After `WouldBlock` or `TimedOut`, call it again.
     pub fn flush_with(&mut self, flush: Flush) -> Result<()> {
         self.drain(&mut &[][..], flush)?;
         keep_if_lasting(&mut self.failure, uninterrupted(|| self.writer.flush()))
@@ -40,7 +40,7 @@ impl<C: Core, W: Write> Writer<C, W> {
     /// Ends the stream, and flushes the writer.
     ///
     /// # Errors
-    /// The core's or the writer's. After `WouldBlock` or `TimedOut`, call it again.
+    /// Fails if the core or the writer does. After `WouldBlock` or `TimedOut`, call it again.
     pub fn try_finish(&mut self) -> Result<()> {
         self.flush_with(Flush::Finish)
     }
@@ -48,7 +48,7 @@ impl<C: Core, W: Write> Writer<C, W> {
     /// Calls [`try_finish`](Self::try_finish), and returns the writer.
     ///
     /// # Errors
-    /// Those of `try_finish`.
+    /// The same as for `try_finish`.
     pub fn finish(mut self) -> Result<W> {
         self.try_finish().map(|()| self.writer)
     }
@@ -103,7 +103,8 @@ impl<C: Core, W: Write> Write for Writer<C, W> {
         let mut rest = bytes;
         let outcome = self.drain(&mut rest, Flush::None);
         match bytes.len() - rest.len() {
-            // An error must mean that nothing was taken. One that lasts comes with the next call.
+            // `Write` may fail only if it consumed nothing. A permanent error is returned by the
+            // next call.
             taken @ 1.. => Ok(taken),
             0 if outcome.is_ok() && !bytes.is_empty() => {
                 Err(Error::invalid_option("bytes were written after the end of the stream").into())

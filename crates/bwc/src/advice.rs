@@ -1,7 +1,7 @@
 //! What to tell a user whose file is damaged or in another format. The commands and the page use the
 //! same words.
 
-/// How far into a file that has lost its start its parity is looked for.
+/// How many bytes to search for parity in a file whose start is lost.
 pub const PARITY_REACH: u64 = 128 << 20;
 
 /// The advice for a file that can be repaired.
@@ -23,7 +23,8 @@ const FOREIGN: [(&[u8], &str, &str); 12] = [
     (b"\x1f\x9d", "compress (.Z)", "uncompress"),
 ];
 
-/// The name of the format that `head` starts, and a command that reads it.
+/// Recognises the format of a file that starts with `head`. Returns its name and a command that
+/// reads it.
 pub fn identify(head: &[u8]) -> Option<(&'static str, &'static str)> {
     let foreign = FOREIGN.iter().find(|(magic, ..)| head.starts_with(magic));
     let own = head.starts_with(&crate::MAGIC).then_some(("bwc", "bwc -d"));

@@ -1,4 +1,4 @@
-//! A file's fields, as the real parser meets them.
+//! Lists the fields of a file, using the same parser as the decoder.
 //!
 //! Labels and values are for people to read, and their wording may change between releases.
 
@@ -71,7 +71,7 @@ pub fn inspect(file: &[u8]) -> Inspection {
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Listing {
-    /// Of all the whole records that were read.
+    /// The totals of all the complete records that were read.
     pub summary: Summary,
     /// The reader's error, the fault that stopped the parsing, or a cut that did not stop it.
     pub error: Option<Error>,
@@ -93,7 +93,10 @@ pub fn walk(reader: impl Read, mut visit: impl FnMut(Part)) -> Listing {
     Listing { summary: parser.summary(), error: outcome.err() }
 }
 
-/// Like [`summarize`], but it also says what a cut file holds.
+/// Reads a stream to its end and says what it holds, even if it is truncated. Every record is
+/// checked and none is decoded.
+///
+/// For a file, [`SeekableDecoder::summary`](crate::SeekableDecoder::summary) reads only the index.
 pub fn list(reader: impl Read) -> Listing {
     let mut parser = Parser::default();
     let outcome = parser.walk(reader, |parser, event| match event {

@@ -112,7 +112,7 @@ pub mod tokio {
 /// Compresses `input` into a whole `.bwc` file.
 ///
 /// # Errors
-/// Those of [`Compress::run`].
+/// The same as for [`Compress::run`].
 pub fn compress(input: &[u8], options: &Options) -> Result<Vec<u8>> {
     adapters::run_to_end(&mut Compress::new(options), input)
 }
@@ -120,7 +120,7 @@ pub fn compress(input: &[u8], options: &Options) -> Result<Vec<u8>> {
 /// Decompresses one or more joined `.bwc` files into no more bytes than `limit` allows.
 ///
 /// # Errors
-/// Those of [`Decompress::run`].
+/// The same as for [`Decompress::run`].
 pub fn decompress(input: &[u8], limit: Limit) -> Result<Vec<u8>> {
     adapters::run_to_end(&mut Decompress::joined(&DecodeOptions::new().limit(limit)), input)
 }

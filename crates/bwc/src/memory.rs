@@ -1,9 +1,11 @@
 //! The memory budget: 7 bytes per block byte and thread.
 //!
-//! A worker's scratch takes about five of them. The other two hold blocks and payloads in flight.
-//! A lone worker has only one block in flight, so a window may take the seventh.
+//! A worker's scratch memory takes about five of those bytes, and the other two hold blocks and
+//! payloads in flight. A single worker has only one block in flight, so a window may use the
+//! seventh.
 //!
-//! That decides how many threads run. A decoder refuses a block only for what its payload really needs.
+//! The budget decides how many threads run. A decoder refuses a block only if its payload really
+//! needs more than the limit.
 
 use std::io;
 
@@ -15,7 +17,7 @@ pub(crate) const DEFAULT_LIMIT: u64 = 2 << 30;
 
 const PER_BLOCK_BYTE: u64 = 7;
 
-/// What jobs that wait for a thread may take beyond the budget.
+/// How much memory the jobs that wait for a thread may use beyond the budget.
 const SLACK: u64 = 16 << 20;
 
 /// The longest block that one thread can handle within `limit`.
@@ -29,7 +31,7 @@ pub(crate) fn widest_window(block_size: usize, limit: u64) -> usize {
     (left / 9 * 8).min(MAX_WINDOW as u64) as usize
 }
 
-/// What a block needs.
+/// The memory that a block needs.
 #[derive(Clone, Copy)]
 pub(crate) struct Demand {
     /// The bytes that a worker handles.
@@ -53,7 +55,7 @@ impl Demand {
         self.admit_needing(u64::MAX, limit)
     }
 
-    /// The same for a block that is known to need no more than `most` bytes.
+    /// Like [`admit`](Self::admit), for a block that is known to need no more than `most` bytes.
     pub(crate) fn admit_needing(self, most: u64, limit: u64) -> Result<()> {
         let Self { length, window } = self;
         let needed = most.min(length * (PER_BLOCK_BYTE - 1) + window.max(length));
@@ -76,7 +78,7 @@ impl Demand {
         Err(Error::new(ErrorKind::LimitExceeded(Bound::Memory), message).with_value(needed))
     }
 
-    /// The most such blocks at once that fit in `limit`; at least one.
+    /// How many such blocks fit in `limit` at once. The answer is at least one.
     pub(crate) fn concurrency(self, wanted: Threads, limit: u64) -> Concurrency {
         let (length, limit) = (self.length.max(1), limit.saturating_sub(self.window));
         let workers = (limit / (length * PER_BLOCK_BYTE)).clamp(1, wanted.get() as u64);
@@ -105,7 +107,7 @@ pub(crate) fn grow(buffer: &mut Vec<u8>, capacity: usize) -> Result<()> {
     Ok(())
 }
 
-/// The same for a buffer whose content may be thrown away.
+/// Like [`grow`], for a buffer whose content may be discarded.
 pub(crate) fn renew(buffer: &mut Vec<u8>, capacity: usize) -> Result<()> {
     if buffer.capacity() < capacity {
         *buffer = Vec::new();

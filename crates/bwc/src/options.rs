@@ -93,8 +93,9 @@ impl Options {
         Self { threads, ..self }
     }
 
-    /// Limits memory, reckoned as 7 times the block size per thread. Fewer threads run; if one is
-    /// too many, the default block size shrinks, and a block of a size you set is refused.
+    /// Limits memory, which is estimated as 7 times the block size per thread. Fewer threads run to
+    /// stay within the limit. If even one does not fit, the default block size shrinks, but a block
+    /// size that you set is refused.
     ///
     /// Without a limit, as many threads run as fit in 2 GiB, and always one.
     pub fn memory(self, bytes: u64) -> Self {
@@ -109,16 +110,16 @@ impl Options {
     /// Looks for repeats up to `window` bytes apart, across blocks. Both directions then keep that
     /// much content in memory, and a range or a recovery may need the blocks before it.
     ///
-    /// As in zstd, 10 to 31 stand for that power of two. The window is at least a block and at most [`MAX_WINDOW`], and shrinks to fit
-    /// [`memory`](Self::memory). Zero turns the search off. [`Level::BEST`] has a window of one
-    /// block unless this, a block size or a recipe is set.
+    /// As in zstd, 10 to 31 stand for that power of two. The window is at least a block and at most
+    /// [`MAX_WINDOW`], and shrinks to fit [`memory`](Self::memory). Zero turns the search off.
+    /// [`Level::BEST`] has a window of one block unless this, a block size or a recipe is set.
     pub fn long(self, window: usize) -> Self {
         Self { window: Some(window_bytes(window)), ..self }
     }
 
     /// Writes blocks that `bwcgrep` and the crate `bwc-search` can search without decoding them.
-    /// They are not filtered, so the level only sets the block size. This goes with neither long
-    /// matches nor a recipe.
+    /// They are not filtered, so the level only sets the block size. This cannot be combined with
+    /// long matches or a recipe.
     pub fn searchable(self, searchable: bool) -> Self {
         Self { searchable, ..self }
     }
@@ -126,18 +127,20 @@ impl Options {
     /// Adds Reed-Solomon parity, with which [`repair`](crate::repair) mends lost sectors of 4 KiB,
     /// up to `percent` of each group of about 32 MiB. Zero adds none, and 100 is the most.
     ///
-    /// It takes about 70 MiB of memory, or less under a limit. At 5, a file of 3 MB or more grows by 5 to 6 %. No file with parity is under 20 KiB.
+    /// It takes about 70 MiB of memory, or less under a limit. At 5 percent, a file of 3 MB or more
+    /// grows by 5 to 6 %. A file with parity is at least 20 KiB long.
     pub fn parity(self, percent: u8) -> Self {
         Self { parity: percent, ..self }
     }
 
-    /// Decodes each block again, and fails before it is written unless the original's checksum
-    /// comes back. The bytes stay the same.
+    /// Decodes each block before it is written, and fails unless the result has the original's
+    /// checksum. The output stays the same.
     pub fn verify(self, verify: bool) -> Self {
         Self { verify, ..self }
     }
 
-    /// Lends a clock for [`Timings`](crate::Timings), which gives the time since any fixed moment.
+    /// Sets the clock for [`Timings`](crate::Timings). It must return the time since any fixed
+    /// moment.
     pub fn clock(self, clock: fn() -> Duration) -> Self {
         Self { clock, ..self }
     }
@@ -155,7 +158,7 @@ impl Options {
         Err(Error::invalid_option(cause))
     }
 
-    /// The parity, and these options with the memory that it leaves for blocks.
+    /// Returns the strength of the parity, and these options with the parity's memory deducted.
     pub(crate) fn split_parity(&self) -> (Option<Strength>, Self) {
         let strength = Strength::new(self.parity, self.memory);
         let taken = strength.map_or(0, Strength::memory);
@@ -186,9 +189,10 @@ impl Options {
     }
 
     pub(crate) fn chosen_block_size(&self) -> usize {
-        // Below this, headers eat the gain: better to say that the limit is too low.
+        // Below this size the headers cancel the gain, so it is better to report that the limit is
+        // too low.
         const LEAST_WORTH_SORTING: usize = 4 << 10;
-        // A window that was asked for gets half.
+        // If the caller asked for a window, it gets half of the memory.
         let memory = self.memory.map(|bytes| if self.is_long() { bytes / 2 } else { bytes });
         let affordable = memory.map_or(MAX_BLOCK_SIZE, memory::longest_block);
         let default = self.level.block_size();
@@ -207,8 +211,8 @@ impl Options {
         (wanted > 0).then_some(wanted.min(affordable).max(block_size))
     }
 
-    /// The most that a linked block may stand for. Only what is left after its matches is sorted,
-    /// so it may pass the level's block size.
+    /// The most content that a linked block may have. Only the literals are sorted, so this may
+    /// exceed the level's block size.
     pub(crate) fn longest_linked_block(&self, window: usize) -> usize {
         self.block_size.unwrap_or(window)
     }

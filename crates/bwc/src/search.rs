@@ -1,4 +1,4 @@
-//! The blocks of a file, for a search that asks their indexes from several threads.
+//! Access to the blocks of a file, for a search that queries their FM-indexes from several threads.
 //!
 //! This module serves the crate `bwc-search`, which is what programs should use. It is not a stable
 //! interface.
@@ -23,7 +23,7 @@ use crate::{DecodeOptions, Result};
 
 struct Block {
     header: Header,
-    /// Of its record in the file.
+    /// The offset of the block's record in the file.
     offset: u64,
     /// Where its payload lies in the file.
     payload: Range<u64>,
@@ -31,7 +31,7 @@ struct Block {
     is_searchable: bool,
 }
 
-/// A file whose blocks all decode alone, and some of which have an index.
+/// A file whose blocks can all be decoded independently, and some of which have an FM-index.
 pub struct BlockFile<R> {
     file: Mutex<R>,
     blocks: Vec<Block>,
@@ -39,7 +39,7 @@ pub struct BlockFile<R> {
     fault: Sticky,
 }
 
-/// What one thread decodes whole blocks with.
+/// The scratch memory with which one thread decodes whole blocks.
 pub struct BlockDecoder(Workspace);
 
 impl BlockDecoder {
@@ -53,8 +53,8 @@ impl<R: Read + Seek + Send> BlockFile<R> {
     /// Reads the header of every block.
     ///
     /// # Errors
-    /// The file is handed back if it is not of this kind, or if a header cannot be read. Decoding it
-    /// in one pass then gives all that there is before the fault, and names the fault.
+    /// Returns the file if it is not of this kind, or if a header cannot be read. Decoding it
+    /// sequentially then yields everything before the damage, and reports the damage.
     pub fn open(mut file: R, options: &DecodeOptions) -> Result<Self, R> {
         match list(&mut file) {
             Ok((blocks, fault))
@@ -100,10 +100,10 @@ impl<R: Read + Seek + Send> BlockFile<R> {
         Pipeline::on(pool, new_worker).with_workers(fitting.workers).with_capacity(jobs)
     }
 
-    /// Puts `question` to the index of a block. `None` if the block has no index.
+    /// Calls `question` with the FM-index of a block. Returns `None` if the block has no index.
     ///
     /// # Errors
-    /// The file's and the question's, or if the block needs more memory than is allowed.
+    /// Fails if reading or `question` does, or if the block needs more memory than is allowed.
     pub fn ask<T>(
         &self,
         block: usize,
@@ -123,7 +123,8 @@ impl<R: Read + Seek + Send> BlockFile<R> {
     /// The content of a block, once it has passed its checks.
     ///
     /// # Errors
-    /// The file's, or if the block is damaged or needs more memory than is allowed.
+    /// Fails if the file cannot be read, or the block is damaged or needs more memory than is
+    /// allowed.
     pub fn decode(&self, block: usize, decoder: &mut BlockDecoder) -> Result<Vec<u8>> {
         let Block { header, offset, ref payload, length, .. } = self.blocks[block];
         admit(&header, None, offset, self.options.memory)?;

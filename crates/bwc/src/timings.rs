@@ -1,4 +1,4 @@
-//! Where the encoder's time went, by a clock that the caller lends.
+//! Where the encoder's time went, measured by a clock that the caller supplies.
 
 use std::time::Duration;
 
@@ -10,7 +10,7 @@ use tree::Spent;
 pub struct Timings {
     /// Choosing and applying filters.
     pub filter: Duration,
-    /// The transform.
+    /// The Burrows-Wheeler transform.
     pub sort: Duration,
     /// Coding the last column.
     pub code: Duration,
@@ -65,8 +65,8 @@ impl Stopwatch {
         now.saturating_sub(std::mem::replace(&mut self.last, now))
     }
 
-    /// Shares out a lap in which a block was packed. What the sort and the coders did not take went
-    /// into filters and trials.
+    /// Divides up the lap in which a block was packed. The time that the sort and the coders did
+    /// not use is charged to filters and trials.
     pub(crate) fn charge(&mut self, Spent { sort, code, sorted_bytes }: Spent) {
         let filter = self.lap().saturating_sub(sort + code);
         self.timings.add(Timings {

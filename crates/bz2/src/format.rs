@@ -62,7 +62,8 @@ pub(crate) fn combine_crcs(stream: u32, block: u32) -> u32 {
     stream.rotate_left(1) ^ block
 }
 
-/// The move-to-front list through which selectors are coded: a table to a nibble, front lowest.
+/// The move-to-front list that codes the selectors. Each table takes four bits, and the front is in
+/// the lowest.
 pub(crate) struct SelectorList(u32);
 
 impl SelectorList {

@@ -123,7 +123,8 @@ impl<R: Read> Decoder<R> {
     /// Checks whatever has not been read.
     ///
     /// # Errors
-    /// The reader's, or those of [`Decompress::run`]. After `WouldBlock` or `TimedOut`, call again.
+    /// Fails if the reader or [`Decompress::run`] does. After `WouldBlock` or `TimedOut`, call it
+    /// again.
     pub fn try_finish(&mut self) -> Result<()> {
         self.0.try_finish()
     }
@@ -132,7 +133,7 @@ impl<R: Read> Decoder<R> {
     /// drop the decoder instead.
     ///
     /// # Errors
-    /// Those of [`try_finish`](Self::try_finish).
+    /// The same as for [`try_finish`](Self::try_finish).
     pub fn finish(self) -> Result<R> {
         self.0.finish()
     }

@@ -88,7 +88,7 @@ pub mod tokio {
 /// Compresses `input` into one bzip2 stream.
 ///
 /// # Errors
-/// Those of [`Compress::run`].
+/// The same as for [`Compress::run`].
 pub fn compress(input: &[u8], options: &Options) -> Result<Vec<u8>> {
     adapters::run_to_end(&mut Compress::new(options), input)
 }

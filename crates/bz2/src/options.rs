@@ -164,8 +164,8 @@ impl DecodeOptions {
         self
     }
 
-    /// Gives out a block that fails its CRC, and then the error, in the order that libbz2 does.
-    /// Those bytes are wrong, so this is only for standing in for that library.
+    /// Returns a block that fails its CRC before the error, as libbz2 does. Those bytes are wrong,
+    /// so this is only for the replacement of that library.
     #[doc(hidden)]
     pub fn give_damaged_block(mut self, gives: bool) -> Self {
         self.gives_damaged_block = gives;

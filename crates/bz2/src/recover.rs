@@ -1,5 +1,5 @@
-//! Saves what can be saved. Reading goes on as usual until something is wrong, and resumes at the
-//! next block magic after the start of whatever that was.
+//! Recovers the intact blocks of a damaged file. After an error, decoding resumes at the next block
+//! magic after the start of the item that failed.
 
 use std::io::{BufRead, Read, Write};
 use std::ops::Range;
@@ -34,7 +34,8 @@ impl Recovery {
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Loss {
-    /// Its bytes in the input. The range is empty if no byte is to blame, as after a clean cut.
+    /// Its range in the input. The range is empty if no byte is damaged, as when the file is
+    /// truncated between blocks.
     pub input: Range<u64>,
     /// The number of bytes written before it: where the gap in the output is.
     pub output_offset: u64,
@@ -74,7 +75,7 @@ pub fn recover(
     Ok(saved.into_parts().0.recovery)
 }
 
-/// A decoder that notes a fault and carries on.
+/// A decoder that records each error and continues.
 struct Recover {
     core: Decompress,
     recovery: Recovery,

@@ -1,4 +1,4 @@
-//! What to say of a name that is not known.
+//! Suggestions for a name that is not known.
 
 /// Suggests the choice that `typed` most resembles, or else lists them all. Each choice comes
 /// with another word by which people know it.
@@ -9,7 +9,7 @@ pub fn advise(typed: &str, choices: impl Iterator<Item = (&'static str, &'static
         |word: &str| strsim::normalized_damerau_levenshtein(&typed, &word.to_lowercase());
     let scored: Vec<_> =
         choices.map(|(name, other)| (name, likeness(name).max(likeness(other)))).collect();
-    // Among equals the last maximum wins, and the first choice should.
+    // `max_by` returns the last of equal maxima, so reverse the list to prefer the first choice.
     match scored.iter().rev().max_by(|a, b| a.1.total_cmp(&b.1)) {
         None => "it takes none".to_owned(),
         Some(&(name, score)) if score >= LEAST_LIKENESS => format!("did you mean {name:?}?"),

@@ -1,4 +1,4 @@
-//! Steps in a row, and the limits between them.
+//! A sequence of steps, and the limits on the data between them.
 
 use std::borrow::Cow;
 use std::fmt;
@@ -15,8 +15,8 @@ use crate::{Error, Limit, Result, Stage, StageInfo, Step, stream};
 /// The methods on slices run one step after another on the caller's thread. Those on streams give
 /// each step a thread, so that one-pass steps run in constant memory.
 ///
-/// A decoding [`Limit`] also bounds the layers between the steps, each by the most that the steps
-/// before it can make of that many bytes.
+/// A decoding [`Limit`] also bounds the intermediate data between the steps. Each layer is limited
+/// to the longest encoding that the steps before it can produce from that many bytes.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Recipe(Vec<Step>);
 
@@ -50,8 +50,9 @@ impl Recipe {
         &self.0
     }
 
-    /// A length that no layer passes, the last included, when `length` bytes are encoded. Check it
-    /// before decoding with an untrusted recipe: some stages can grow their input eightfold.
+    /// An upper bound on the length of every layer, including the last, when `length` bytes are
+    /// encoded. Check it before decoding with an untrusted recipe: some stages can grow their input
+    /// eightfold.
     pub fn max_layer_len(&self, length: u64) -> u64 {
         self.0.iter().fold(length, |length, step| step.max_encoded_len(length))
     }
@@ -69,7 +70,8 @@ impl Recipe {
     }
 }
 
-/// An inner layer that passes its bound can only decode to more than `limit`, so say that.
+/// An inner layer that exceeds its bound would decode to more than `limit`, so report that limit
+/// instead.
 fn blame_limit(error: Error, limit: Limit) -> Error {
     if error.kind() != ErrorKind::LimitExceeded(Bound::Output) {
         return error;

@@ -9,7 +9,7 @@ use crate::build::Built;
 use crate::options::{self, Options};
 use crate::{Error, Result, Stage, StageInfo};
 
-/// More than the tables, lengths and end marks of any stage take.
+/// An upper bound on the size of any stage's tables, lengths and end marks.
 const HEADER_ROOM: u64 = 4096;
 
 /// A stage with its options, spelt `name` or `name:option=value,switch`.
@@ -48,7 +48,7 @@ impl Step {
         selector.into_iter().chain(self.options.flags()).collect()
     }
 
-    /// A length that no encoding of `length` bytes passes.
+    /// An upper bound on the length of an encoding of `length` bytes.
     pub(crate) fn max_encoded_len(&self, length: u64) -> u64 {
         // The cast saturates.
         ((length as f64 * self.built.growth).ceil() as u64).max(length).saturating_add(HEADER_ROOM)

@@ -3,8 +3,8 @@
 //! The caller's reader and writer may not leave its thread, so that thread serves both ends. It
 //! listens on one queue, where the last step sends its output and the first asks for input.
 //!
-//! A queue that closes without [`Message::End`] means that its sender failed, so no step takes a
-//! cut stream for a whole one.
+//! A queue that closes without [`Message::End`] means that its sender failed, so no step mistakes a
+//! truncated stream for a complete one.
 
 use std::io::{self, BufRead, BufWriter, Read, Write};
 use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
@@ -55,7 +55,7 @@ pub fn run<S: Sync>(
         let outcomes = workers
             .into_iter()
             .map(|worker| worker.join().unwrap_or_else(|payload| panic::resume_unwind(payload)));
-        // The last step to fail by itself saw the same bytes whatever the timing.
+        // Report the last step that failed by itself, since its input does not depend on timing.
         let mut errors: Vec<_> = outcomes.chain([served]).filter_map(Result::err).collect();
         errors.retain(|error| !NeighbourFailed::caused(error));
         errors.pop().map_or(Ok(()), Err)
@@ -79,7 +79,7 @@ fn connect(
     Ok(send(&writer.get_ref().0, Message::End)?)
 }
 
-/// Returns when the first and the last step are both gone.
+/// Feeds the first step and writes the output of the last. Returns when both have ended.
 fn serve(
     input: &mut dyn BufRead,
     feed: SyncSender<Message>,

@@ -15,8 +15,8 @@ const FLOOR: u32 = WINDOW - 32;
 /// The most bytes that a decoder reads past a whole stream: zeros that the encoder left out.
 const IMPLIED_ZEROS: usize = WINDOW as usize / 8;
 
-/// The direction-neutral face of the coder. The encoder is told each value; the decoder ignores
-/// what it is told. Both return the value.
+/// The interface that the encoder and the decoder share. The encoder codes the value that it is
+/// given, and the decoder ignores it. Both return the value.
 pub trait RangeCoder {
     /// Whether this is the decoder.
     const DECODES: bool;
@@ -66,7 +66,7 @@ impl<'a> Encoder<'a> {
         Self { low: 0, range: (1 << WINDOW) - 1, bytes }
     }
 
-    /// Ends the stream on the roundest value within the range.
+    /// Ends the stream on the value in the range that has the most trailing zero bytes.
     pub fn finish(self) {
         let spare_bytes = self.range.ilog2() / 8;
         let value = self.low.next_multiple_of(1 << (8 * spare_bytes));
@@ -191,7 +191,8 @@ impl RangeCoder for Decoder<'_> {
 
     #[inline(always)]
     fn slot(&self, precision: u32) -> Option<u32> {
-        // The shifts change nothing, but spare the compiler's mispredicted test for small operands.
+        // The shifts do not change the result. They stop the compiler from adding a test for small
+        // operands, which would be mispredicted.
         let slot = (self.code << 8) / (self.range >> precision << 8);
         Some(slot as u32 & ((1 << precision) - 1))
     }
@@ -223,7 +224,7 @@ pub struct Counter {
     seen: u8,
 }
 
-/// For each number of bits seen, the share of the next in 32,768.
+/// For each number of bits seen so far, the weight of the next bit, out of 32,768.
 static RATES: [u16; 256] = {
     let (mut rates, mut seen) = ([0; 256], 0);
     while seen < 256 {
@@ -248,7 +249,7 @@ impl Counter {
     /// Moves the probability towards `bit`.
     #[inline(always)]
     pub fn learn(&mut self, bit: bool) {
-        // Rounding up lets the probability of a surprise fall all the way.
+        // Rounding up lets the probability of the unexpected bit fall all the way to its minimum.
         let surprise = u32::from(select(bit, self.probability.wrapping_neg(), self.probability));
         let step =
             ((surprise - 1) * u32::from(RATES[usize::from(self.seen)])).div_ceil(1 << 15) as u16;

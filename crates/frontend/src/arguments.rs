@@ -107,7 +107,7 @@ fn one_line(error: &clap::Error, command: &mut Command) -> Failure {
     Failure::usage(format!("{causes}{stop} {}", fold(&usage)))
 }
 
-/// Whether `tip` says how to pass an unknown flag as a file name, when no file has that name.
+/// Whether `tip` explains how to pass an unknown flag as a file name, although no such file exists.
 fn is_idle_tip(tip: &str, error: &clap::Error) -> bool {
     let word = error.get(ContextKind::InvalidArg).map(ToString::to_string);
     tip.starts_with("to pass ") && !word.is_some_and(|word| Path::new(&word).exists())

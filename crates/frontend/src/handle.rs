@@ -7,7 +7,7 @@ use std::path::Path;
 use crate::stamp::Stamp;
 use crate::system;
 
-/// An unbuffered file or stream. If it is non-blocking, reads and writes wait all the same.
+/// An unbuffered file or stream. Reads and writes block even if the descriptor is non-blocking.
 pub struct Handle {
     file: File,
     /// What a regular file was like when it was opened.
@@ -54,7 +54,7 @@ impl Handle {
         self.regular.as_ref().map(|(metadata, _)| metadata)
     }
 
-    /// Its stamp at that moment.
+    /// The stamp that a regular file had when it was opened.
     pub fn stamp(&self) -> Option<&Stamp> {
         self.regular.as_ref().map(|(_, stamp)| stamp)
     }

@@ -31,7 +31,7 @@ impl Input {
         self.reader.get_ref()
     }
 
-    /// A sentence that says so, if this is a file that has been written to since it was opened.
+    /// Returns a message if this is a file that has been written to since it was opened.
     ///
     /// # Errors
     /// If the system cannot say.

@@ -1,4 +1,5 @@
-//! `-|+ [INPUT [OUTPUT]]`: one stage, run one way.
+//! The command line that all stages share, `-|+ [INPUT [OUTPUT]]`, which encodes or decodes with
+//! one stage.
 
 use std::io::{self, BufRead, Seek, Write};
 use std::path::{Path, PathBuf};
@@ -24,7 +25,7 @@ fn parse_sign(sign: &str) -> Result<Direction, &'static str> {
     match sign {
         "-" => Ok(Direction::Encode),
         "+" => Ok(Direction::Decode),
-        // What a command copied from a slide or a PDF holds.
+        // A command that was copied from a slide or a PDF may have one of these.
         "–" | "—" | "−" => Err("that is a typographic dash; type - to encode"),
         _ => Err("the sign must be - (encode) or + (decode)"),
     }

@@ -16,12 +16,12 @@ pub(crate) fn command_name() -> &'static str {
     COMMAND.get().map_or("bwc", String::as_str)
 }
 
-/// Prints one line on standard error. If that is gone, there is nobody to tell.
+/// Prints one line on standard error. A failure is ignored, since there is nowhere to report it.
 pub fn say(line: impl Display) {
     system::write_to_standard_error((printable(&line.to_string()) + "\n").as_bytes());
 }
 
-/// The same, after the command's name.
+/// Like [`say`], with the command's name in front.
 pub fn warn(line: impl Display) {
     say(format_args!("{}: {line}", command_name()));
 }
@@ -40,7 +40,7 @@ pub fn printable(text: &str) -> String {
     shown
 }
 
-/// `error`, saying which file it is about.
+/// Adds to `error` what was being done, and to which file.
 pub(crate) fn blame(action: &str, name: impl Display, error: &io::Error) -> io::Error {
     io::Error::new(error.kind(), format!("cannot {action} {name}: {error}"))
 }

@@ -1,8 +1,9 @@
 //! The file transaction: open, write, sync, name, remove.
 //!
-//! The invariant: a name holds what it held before or a whole new file, and nothing is replaced or
-//! removed until what stands for it is on the disk. An [`Output`] writes a draft; finishing it
-//! gives a [`Transaction`], and [`commit_all`] does the rest for any number of them.
+//! Invariant: a name refers either to the old file or to a complete new one, and no file is
+//! replaced or removed until its successor is on the disk. An [`Output`] writes a *draft*, which is
+//! a temporary file. Finishing it gives a [`Transaction`], and [`commit_all`] completes any number
+//! of those.
 
 #[cfg(any(windows, target_vendor = "apple"))]
 #[cfg_attr(windows, path = "output/access_list/windows.rs")]
@@ -42,9 +43,9 @@ const WRITEBACK_STEP: usize = 8 << 20;
 pub enum Content {
     /// Compressed data. A part of it is worthless, so a closed pipe gets an error message.
     Encoded,
-    /// Text or decoded data, of which a reader may take as much as it likes.
+    /// Text or decoded data. The reader of a pipe may stop early without causing an error message.
     Plain,
-    /// The same, with holes in place of long runs of zeros if it goes to a file.
+    /// Like `Plain`, but long runs of zeros become holes if the output is a file.
     Sparse,
 }
 
@@ -78,8 +79,8 @@ impl Output {
         Self::open(&Target::given(path), Existing::Overwrite, Content::Plain, None)
     }
 
-    /// Prepares to write `target`. If `original` is a regular file, a file that is made gets its
-    /// owner, permissions, extended attributes and times, and until then nobody else can read it.
+    /// Prepares to write `target`. If `original` is a regular file, the new file gets its owner,
+    /// permissions, extended attributes and times, and nobody else can read it until then.
     ///
     /// # Errors
     /// If the target is closed or cannot be written, or is in the way
@@ -137,7 +138,8 @@ impl Output {
         self.placement.is_some()
     }
 
-    /// Has the disk work while the file is written, so that the sync at the end finds little to do.
+    /// Starts writeback while the file is being written, so that the final sync has little left to
+    /// do.
     pub fn expect_sync(&mut self) {
         self.unsent = self.makes_file().then_some(0);
     }

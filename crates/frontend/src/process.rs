@@ -1,4 +1,5 @@
-//! What a command sets up before its work: its name, its arguments, and how it ends in trouble.
+//! What a command sets up before it starts: its name, its arguments, and its handling of signals
+//! and failed allocations.
 
 mod allocator;
 pub(crate) mod cleanup;

@@ -57,7 +57,7 @@ impl From<ErrorKind> for Code {
             ErrorKind::Unsupported => Self::Unsupported,
             ErrorKind::LimitExceeded(_) => Self::OverLimit,
             ErrorKind::InvalidOption => Self::BadArgument,
-            // A core does no I/O, and reports a refused allocation so.
+            // A core does no I/O, so this kind can only mean a failed allocation.
             ErrorKind::Io => Self::NoMemory,
             _ => Self::Corrupt,
         }

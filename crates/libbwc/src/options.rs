@@ -1,4 +1,4 @@
-//! The caller's numbers as options.
+//! Converts the numbers that a C caller passes into options.
 #![forbid(unsafe_code)]
 
 use std::ffi::{c_int, c_uint};
@@ -25,7 +25,7 @@ pub(crate) fn for_decoding(limit: u64, memory: u64, threads: c_uint) -> DecodeOp
     options.threads(Threads::new(threads as usize))
 }
 
-/// `options`, with one of `bwc_set_option`'s changed.
+/// Returns `options` with one setting of `bwc_set_option` applied.
 pub(crate) fn with(options: Options, option: c_int, value: u64) -> Result<Options, Code> {
     Ok(match (option, usize::try_from(value).unwrap_or(usize::MAX)) {
         (BLOCK_SIZE, bytes @ 1..=MAX_BLOCK_SIZE) => options.block_size(bytes),

@@ -47,7 +47,7 @@ impl Stream {
         set.map(|changed| *present = changed).err().unwrap_or(Code::Ok)
     }
 
-    /// Takes bytes off the front of `input`, and fills and drops the front of `room`.
+    /// Consumes bytes from the front of `input`, writes to the front of `room`, and advances both.
     pub(crate) fn run(
         &mut self,
         input: &mut &[u8],

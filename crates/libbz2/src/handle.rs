@@ -11,10 +11,11 @@ use crate::session::{Action, Buffers, Session};
 use crate::stdio::File;
 use crate::streams::Total;
 
-/// The most bytes that are read ahead. Callers size the buffer for what is left over by this.
+/// The most bytes that are read ahead. Callers use this as the size of their buffer for unused
+/// input.
 pub(crate) const MAX_UNUSED: usize = 5000;
 
-/// Larger than stdio's own buffer, which it then passes by.
+/// This is larger than stdio's own buffer, so writes bypass that.
 const WRITE_SIZE: usize = 16 << 10;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -84,7 +85,8 @@ impl Handle {
     pub(crate) fn finish(&mut self, is_abandoned: bool) -> Outcome<[Total; 2]> {
         self.expect(Direction::Writing)?;
         if is_abandoned {
-            // The handle outlives a failure, and nobody closes it after this.
+            // If this call fails, the handle is not freed and nobody closes it again, so release
+            // its memory now.
             self.session = Session::Idle;
         }
         self.file.check()?;

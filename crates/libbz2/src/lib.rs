@@ -1,7 +1,8 @@
 //! A C library with the interface of libbz2 1.0.8, around the cores of `bwc-bz2`.
 //!
-//! `session` holds the rules of sequence, in safe code. `streams`, `buffers`, `files` and
-//! `zlib_style` are the families of calls in `include/bzlib.h`, and turn pointers into its arguments.
+//! `session` enforces libbz2's rules on the order of calls, in safe code. `streams`, `buffers`,
+//! `files` and `zlib_style` are the families of calls in `include/bzlib.h`. They turn pointers into
+//! safe arguments for it.
 //!
 //! # Safety
 //! Every function trusts its caller as libbz2 does: a pointer is null or valid for the length that

@@ -1,5 +1,5 @@
-//! One stream in either direction, with libbz2's rules of sequence. Every call into a core is made
-//! here, behind a guard that turns a failed allocation or a panic into a code.
+//! One stream in either direction, with libbz2's rules on the order of calls. Every call into a
+//! core is made here, behind a guard that turns a failed allocation or a panic into a return code.
 #![forbid(unsafe_code)]
 
 use std::mem::MaybeUninit;
@@ -10,10 +10,11 @@ use bz2::{
 
 use crate::code::{Code, Outcome, guarded, require};
 
-/// The number of threads for each stream; 0 is one for each core. Without it none is started.
+/// Sets the number of threads for each stream, where 0 means one for each core. If it is not set,
+/// no thread is started.
 const THREADS_VARIABLE: &str = "BWC_LIBBZ2_THREADS";
 
-/// A bound on one thread's working memory, for each step of the level.
+/// An upper bound on one thread's working memory, per level.
 const COMPRESS_MEMORY: usize = 2 << 20;
 const DECOMPRESS_MEMORY: usize = 1 << 20;
 
@@ -24,8 +25,8 @@ pub(crate) struct Buffers<'i, 'o> {
 }
 
 impl Buffers<'_, '_> {
-    /// Runs `core` until one is used up. Unlike [`Core::run`] it never puts an error off, which a
-    /// caller whose input has ended would take for a cut.
+    /// Runs `core` until the input or the room is used up. An error must not be deferred, because a
+    /// caller whose input has ended would take that for truncation.
     fn pump(&mut self, core: &mut impl Core, flush: Flush) -> Outcome<Status> {
         loop {
             let count = core.output().len().min(self.room.len());
@@ -59,7 +60,8 @@ pub(crate) enum Action {
     Unknown,
 }
 
-/// A flush or a finish that has begun must be asked for again, on just the input that was left.
+/// A flush or a finish that has begun. The caller must repeat it, with exactly the input that was
+/// left.
 pub(crate) struct Pledge {
     action: Action,
     input_len: usize,
@@ -69,8 +71,9 @@ pub(crate) struct Pledge {
 #[derive(Default)]
 pub(crate) struct ReadAhead {
     taken: usize,
-    /// The core has the first byte of the input already. libbz2 never empties its input while output
-    /// waits, and libarchive and CPython take that for a cut, so the last byte is left with them.
+    /// Whether the core has already consumed the first byte of the caller's input. libbz2 never
+    /// empties its input while output is waiting, and libarchive and CPython would take that for
+    /// truncation, so we leave the last byte with the caller.
     is_ahead: bool,
 }
 
@@ -103,7 +106,8 @@ pub(crate) enum Session {
     Decompressing(Box<Decompress>, Option<ReadAhead>),
     /// The stream has ended, and its memory is released.
     Idle,
-    /// A call was cut short and its memory is released. Every later call fails in the same way.
+    /// A call failed to allocate or panicked, and the memory is released. Every later call fails in
+    /// the same way.
     Failed(Code),
 }
 
@@ -181,8 +185,9 @@ impl Session {
     }
 }
 
-/// The threads that were asked for, or fewer if `per_thread` bytes for each cannot be had. The
-/// cores allocate as they go, but libbz2's callers expect to hear of short memory at the start.
+/// The number of threads that was requested, or fewer if `per_thread` bytes for each cannot be
+/// allocated. The cores allocate as they go, but libbz2's callers expect to learn of a lack of
+/// memory at the start.
 fn threads_that_fit(per_thread: usize) -> Outcome<Threads> {
     let asked = std::env::var(THREADS_VARIABLE).ok().and_then(|count| count.parse().ok());
     let fits = |&count: &usize| {

@@ -27,7 +27,8 @@ impl File {
         require(unsafe { libc::ferror(self.0) } == 0, Code::IoError)
     }
 
-    /// Fills `buffer`, unless the file ends. As in libbz2, a failure at the first byte is an end.
+    /// Fills `buffer`, unless the file ends. As in libbz2, a failure at the first byte counts as
+    /// the end of the file.
     pub(crate) fn read(&self, buffer: &mut [u8]) -> Outcome<usize> {
         // SAFETY: the file is open, and the length is the buffer's.
         let count = unsafe { libc::fread(buffer.as_mut_ptr().cast(), 1, buffer.len(), self.0) };

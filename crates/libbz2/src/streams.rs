@@ -37,9 +37,10 @@ impl Total {
     }
 }
 
-/// The one thing that the caller's allocator provides.
+/// The only memory that comes from the caller's allocator.
 struct State {
-    /// A copy of the stream is refused, as it would release this a second time.
+    /// The stream that this belongs to. A copy of that stream is refused, since it would free this
+    /// a second time.
     owner: *const Stream,
     session: Session,
 }

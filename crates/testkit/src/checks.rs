@@ -21,8 +21,8 @@ pub fn assert_goldens(stage: &dyn Stage, extension: &str) {
     assert!(checked > 0, "no golden ends in .{extension}");
 }
 
-/// Checks that `input` comes back, however the reads are cut, under an exact limit and under no
-/// smaller one. Returns the encoding.
+/// Checks that `input` survives a round trip however the reads are split, and that it decodes under
+/// a limit of its exact length but not under a smaller one. Returns the encoding.
 #[track_caller]
 pub fn assert_round_trip(stage: &dyn Stage, input: &[u8]) -> Vec<u8> {
     let encoded = stage.encode(input).unwrap();

@@ -9,9 +9,10 @@ use crate::options::DecodeOptions;
 
 /// Decompresses one or more joined `.bwc` files, in one pass.
 ///
-/// It gives every block before a fault, and then the fault. A cut is a fault, and so is
-/// anything after the end but zeros or another `.bwc` file. `Error::from` recovers the
-/// [`Error`](crate::Error) inside an `io::Error`. As a `BufRead` it lends out blocks, without a copy.
+/// It returns every block that comes before an error, and then the error. Truncation is an error,
+/// and so is anything after the end other than zeros or another `.bwc` file. `Error::from` recovers
+/// the [`Error`](crate::Error) inside an `io::Error`. As a `BufRead`, it lends out blocks without
+/// copying them.
 ///
 /// ```
 /// use std::io::BufRead;
@@ -43,7 +44,8 @@ impl<R: Read> Decoder<R> {
     /// Decodes and checks whatever has not been read.
     ///
     /// # Errors
-    /// The reader's, or those of [`Decompress::run`]. After `WouldBlock` or `TimedOut`, call it again.
+    /// Fails if the reader or [`Decompress::run`] does. After `WouldBlock` or `TimedOut`, call it
+    /// again.
     pub fn try_finish(&mut self) -> Result<()> {
         self.0.try_finish()
     }
@@ -51,7 +53,7 @@ impl<R: Read> Decoder<R> {
     /// Calls [`try_finish`](Self::try_finish), and returns the reader.
     ///
     /// # Errors
-    /// Those of `try_finish`.
+    /// The same as for `try_finish`.
     pub fn finish(self) -> Result<R> {
         self.0.finish()
     }

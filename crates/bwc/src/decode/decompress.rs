@@ -1,4 +1,4 @@
-//! The decoder's core: parses records ahead, and gives their blocks in order.
+//! The decoder's core. It parses records ahead of the output, and returns their blocks in order.
 
 use std::{fmt, mem};
 
@@ -34,20 +34,21 @@ pub struct Decompress {
     stream: Stream,
 }
 
-/// What starts anew with each file.
+/// The state that is reset for each file.
 #[derive(Default)]
 struct Stream {
     parser: Parser,
-    /// The block whose payload is being read, unless it is passed over.
+    /// The block whose payload is being read, or `None` if that block is being skipped.
     job: Option<Job>,
-    /// Original bytes in the blocks whose headers have been read, and in those that are wanted.
+    /// The original length of all the blocks whose headers have been read, and of those among them
+    /// that the caller wants.
     announced: u64,
     wanted: u64,
     /// Whether the latest flushed block may grow into the content that is wanted.
     wants_flushed_block: bool,
     /// The next byte of the content to hand out.
     position: u64,
-    /// How the input ended. An error waits here until the blocks before it are out.
+    /// How the input ended. An error is kept here until the blocks before it have been returned.
     outcome: Option<Result<()>>,
     failure: Sticky,
 }
@@ -58,14 +59,14 @@ impl Decompress {
         Self::open(options, Streams::One)
     }
 
-    /// A core for any number of joined files, each of which zeros may follow. It ends at
-    /// [`Flush::Finish`].
+    /// A core for any number of concatenated files, each of which may be followed by zeros. It ends
+    /// at [`Flush::Finish`].
     pub fn joined(options: &DecodeOptions) -> Self {
         Self::open(options, Streams::Joined)
     }
 
-    /// Like [`joined`](Self::joined), but it gives the content from byte `start` on. It decodes no
-    /// block before that unless the file has long matches, which is the best that a pipe allows.
+    /// Like [`joined`](Self::joined), but the output starts at byte `start` of the content. Earlier
+    /// blocks are read but not decoded, unless the file has long matches.
     pub fn starting_at(start: u64, options: &DecodeOptions) -> Self {
         Self { start, ..Self::joined(options) }
     }
@@ -73,17 +74,17 @@ impl Decompress {
     /// Decompresses `input` into `output` until one is used up or the stream ends.
     ///
     /// # Errors
-    /// If the data is damaged, made by a newer bwc or over a limit, or is cut short at
-    /// [`Flush::Finish`]. Every block before the fault comes first, and every later call fails in
-    /// the same way. Where one of several joined files is cut between records, the files after it
-    /// are decoded too, and the error comes at the end. Its [`value`](crate::Error::value) is then
-    /// the number of cuts.
+    /// Fails if the data is damaged, was made by a newer bwc, exceeds a limit, or is incomplete at
+    /// [`Flush::Finish`]. Every block before the error is returned first, and every later call
+    /// fails in the same way. If one of several concatenated files is truncated between records,
+    /// the files after it are decoded too, and the error comes at the end. Its
+    /// [`value`](crate::Error::value) is then the number of truncations.
     pub fn run(&mut self, input: &[u8], output: &mut [u8], flush: Flush) -> Result<Progress> {
         Core::run(self, input, output, flush)
     }
 
-    /// Starts the next file, with the same threads and scratch memory. What is left of this one is
-    /// dropped, and so is its error.
+    /// Starts the next file, with the same threads and scratch memory. The rest of the current file
+    /// is discarded, and so is its error.
     pub fn reset(&mut self) {
         self.queue.reset();
         self.stream = Stream::default();

@@ -1,7 +1,8 @@
-//! Finds every block from the end of a file, without reading any.
+//! Locates every block of a file without reading the blocks themselves.
 //!
-//! The footer leads to the end record, and that to the frame's start and to the frame before. A
-//! file that is cut or still being written has no such index, so its headers are read from the start.
+//! The footer points to the end record, which gives the start of its frame and so the end of the
+//! frame before. A file that is truncated or still being written has no such index, so its headers
+//! are read from the start instead.
 
 use std::io::{BufRead, BufReader, Read, Seek, SeekFrom};
 use std::ops::Range;
@@ -17,11 +18,11 @@ use crate::{Error, ErrorKind, Result, STAGE};
 #[derive(Clone, Copy)]
 pub(crate) struct Block {
     pub(crate) entry: Entry,
-    /// Of its record in the file.
+    /// The offset of the block's record in the file.
     pub(crate) offset: u64,
-    /// Of its first byte in the whole file's content.
+    /// The offset of the block's first byte in the content of the whole file.
     pub(crate) start: u64,
-    /// How far before that its matches reach, once that has been read.
+    /// How far before `start` the block's matches reach. It is read when it is first needed.
     reach: Option<u64>,
 }
 
@@ -33,7 +34,8 @@ pub(crate) struct Index {
 
 impl Index {
     pub(crate) fn read(file: &mut (impl Read + Seek)) -> Result<Self> {
-        // First, so that a foreign or newer file is called so.
+        // Read the signature first, so that a file of another format or a newer version is reported
+        // as such.
         read_signature(file, 0)?;
         let mut index = Self::default();
         index.summary.compressed = file.seek(SeekFrom::End(0))?;
@@ -59,8 +61,8 @@ impl Index {
         Ok(index)
     }
 
-    /// Lists the blocks that a reader in one pass would reach, and gives the fault that it would
-    /// report after them, if there is one.
+    /// Lists the blocks that a sequential reader would reach. Also returns the error that such a
+    /// reader would report after them, if there is one.
     pub(crate) fn read_to_fault(file: &mut (impl Read + Seek)) -> Result<(Self, Result<()>)> {
         let is_fault =
             |error: &Error| matches!(error.kind(), ErrorKind::Corrupt | ErrorKind::Truncated);
@@ -80,8 +82,8 @@ impl Index {
         }
     }
 
-    /// Reads the headers in order. It seeks past a block's payload, unless only the record check
-    /// can confirm the header.
+    /// Reads the headers in order and seeks past the payloads. A flushed block's payloads are read,
+    /// because only the record check can confirm the header of a continuation.
     fn scan(&mut self, file: &mut (impl Read + Seek), parser: &mut Parser) -> Result<()> {
         let size = file.seek(SeekFrom::End(0))?;
         file.rewind()?;
@@ -158,7 +160,8 @@ impl Index {
     }
 }
 
-/// Damage is left for the decoding of the block to report.
+/// How far back the matches of the block at `offset` reach. Damage is ignored here, because
+/// decoding the block reports it.
 fn read_reach(file: &mut (impl Read + Seek), offset: u64) -> Result<u64> {
     let bytes = read_at(file, offset, (Header::MAX_SIZE + Prefix::MAX_SIZE) as u64)?;
     let mut fields = Fields::new(&bytes, offset);
@@ -167,7 +170,7 @@ fn read_reach(file: &mut (impl Read + Seek), offset: u64) -> Result<u64> {
     Ok(prefix.map_or(0, |prefix| prefix.reach))
 }
 
-/// Where the zeros that end at `limit` start. A footer never ends in one.
+/// The start of the run of zeros that ends at `limit`. A footer never ends with a zero.
 fn before_zeros(file: &mut (impl Read + Seek), mut limit: u64) -> Result<u64> {
     let mut step = 1;
     while limit > 0 {
@@ -181,7 +184,8 @@ fn before_zeros(file: &mut (impl Read + Seek), mut limit: u64) -> Result<u64> {
     Ok(0)
 }
 
-/// Reads the index of the frame that ends at `limit`. Gives the frame's offset too.
+/// Reads the index of the frame that ends at `limit`. Returns the frame's offset, its end record
+/// and its entries.
 fn read_frame(file: &mut (impl Read + Seek), limit: u64) -> Result<(u64, Header, Vec<Entry>)> {
     let (offset, end) = find_end(file, limit)?.ok_or_else(|| {
         let cause = "no end record: the file is cut short, damaged or followed by other bytes";

@@ -1,4 +1,4 @@
-//! The way out: records are found by the parser or the index, and workers decode them.
+//! Decoding. The parser or the index finds the records, and worker threads decode them.
 
 mod decoder;
 mod decompress;

@@ -20,11 +20,12 @@ use crate::{Result, STAGE};
 #[derive(Clone, Copy)]
 pub(super) struct Job {
     pub(super) header: Header,
-    /// Of the record in the file.
+    /// The offset of the record in the file.
     pub(super) offset: u64,
-    /// Of the block in the whole file's content.
+    /// The offset of the block in the content of the whole file.
     pub(super) start: u64,
-    /// The header's, or more if the continuations of a flushed block follow its payload.
+    /// The length in the header, or more if the continuations of a flushed block follow the
+    /// payload.
     pub(super) length: u64,
 }
 
@@ -33,13 +34,14 @@ type Done = Result<(Job, Buffers)>;
 pub(super) struct Queue {
     options: DecodeOptions,
     pool: Pool,
-    /// Workers keep their scratch, so this must suit the longest block so far.
+    /// Workers keep their scratch memory, so this must suit the longest block so far.
     concurrency: Concurrency,
     pipeline: Pipeline<(Job, Buffers), Done>,
-    /// Results that have left the pipeline, or that never needed it. They come first.
+    /// Results that have left the pipeline or bypassed it. They precede those still in the
+    /// pipeline.
     finished: VecDeque<Done>,
     in_flight: usize,
-    /// The block in hand, until the next job needs its memory.
+    /// The block that the caller is reading. It is kept until the next job needs its memory.
     current: Option<(Job, Buffers)>,
     spare: Vec<Buffers>,
     history: History,
@@ -69,7 +71,7 @@ impl Queue {
         }
     }
 
-    /// Forgets every block. The threads stay, and so does the scratch of idle workers.
+    /// Discards every block, but keeps the threads and the scratch memory of idle workers.
     pub(super) fn reset(&mut self) {
         self.release();
         let old = mem::replace(self, Self::on(self.pool.clone(), self.options.clone()));
@@ -83,8 +85,8 @@ impl Queue {
         self.in_flight >= self.concurrency.jobs
     }
 
-    /// An empty buffer for the payload of the block at `offset`, if that may fit in memory. This
-    /// ends the block in hand.
+    /// Returns an empty buffer for the payload of the block at `offset`, or fails if that block
+    /// cannot fit in memory. This releases the current block.
     pub(super) fn admit(&mut self, header: &Header, offset: u64) -> Result<Vec<u8>> {
         admit(header, None, offset, self.options.memory)?;
         self.release();
@@ -107,7 +109,8 @@ impl Queue {
         self.concurrency.jobs = self.concurrency.jobs.min(fitting.jobs);
         let buffers = Buffers { payload, links: None, ..self.spare.pop().unwrap_or_default() };
         if job.header.kind.is_flushed() {
-            // Its records decode only in order, and faster than a thread could be handed one.
+            // A flushed block's records must be decoded in order, and decoding one takes less time
+            // than handing it to a thread.
             self.finished.extend(iter::from_fn(|| self.pipeline.pop()));
             self.finished.push_back(Ok((job, buffers)));
         } else {
@@ -118,7 +121,8 @@ impl Queue {
         Ok(())
     }
 
-    /// Takes the oldest block in hand. False if there is none, or none is ready and it may not wait.
+    /// Makes the oldest block the current one. Returns false if there is none, or if none is ready
+    /// and `may_wait` is false.
     pub(super) fn advance(&mut self, may_wait: bool) -> Result<bool> {
         let pop = if may_wait { Pipeline::pop } else { Pipeline::try_pop };
         let Some(done) = self.finished.pop_front().or_else(|| pop(&mut self.pipeline)) else {
@@ -140,12 +144,12 @@ impl Queue {
         Ok(true)
     }
 
-    /// The part of the content that is in hand. It has passed its checks.
+    /// The range of the content that the current block covers. It has passed its checks.
     pub(super) fn held(&self) -> Range<u64> {
         self.current.as_ref().map_or(0..0, |(job, _)| job.start..job.start + job.length)
     }
 
-    /// Some of the content from `position` on, or nothing if that is not in hand.
+    /// Some of the content from `position` on, or nothing if that is outside the current block.
     pub(super) fn bytes_from(&self, position: u64) -> &[u8] {
         match &self.current {
             Some((job, buffers)) if self.held().contains(&position) => match buffers.links {
@@ -165,8 +169,9 @@ impl Queue {
     }
 }
 
-/// What the block at `offset` needs, unless that is more than `limit`. Only its `payload`
-/// tells exactly; without that, a block is refused only if the least that it can need is too much.
+/// Returns the memory that the block at `offset` needs, or fails if that is more than `limit`. The
+/// exact need is known only from the `payload`. Without it, a block is refused only if even its
+/// least possible need is too much.
 pub(crate) fn admit(
     header: &Header,
     payload: Option<&[u8]>,
@@ -210,7 +215,7 @@ pub(crate) fn admit(
         }
     });
     admitted.map(|()| demand).map_err(|error| {
-        // A damaged size is no reason to ask for more memory.
+        // If the record is damaged, report that rather than ask the user for more memory.
         let damage = payload.and_then(|payload| header.check_payload(payload, offset).err());
         damage.unwrap_or(error.in_stage(STAGE).at(offset))
     })

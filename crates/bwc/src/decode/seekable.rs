@@ -18,9 +18,9 @@ use crate::{Limit, Result};
 
 /// Reads any part of the content of a `.bwc` file, or of several joined ones.
 ///
-/// A seek costs nothing, and a read decodes one block unless it is the one in hand. Damage to
-/// other blocks goes unnoticed and does no harm. With [long matches](crate::Options::long), a read
-/// also needs the blocks that its own copies from.
+/// A seek costs nothing. A read decodes one block, unless that block was the last one decoded.
+/// Damage to other blocks goes unnoticed and does no harm. With [long
+/// matches](crate::Options::long), a read also decodes the blocks that its block copies from.
 ///
 /// ```
 /// use std::io::{Cursor, Read, Seek, SeekFrom};
@@ -40,7 +40,8 @@ pub struct SeekableDecoder<R: Read + Seek> {
     index: Index,
     queue: Queue,
     limit: Limit,
-    /// The blocks that were last decoded one after the other. The last of them is in hand.
+    /// The latest run of consecutive blocks that were decoded. The last is the queue's current
+    /// block.
     decoded: Range<usize>,
     position: u64,
     /// What is wrong with the file after the blocks in the index.
@@ -51,25 +52,27 @@ impl<R: Read + Seek> SeekableDecoder<R> {
     /// Reads the index of `file`, all of which must be `.bwc` data.
     ///
     /// # Errors
-    /// The file's, or if its signatures or end records are missing or damaged.
+    /// Fails if the file cannot be read, or if its signatures or end records are missing or
+    /// damaged.
     pub fn new(file: R) -> Result<Self> {
         Self::with_options(file, &DecodeOptions::new())
     }
 
-    /// The same with options. The output limit applies to [`copy_range`](Self::copy_range), where
-    /// the length is known in advance.
+    /// Like [`new`](Self::new), with options. The output limit applies to
+    /// [`copy_range`](Self::copy_range), where the length is known in advance.
     ///
     /// # Errors
-    /// Those of [`new`](Self::new).
+    /// The same as for [`new`](Self::new).
     pub fn with_options(mut file: R, options: &DecodeOptions) -> Result<Self> {
         Index::read(&mut file).map(|index| Self::with_index(file, index, options))
     }
 
-    /// Also opens a file that is cut, damaged or still being written. Its content is then what a
-    /// [`Decoder`](crate::Decoder) gives before its error, and a read past that fails with that error.
+    /// Also opens a file that is truncated, damaged or still being written. Its content is then
+    /// what a [`Decoder`](crate::Decoder) returns before its error, and reading further fails with
+    /// that error.
     ///
     /// # Errors
-    /// The file's, or if it does not start as a `.bwc` file does.
+    /// Fails if the file cannot be read, or does not start with a `.bwc` signature.
     pub fn up_to_fault(mut file: R, options: &DecodeOptions) -> Result<Self> {
         let (index, fault) = Index::read_to_fault(&mut file)?;
         let mut decoder = Self::with_index(file, index, options);
@@ -131,7 +134,8 @@ impl<R: Read + Seek> SeekableDecoder<R> {
         self.file
     }
 
-    /// Calls `visit` with each block in hand that `range` needs, in order.
+    /// Decodes the blocks that `range` needs in order, and calls `visit` while each is the current
+    /// one.
     fn decode(
         &mut self,
         range: &Range<u64>,

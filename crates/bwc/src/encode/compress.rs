@@ -1,4 +1,4 @@
-//! The encoder's core: cuts its input into blocks, and gives their records in order.
+//! The encoder's core. It cuts its input into blocks, and returns their records in order.
 
 use std::{fmt, iter, mem};
 
@@ -38,7 +38,7 @@ pub struct Compress {
     stream: Stream,
 }
 
-/// What starts anew with each file.
+/// The state that is reset for each file.
 #[derive(Default)]
 struct Stream {
     /// The block being filled, which starts at `position`.
@@ -55,7 +55,7 @@ struct Stream {
 }
 
 impl Compress {
-    /// A core at the start of a file. Options that rule each other out fail the first call.
+    /// A core at the start of a file. If the options conflict, the first call to it fails.
     pub fn new(options: &Options) -> Self {
         let (pool, (parity, options)) = (Pool::new(options.threads), options.split_parity());
         Self {
@@ -73,14 +73,14 @@ impl Compress {
     /// Compresses `input` into `output` until one is used up or the file is finished.
     ///
     /// # Errors
-    /// If the options rule each other out, a block needs too much memory, or one fails
+    /// Fails if the options conflict, a block needs too much memory, or a block fails
     /// [verification](Options::verify). Every later call fails in the same way.
     pub fn run(&mut self, input: &[u8], output: &mut [u8], flush: Flush) -> Result<Progress> {
         Core::run(self, input, output, flush)
     }
 
-    /// Starts the next file, with the same threads and scratch memory. What is left of this one is
-    /// dropped, and so is its error.
+    /// Starts the next file, with the same threads and scratch memory. The rest of the current file
+    /// is discarded, and so is its error.
     pub fn reset(&mut self) {
         if !self.pipeline.is_empty() {
             self.pipeline = pipeline(&self.options, &self.pool);
@@ -108,7 +108,8 @@ impl Compress {
         }
     }
 
-    /// Takes input, and the records of one job. `None` if the caller has nothing to do yet.
+    /// Takes input, and frames the records of one finished job. Returns `None` if there is nothing
+    /// for the caller to do yet.
     fn step(&mut self, input: &mut &[u8], flush: Flush) -> Result<Option<Status>> {
         if self.stream.is_finished {
             return Ok(Some(Status::StreamEnd));
@@ -135,7 +136,7 @@ impl Compress {
             stream.framer.flush()?;
         }
         Ok(match self.output() {
-            // The framer has kept a record back.
+            // The framer is holding the record back until it has enough for a parity group.
             [] if !may_return && !is_drained => None,
             [] => Some(Status::NeedsInput),
             _ => Some(Status::HasOutput),
@@ -174,7 +175,7 @@ impl Compress {
             Demand::plain(self.block_size as u64).admit(limit)?;
         }
         if filled > block.capacity() {
-            // Memory follows the input, not the setting.
+            // The buffer grows with the input, so that a short input does not cost a whole block.
             let seen = usize::try_from(*position).unwrap_or(usize::MAX).max(filled);
             memory::grow(block, seen.saturating_mul(16).min(self.block_size))?;
         }
@@ -206,7 +207,7 @@ impl Compress {
         Ok(())
     }
 
-    /// Starts a full block at once, since more are likely.
+    /// Queues a full block and starts work on it at once, since more are likely to follow.
     fn submit(&mut self, job: Job) {
         self.push(job);
         self.pipeline.start();
@@ -235,7 +236,7 @@ impl Compress {
         Ok(())
     }
 
-    /// Whether the input in hand is so little that it belongs in a flushed block.
+    /// Whether the pending input is so short that it belongs in a flushed block.
     fn is_short(&mut self, flush: Flush) -> bool {
         let Stream { block, linker, flusher, .. } = &mut self.stream;
         let in_hand = linker.as_ref().map_or(Some(&block[..]), |linker| linker.unsearched());
@@ -247,7 +248,7 @@ impl Compress {
         }
     }
 
-    /// Codes the input in hand on this thread, after the blocks that are in flight.
+    /// Waits for the blocks in flight, and then encodes the pending input on this thread.
     fn continue_flushed_block(&mut self) -> Result<()> {
         while let Some(encoded) = self.pipeline.pop() {
             self.frame(encoded?)?;

@@ -37,7 +37,8 @@ impl<W: Write> Encoder<W> {
     /// Writes the last blocks and the end record, and flushes the writer.
     ///
     /// # Errors
-    /// The writer's, or those of [`Compress::run`]. After `WouldBlock` or `TimedOut`, call it again.
+    /// Fails if the writer or [`Compress::run`] does. After `WouldBlock` or `TimedOut`, call it
+    /// again.
     pub fn try_finish(&mut self) -> Result<()> {
         self.0.try_finish()
     }
@@ -45,7 +46,7 @@ impl<W: Write> Encoder<W> {
     /// Calls [`try_finish`](Self::try_finish), and returns the writer.
     ///
     /// # Errors
-    /// Those of `try_finish`.
+    /// The same as for `try_finish`.
     pub fn finish(self) -> Result<W> {
         self.0.finish()
     }

@@ -14,20 +14,22 @@ const LONGEST_SHORT_FLUSH: usize = 32 << 10;
 /// Up to this length, sorting gains little even if no other flush follows.
 const TINY_FLUSH: usize = 1 << 10;
 
-/// A flushed block makes long matches start anew, so a few stalls in a backup must not open one.
+/// Opening a flushed block discards the history of long matches, so it takes more than this many
+/// short flushes in a row. A few stalls during a backup must not do it.
 const PATIENCE_WITH_LONG_MATCHES: usize = 8;
 
 #[derive(Default)]
 pub(super) struct Flusher {
     /// How many short flushes in a row have been seen.
     streak: usize,
-    /// That of the block that can be continued, if the latest record belongs to one.
+    /// The encoder of the open flushed block, if the latest record belongs to one.
     encoder: Option<lz77::Encoder>,
     verifier: FlushedBlock,
 }
 
 impl Flusher {
-    /// Takes note of a flush after `length` bytes. True if they belong in a flushed block.
+    /// Counts a flush that comes after `length` bytes. Returns true if they belong in a flushed
+    /// block.
     pub(super) fn wants(&mut self, length: usize, has_long_matches: bool) -> bool {
         let patience = match length {
             _ if has_long_matches => PATIENCE_WITH_LONG_MATCHES,

@@ -1,4 +1,4 @@
-//! Makes a frame of records, and holds its bytes until they are taken.
+//! Assembles records into a frame, and holds its bytes until the caller takes them.
 
 use std::collections::VecDeque;
 
@@ -16,9 +16,9 @@ pub(crate) struct Framer {
     grouper: Option<Grouper>,
     is_started: bool,
     output: VecDeque<Vec<u8>>,
-    /// How much of the first of `output` has been taken.
+    /// How many bytes of the first buffer in `output` have been taken.
     taken: usize,
-    /// The largest buffer that has served its turn, empty.
+    /// The largest buffer whose bytes have all been taken, kept empty for reuse.
     pub(crate) spare: Vec<u8>,
 }
 
@@ -27,7 +27,7 @@ impl Framer {
         Self { grouper: parity.map(Grouper::new), ..Self::default() }
     }
 
-    /// With parity, the record may wait until more have come.
+    /// Adds a record. With parity, it may be held back until more records have arrived.
     pub(crate) fn push(&mut self, header: Header, payload: Vec<u8>) -> Result<()> {
         match &mut self.grouper {
             Some(grouper) if grouper.is_full_for(&header) => {
@@ -41,7 +41,7 @@ impl Framer {
         }
     }
 
-    /// Gives out the records that wait, after the parity of those before them.
+    /// Writes the parity of the current group, and then the records that were held back.
     pub(crate) fn flush(&mut self) -> Result<()> {
         let waiting = self.grouper.as_mut().map(Grouper::release).unwrap_or_default();
         if !waiting.is_empty() {

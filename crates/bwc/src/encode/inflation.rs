@@ -11,7 +11,8 @@ use super::block::{Job, Part, Task};
 
 use crate::options::Options;
 
-/// Inflating saves about half. If more than that is copies, cutting them apart would lose more.
+/// Inflating saves about half of the size. If a larger fraction than this of the input is repeats,
+/// cutting the repeats apart would lose more than inflating gains.
 const MOST_REPEATS: f64 = 0.5;
 /// The parts of a linked block share one record, which has only so much room for their headers.
 const MOST_LINKED_PARTS: usize = 128;
@@ -20,7 +21,7 @@ const MOST_LINKED_PARTS: usize = 128;
 pub(super) struct Divider(Cutter);
 
 impl Divider {
-    /// The tasks that make up `job`, which is the next of its input.
+    /// Divides `job` into tasks. Jobs must be given in the order of the input.
     pub(super) fn divide(&mut self, job: Job, options: &Options) -> Vec<Task> {
         let parts = match &job {
             Job::Plain(_, input) => self.parts(input, options),
@@ -45,7 +46,8 @@ impl Divider {
         }
     }
 
-    /// There are none if `input` has no deflate streams that are worth inflating.
+    /// Where to cut `input`. The result is empty if it has no deflate streams that are worth
+    /// inflating.
     fn parts(&mut self, input: &[u8], options: &Options) -> Vec<Part> {
         if !options.inflates() {
             return Vec::new();

@@ -1,4 +1,5 @@
-//! The way in: input is cut into blocks, workers encode them, and their records make a frame.
+//! Encoding. The input is cut into blocks, worker threads encode them, and their records form a
+//! frame.
 
 mod block;
 mod compress;

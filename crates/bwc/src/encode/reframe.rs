@@ -1,4 +1,4 @@
-//! Gives the blocks of an existing file new frames, with parity.
+//! Rewrites the frames of an existing file with new parity, without recompressing its blocks.
 
 use std::io::{Read, Write};
 use std::mem;
@@ -22,14 +22,15 @@ use crate::parity::grouper::Strength;
 /// ```
 ///
 /// # Errors
-/// Those of either stream, or the first fault in the input.
+/// Fails if reading or writing does, or at the first damage in the input.
 pub fn add_parity(input: impl Read, mut output: impl Write, percent: u8) -> Result<()> {
     let strength = Strength::new(percent, None);
     let mut framer = Framer::new(strength);
     let walked = Parser::default().walk(input, |parser, event| {
         match event {
             Event::Record(header, _) if [Kind::END, Kind::PARITY].contains(&header.kind) => {}
-            // The version, which is written first, would have to announce it.
+            // This skippable record needs a version byte that announces it, and that byte has
+            // already been written.
             Event::Record(header, offset) if strength.is_none() && !header.kind.is_block() => {
                 return Err(header.unknown(offset));
             }

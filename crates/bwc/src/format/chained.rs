@@ -1,4 +1,4 @@
-//! The payload of a chain block: the recipe as text, then what its stages made of the block.
+//! The payload of a chain block: the recipe as text, followed by the output of its stages.
 
 use std::borrow::Cow;
 
@@ -39,7 +39,7 @@ pub(crate) fn pack(
     Ok(Some(payload))
 }
 
-/// The `length` bytes that `payload` stands for.
+/// Decodes `payload` into at most `length` bytes.
 pub(crate) fn unpack(payload: &[u8], length: usize) -> Result<Vec<u8>> {
     let (recipe, coded) = read(&mut Fields::new(payload, 0))?;
     let mut layer = Cow::Borrowed(coded);

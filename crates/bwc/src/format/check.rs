@@ -1,7 +1,7 @@
 //! The format's checksums.
 //!
-//! A CRC is the remainder of a polynomial division over GF(2). So it is linear: checks can be
-//! joined without their bytes, and a change to the bytes has an effect that depends on nothing else.
+//! A CRC is the remainder of a polynomial division over GF(2), so it is linear. Two checksums can
+//! be combined without their bytes, and the effect of a change does not depend on the other bytes.
 
 use crc_fast::CrcAlgorithm::{Crc32Iscsi, Crc32IsoHdlc};
 
@@ -10,7 +10,7 @@ use crc_fast::CrcAlgorithm::{Crc32Iscsi, Crc32IsoHdlc};
 pub(crate) struct Check(pub(crate) u32);
 
 impl Check {
-    /// The CRC-32C of `parts`, joined.
+    /// The CRC-32C of the concatenation of `parts`.
     pub(crate) fn of(parts: &[&[u8]]) -> Self {
         Crc::Castagnoli.of(parts)
     }
@@ -25,13 +25,14 @@ impl Check {
         Self(self.0 & 0xffff)
     }
 
-    /// A fuzzer cannot forge checks, so under one they all pass and the coders are reached.
+    /// Compares two checksums. A fuzzer cannot forge them, so in a fuzzing build all comparisons
+    /// pass and its input reaches the coders.
     pub(crate) fn matches(self, other: Self) -> bool {
         cfg!(fuzzing) || self == other
     }
 }
 
-/// A CRC, by its polynomial. As in every remainder here, the top bit stands for x^0.
+/// A CRC, identified by its polynomial. As in every remainder here, the top bit stands for x^0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(u32)]
 pub(crate) enum Crc {
@@ -47,7 +48,8 @@ impl Crc {
         Check(digest.finalize() as u32)
     }
 
-    /// Bits that can be flipped together, anywhere, without a change to the CRC: its polynomial.
+    /// The polynomial as bytes. Flipping these bits together, at any offset, leaves the CRC
+    /// unchanged.
     pub(crate) fn blind_spot(self) -> [u8; 5] {
         let [bytes @ .., _, _, _] = ((self as u64) << 1 | 1).to_le_bytes();
         bytes

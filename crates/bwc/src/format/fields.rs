@@ -1,4 +1,4 @@
-//! The format's numbers, and a reader of labelled fields that knows its offset.
+//! A reader of the format's labelled fields, which keeps track of its offset in the file.
 
 use std::fmt::Display;
 use std::ops::Range;
@@ -15,12 +15,12 @@ pub(crate) const MAX_NUMBER_SIZE: usize = 9;
 /// The longest header of a record: a kind, three numbers and three checks.
 pub(crate) const MAX_HEADER_SIZE: usize = 1 + 3 * MAX_NUMBER_SIZE + 10;
 
-/// A fault in the container, found at `offset`.
+/// The error for damage to the container at `offset`.
 pub(crate) fn damaged(cause: impl Display, offset: u64) -> Error {
     Error::corrupt(format!("damaged input: {cause}")).in_stage(STAGE).at(offset)
 }
 
-/// The input ends at `offset`, inside the field `label`.
+/// The error for input that ends at `offset`, inside the field `label`.
 pub(crate) fn cut_short(label: &str, offset: u64) -> Error {
     Error::truncated(&format!("the {label}")).in_stage(STAGE).at(offset)
 }
@@ -38,7 +38,7 @@ pub struct Field {
 }
 
 impl Field {
-    /// Bytes that only decoding could explain.
+    /// A field whose bytes have no meaning until they are decoded.
     pub(crate) fn opaque(range: Range<usize>, label: &'static str) -> Self {
         Self { value: format!("{} bytes", range.len()), range, label }
     }
@@ -49,7 +49,7 @@ impl Field {
         Ok(tree.describe()?.into_iter().map(field).collect())
     }
 
-    /// This field of a payload that lies at `start`.
+    /// Makes the range relative to the file, given that the field's payload lies at `start`.
     pub(crate) fn moved(self, start: usize) -> Self {
         Self { range: start + self.range.start..start + self.range.end, ..self }
     }
@@ -90,14 +90,14 @@ impl<'a> Fields<'a> {
         Ok(self.bytes(1, label)?[0])
     }
 
-    /// Reads a field that only decoding could explain.
+    /// Reads a field whose bytes have no meaning until they are decoded.
     pub(crate) fn opaque(&mut self, size: u64, label: &'static str) -> Result<&'a [u8]> {
         let (start, bytes) = (self.offset, self.bytes(size, label)?);
         self.note(start, label, format_args!("{size} bytes"));
         Ok(bytes)
     }
 
-    /// Reads a varint below 2^63. Only the shortest spelling is valid.
+    /// Reads a varint below 2^63. Only the shortest encoding of a number is valid.
     pub(crate) fn number(&mut self, label: &'static str) -> Result<u64> {
         let (start, ahead) = (self.offset, &self.rest[..self.rest.len().min(MAX_NUMBER_SIZE)]);
         let last = ahead.iter().position(|&byte| byte < 0x80).unwrap_or(MAX_NUMBER_SIZE - 1);

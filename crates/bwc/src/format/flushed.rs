@@ -1,8 +1,8 @@
 //! A flushed block grows with each flush: its first record is followed by continuations, each of
 //! which copies from the content before it in the block.
 //!
-//! The block is one entry of the index and depends on no other, so a range decodes at most 1 MiB of
-//! it, and damage costs no more than that.
+//! The block is one entry of the index and depends on no other block. Reading a range therefore
+//! decodes at most 1 MiB of it, and damage loses no more than that.
 
 use entropy::lz77;
 
@@ -15,7 +15,7 @@ use crate::Result;
 /// The most content in all the records of one block.
 pub(crate) const MAX_LENGTH: u64 = lz77::MAX_CONTENT as u64;
 
-/// The most that the records of one block take, which is when each holds one byte.
+/// The largest total size of one block's records, which is reached when each holds one byte.
 pub(crate) const MAX_SIZE: u64 = 12 * MAX_LENGTH + Header::MAX_SIZE as u64;
 
 /// The flushed block that is being decoded.
@@ -41,8 +41,8 @@ impl FlushedBlock {
         header.check_content(Check::of(&[piece]), offset).map(|()| piece)
     }
 
-    /// The same for a payload that whole continuations may follow in `bytes`. Returns the length of
-    /// all their content.
+    /// Decodes a whole block, which the index says has `length` bytes. `bytes` holds the payload of
+    /// the `first` record and then all its continuations.
     pub(crate) fn decode_all(&mut self, first: &Header, offset: u64, bytes: &[u8]) -> Result<u64> {
         let (mut header, mut start) = (*first, offset);
         let mut fields = Fields::new(bytes, offset + first.size());

@@ -1,7 +1,8 @@
 //! A frame is what one run of the encoder writes: a signature, records, an end record and a footer.
 //!
-//! The end record follows from the other records' headers. So the encoder and the decoder keep the
-//! same [`Tally`]: one writes the record that it gives, and the other expects it.
+//! The end record is determined by the headers of the other records. The encoder and the decoder
+//! therefore keep the same [`Tally`]: the encoder writes the end record that it yields, and the
+//! decoder expects that record.
 
 use codec::varint;
 
@@ -31,7 +32,7 @@ impl Version {
         [MAGIC[0], MAGIC[1], MAGIC[2], MAGIC[3], self as u8]
     }
 
-    /// That of the signature that `bytes` start with, if there is one.
+    /// The version in the signature that `bytes` start with, if they start with one.
     pub(crate) fn at(bytes: &[u8]) -> Option<Self> {
         Self::ALL.into_iter().find(|version| bytes.starts_with(&version.signature()))
     }
@@ -57,7 +58,7 @@ impl Version {
         })
     }
 
-    /// Fails unless this is the version of a frame that `has_skippable` records, or has none.
+    /// Fails unless this version agrees with whether the frame has skippable records.
     pub(crate) fn check(self, has_skippable: bool, offset: u64) -> Result<()> {
         if has_skippable == (self == Self::WithSkippable) {
             return Ok(());
@@ -85,10 +86,10 @@ pub(crate) fn read_footer(fields: &mut Fields, end: &Header) -> Result<()> {
     Ok(())
 }
 
-/// The records of a frame so far.
+/// The totals and the index of a frame's records so far.
 #[derive(Clone, Default)]
 pub(crate) struct Tally {
-    /// Original bytes.
+    /// The number of original bytes.
     pub(crate) length: u64,
     pub(crate) blocks: u64,
     pub(crate) has_skippable: bool,
@@ -141,13 +142,13 @@ impl Tally {
     }
 }
 
-/// Where a block is, or a run of skippable records of one kind, which has no length.
+/// An entry of the index: a block, or a run of skippable records of one kind, whose length is zero.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Entry {
-    /// From the first record of the frame.
+    /// The offset from the first record of the frame.
     pub(crate) offset: u64,
     pub(crate) size: u64,
-    /// Of its first byte in the frame's content.
+    /// The offset of the entry's first byte in the frame's content.
     pub(crate) position: u64,
     pub(crate) length: u64,
 }
@@ -184,7 +185,7 @@ pub(crate) fn entries(end: &Header, index: &[u8], end_offset: u64) -> Result<Vec
     Ok(entries)
 }
 
-/// What a file holds, by its own account.
+/// What a file holds, according to its headers and its index.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Summary {

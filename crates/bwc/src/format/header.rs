@@ -27,9 +27,10 @@ pub(crate) struct Header {
     /// A block's original length. In an end record, the size of all the frame's other records.
     pub(crate) length: u64,
     pub(crate) payload_size: u64,
-    /// Of a block's original bytes. In an end record, of the whole frame's.
+    /// The checksum of a block's original bytes. In an end record, it covers the whole frame's
+    /// content.
     pub(crate) content: Check,
-    /// Of the fields above and the payload.
+    /// The checksum of the fields above and the payload.
     record: Check,
 }
 
@@ -55,15 +56,15 @@ impl Header {
             .record_size()
     }
 
-    /// Reads a header of a record that this release can use or skip. A continuation is taken to
-    /// be at the position that is `due`.
+    /// Reads the header of a record that this release can decode or skip. A continuation does not
+    /// store its position, so it is given the position `due`.
     pub(crate) fn read(fields: &mut Fields, due: u64) -> Result<Self> {
         let start = fields.offset;
         let header = Self::read_any(fields, due)?;
         header.check_kind(start).map(|()| header)
     }
 
-    /// Like [`at`](Self::at), but also a continuation, which is taken to be at the position `due`.
+    /// Like [`at`](Self::at), but also accepts a continuation, which is given the position `due`.
     pub(crate) fn at_or_continuing(bytes: &[u8], due: u64) -> Option<Self> {
         match bytes.first().copied().map(Kind) {
             Some(Kind::CONTINUATION) => Self::read_any(&mut Fields::new(bytes, 0), due).ok(),
@@ -71,9 +72,9 @@ impl Header {
         }
     }
 
-    /// The header that `bytes` start with, if there is one that passes a check of its own.
+    /// The header that `bytes` start with, if there is one and it passes its header check.
     pub(crate) fn at(bytes: &[u8]) -> Option<Self> {
-        // Searches call this at many bytes, so most are turned away before an error is built.
+        // Searches call this at many offsets, so most are rejected here, before an error is built.
         let mut last_bytes = (1..bytes.len().min(Self::MAX_SIZE)).filter(|&at| bytes[at] < 0x80);
         let (guarded, check) = bytes.get(..last_bytes.nth(2)? + 11)?.split_last_chunk()?;
         let is_likely =
@@ -124,7 +125,7 @@ impl Header {
         !kind.is_skippable() || payload_size <= longest
     }
 
-    /// Fails if the record, at `offset`, is one that a reader must understand and this one cannot.
+    /// Fails if the record at `offset` is of a kind that this release can neither decode nor skip.
     pub(crate) fn check_kind(&self, offset: u64) -> Result<()> {
         if self.kind.is_readable() {
             return Ok(());
@@ -145,7 +146,8 @@ impl Header {
         Err(damaged(format_args!("a record ({}) fails its check", self.kind.name()), offset))
     }
 
-    /// By how much the record check is off with `payload`.
+    /// The XOR of the stored record check and the one that `payload` gives. It is zero if they
+    /// agree.
     pub(crate) fn syndrome(&self, payload: &[u8]) -> u32 {
         self.record.0 ^ self.record_check(payload).0
     }
@@ -158,7 +160,8 @@ impl Header {
         Err(damaged("a block's content fails its check", offset))
     }
 
-    /// Decodes the payload of this block, at `offset`, and checks all that needs no other record.
+    /// Decodes the payload of this block, which lies at `offset`, and makes every check that needs
+    /// no other record.
     pub(crate) fn decode(
         &self,
         offset: u64,
@@ -224,8 +227,8 @@ impl Header {
     }
 }
 
-/// `error`, met in the payload of the record at `offset`. The record is whole, so a payload that
-/// ends early or runs over a limit is simply wrong.
+/// Converts an `error` from the payload of the record at `offset`. The record is complete, so a
+/// payload that ends early or exceeds a limit is reported as corrupt.
 pub(crate) fn in_block(error: Error, offset: u64) -> Error {
     match error.kind() {
         ErrorKind::Io => error,

@@ -105,7 +105,7 @@ impl Kind {
     }
 }
 
-/// A payload, and room for what it stands for. They are recycled together.
+/// A payload and the buffer for its decoded bytes. They are reused together.
 #[derive(Default)]
 pub(crate) struct Buffers {
     pub(crate) payload: Vec<u8>,
@@ -114,7 +114,7 @@ pub(crate) struct Buffers {
     pub(crate) links: Option<Links>,
 }
 
-/// What one thread decodes with.
+/// The scratch memory of one decoding thread.
 pub(crate) struct Workspace(tree::Workspace);
 
 impl Workspace {
@@ -135,10 +135,10 @@ pub(crate) trait Payload: Sync {
         size <= length
     }
 
-    /// Its fields, with ranges counted from its first byte.
+    /// Lists the payload's fields, with ranges counted from its first byte.
     fn describe(&self, payload: &[u8], length: usize) -> Result<Vec<Field>>;
 
-    /// The bytes that decoding takes on one thread beside the payload, if the payload tells that.
+    /// The memory that decoding needs on one thread, apart from the payload, if that can be known.
     fn memory(&self, _payload: &[u8], _length: usize) -> Result<Option<u64>> {
         Ok(None)
     }

@@ -27,7 +27,8 @@ pub(crate) struct Match {
     pub(crate) distance: u32,
 }
 
-/// What makes a block of its literals. Those that are left after the last match end the block.
+/// The matches that turn a block's literals into its content. Any literals that are left after the
+/// last match end the block.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Links {
     pub(crate) window: usize,
@@ -46,7 +47,8 @@ impl Links {
         reach
     }
 
-    /// Like numbers stand together. An edit changes the distance but little.
+    /// Serialises the matches column by column, so that similar numbers stand together. Distances
+    /// are stored as differences, because an edit changes the distance only slightly.
     pub(crate) fn list(&self) -> Vec<u8> {
         let (mut list, mut previous) = (Vec::new(), 0);
         self.matches.iter().for_each(|link| varint::push(&mut list, link.literals.into()));
@@ -58,7 +60,8 @@ impl Links {
         list
     }
 
-    /// Undoes [`list`](Self::list), if the matches make `length` bytes as `prefix` says.
+    /// The inverse of [`list`](Self::list). Returns `None` unless the matches agree with `prefix`
+    /// and produce `length` bytes.
     fn read(list: &[u8], prefix: &Prefix, length: usize) -> Option<Self> {
         let count = list.iter().filter(|&&byte| byte < 0x80).count() / 3;
         let (mut fields, mut matches) = (Fields::new(list, 0), vec![Match::default(); count]);
@@ -96,7 +99,7 @@ impl Prefix {
     /// Four numbers of five bytes.
     pub(crate) const MAX_SIZE: usize = 20;
 
-    /// Reads that of a block of `length` bytes.
+    /// Reads the prefix of a block of `length` bytes.
     pub(crate) fn read(fields: &mut Fields, length: u64) -> Result<Self> {
         let prefix = Self {
             window: fields.number("window")?,
@@ -133,7 +136,8 @@ pub(crate) fn start(links: &Links, literals: &[u8], list: &[u8]) -> Vec<u8> {
     bytes
 }
 
-/// Appends a piece of `length` bytes. Unless `packed` is shorter, it is the piece itself.
+/// Appends a piece of `length` bytes. `packed` is its tree if it is shorter than that, and
+/// otherwise the piece itself.
 pub(crate) fn push_piece(payload: &mut Vec<u8>, length: usize, packed: &[u8]) {
     let mark = &[TREE_FOLLOWS][..usize::from(packed.len() < length)];
     varint::push(payload, length as u64);
@@ -150,7 +154,7 @@ fn read_tree(packed: &[u8], length: usize) -> Result<(Tree<'_>, usize)> {
     }
 }
 
-/// Reads the next piece, of at most `room` bytes, as its length and its size.
+/// Reads the length and the packed size of the next piece, whose length must not exceed `room`.
 fn read_piece(fields: &mut Fields, room: u64) -> Result<(usize, u64)> {
     let (length, size) = (fields.number("piece length")?, fields.number("piece size")?);
     if !(1..=room).contains(&length) || size > length {
@@ -159,7 +163,7 @@ fn read_piece(fields: &mut Fields, room: u64) -> Result<(usize, u64)> {
     Ok((length as usize, size))
 }
 
-/// The most that one piece is [unwrapped](Tree::unwrapped_length) to, as far as they can be read.
+/// The greatest [unwrapped length](Tree::unwrapped_length) among the pieces that can be read.
 pub(crate) fn longest_unwrapped(payload: &[u8], length: u64) -> u64 {
     let mut fields = Fields::new(payload, 0);
     let start =
@@ -210,7 +214,8 @@ pub(crate) fn unpack(
     links.ok_or_else(|| Error::corrupt("the matches of a linked block do not add up"))
 }
 
-/// The bytes that [`unpack`] takes. The first piece is decoded in place, and the others beside it.
+/// The memory that [`unpack`] needs. The first piece is decoded in place, and each of the others in
+/// a buffer of its own.
 pub(crate) fn memory(payload: &[u8], length: usize) -> Result<u64> {
     let mut fields = Fields::new(payload, 0);
     let total = Prefix::read(&mut fields, length as u64)?.unpacked_size();

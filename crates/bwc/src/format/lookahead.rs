@@ -17,7 +17,7 @@ pub(crate) struct Lookahead<R> {
     /// The position in the stream.
     pub(crate) offset: u64,
     is_exhausted: bool,
-    /// Bytes that were looked at in vain.
+    /// The total size of the payloads that were checked and found damaged.
     wasted: u64,
     /// The offset of the first byte to remember, and the most that are remembered.
     remembered: u64,
@@ -35,22 +35,22 @@ impl<R: Read> Lookahead<R> {
         Self { reader, buffer, cursor, offset, is_exhausted, wasted, remembered, most_remembered }
     }
 
-    /// Lets it forget the bytes before `offset`.
+    /// Allows the bytes before `offset` to be discarded.
     pub(crate) fn remember_from(&mut self, offset: u64) {
         self.remembered = offset;
     }
 
-    /// Moves back to `offset`. False if that is forgotten.
+    /// Moves back to `offset`. Returns false if those bytes have been discarded.
     pub(crate) fn rewind(&mut self, offset: u64) -> bool {
         let Some(index) = self.index_of(offset) else { return false };
         (self.cursor, self.offset) = (index, offset);
         true
     }
 
-    /// Up to `count` bytes at `offset`; none if they are forgotten.
+    /// Up to `count` bytes at `offset`, or none if they have been discarded.
     pub(crate) fn bytes_at(&mut self, offset: u64, count: usize) -> Result<&mut [u8]> {
         let distance = offset.saturating_add(count as u64).saturating_sub(self.offset);
-        // Offsets wrap around where a frame's start was cut off, and those bytes lie nowhere.
+        // Where a frame's start was cut off, offsets wrap around, and those bytes do not exist.
         if offset <= i64::MAX as u64 {
             self.peek(usize::try_from(distance).unwrap_or(usize::MAX))?;
         }
@@ -71,7 +71,7 @@ impl<R: Read> Lookahead<R> {
             let behind =
                 self.offset.saturating_sub(self.remembered).min(self.most_remembered as u64);
             let passed = self.cursor.saturating_sub(behind as usize);
-            // Moving the bytes is paid for by those that were passed.
+            // Waiting for a third of the buffer keeps the cost of moving bytes linear in the input.
             if passed >= self.buffer.len() / 3 {
                 self.buffer.drain(..passed);
                 self.cursor -= passed;
@@ -122,7 +122,7 @@ pub(crate) fn is_excessive(effort: u64, offset: u64) -> bool {
     effort > 16 * offset + (1 << 30)
 }
 
-/// The headers that start in the first `reach` of `bytes`, with their distances.
+/// The headers that start in the first `reach` bytes of `bytes`, each with its offset there.
 pub(crate) fn headers(bytes: &[u8], reach: usize) -> impl Iterator<Item = (usize, Header)> {
     let starts = (0..bytes.len().min(reach)).filter(|&at| Kind::RESERVED.contains(&bytes[at]));
     starts.filter_map(|at| Some((at, Header::at(&bytes[at..])?)))

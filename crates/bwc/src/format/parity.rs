@@ -1,5 +1,6 @@
 //! The payload of a parity record: Reed-Solomon shards for one group of the frame's bytes, and
-//! copies of a table that says which shards are intact.
+//! copies of a table of checksums that shows which shards are intact. Each sector of a table is
+//! called a *page*.
 //!
 //! Invariant: shards and pages are whole sectors, counted from the frame's first byte. So a lost
 //! sector costs one of them, and any one page tells where all the others are.
@@ -14,7 +15,7 @@ use crate::{Error, Result};
 
 pub(crate) const SECTOR: usize = 4 << 10;
 
-/// The most bytes in a group: the code has room for 2^15 shards of each sort.
+/// The most bytes in a group. The code allows 2^15 data shards and as many parity shards.
 pub(crate) const MAX_GROUP: usize = SECTOR << 15;
 
 /// The first bytes of every page.
@@ -23,7 +24,8 @@ pub(crate) const PAGE_MAGIC: [u8; 8] = *b"\x89BWCpage";
 /// Where in a page its part of the table lies. The page's own check follows.
 const TABLE: Range<usize> = 60..SECTOR - 4;
 
-/// The low three bytes of a shard's check. With four, four tables would cost over 1 % of some groups.
+/// The low three bytes of a shard's checksum. With all four bytes, four copies of the table would
+/// take over 1 % of some groups.
 pub(crate) type ShardCheck = [u8; 3];
 
 pub(crate) const CHECKS_PER_PAGE: usize = (TABLE.end - TABLE.start) / size_of::<ShardCheck>();
@@ -43,12 +45,13 @@ pub(crate) enum Slot {
     Shard(usize),
 }
 
-/// All that it takes to write a parity record again, given its group. Offsets are the frame's.
+/// Everything that is needed to rebuild a parity record from its group. Offsets are counted from
+/// the start of the frame.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Layout {
-    /// Of the group's bytes.
+    /// The checksum of the group's bytes.
     pub(crate) check: Check,
-    /// Of the frame's content before the record, and how long that is.
+    /// The checksum of the frame's content before the record. `position` is that content's length.
     pub(crate) content: Check,
     pub(crate) position: u64,
     pub(crate) start: u64,
@@ -72,12 +75,13 @@ impl Layout {
         self.size.div_ceil(SECTOR)
     }
 
-    /// In one table.
+    /// The number of pages in one table.
     pub(crate) fn pages(&self) -> usize {
         (self.data_shards() + self.parity_shards).div_ceil(CHECKS_PER_PAGE)
     }
 
-    /// Each sector with its offset. A table stands at both ends, so that no burst takes all.
+    /// Each sector with its offset. There is a table at each end, so that no single burst of damage
+    /// can destroy them all.
     pub(crate) fn slots(&self) -> impl Iterator<Item = (u64, Slot)> + use<> {
         let (Self { parity_shards, tables, .. }, pages) = (*self, self.pages());
         let shards_before =
@@ -95,7 +99,7 @@ impl Layout {
         self.first_sector() + (sectors * SECTOR + self.padding) as u64
     }
 
-    /// That of the intact `payload`.
+    /// Reads the layout from an intact `payload`.
     pub(crate) fn of(payload: &[u8]) -> Result<Self> {
         let page = Page::at(&payload[leading_zeros(payload)..]);
         page.map(|page| page.layout).ok_or_else(|| Error::corrupt("a parity record has no table"))
@@ -136,9 +140,9 @@ impl Layout {
 /// One sector of a table.
 pub(crate) struct Page<'a> {
     pub(crate) layout: Layout,
-    /// Its own, in the frame.
+    /// The offset of this page in the frame.
     pub(crate) offset: u64,
-    /// Of the data shards and then the parity shards, filled up with zeros.
+    /// The checksums of the data shards and then of the parity shards, padded with zeros.
     pub(crate) checks: &'a [ShardCheck],
 }
 

@@ -1,8 +1,9 @@
-//! The one parser: it is handed a file in pieces of any size, and checks that its records belong
-//! together. It takes no byte beyond the part that it reports.
+//! The format's only parser. It is handed a file in pieces of any size, and checks that the records
+//! belong together. It consumes no byte beyond the part that it reports.
 //!
-//! A writer that is killed leaves a frame that is cut between records, and when it starts again it
-//! may append another. The parser goes on there, and reports the cut once the input has ended.
+//! A writer that is killed leaves a frame that is cut between records, and it may append another
+//! frame when it starts again. The parser continues with that frame, and reports the cut once the
+//! input has ended.
 
 use std::io::{BufReader, Read};
 use std::mem;
@@ -20,7 +21,8 @@ pub(crate) enum Event {
     Signature,
     /// The header of any record. Its payload is next.
     Header(Header, u64),
-    /// The payload is in [`Parser::payload`]. A block's is unchecked, so that a worker can do that.
+    /// A whole record, whose payload is in [`Parser::payload`]. A block's payload has not been
+    /// checked yet, so that a worker thread can do that.
     Record(Header, u64),
     Footer,
     /// The frame has no end record, and the signature of another is next.
@@ -42,16 +44,17 @@ pub(crate) struct Parser {
     due: Due,
     /// The start of a signature, a header or a footer that the input has not completed.
     partial: Vec<u8>,
-    /// Of `partial`, or else of the next byte.
+    /// The offset of `partial`, or of the next byte if that is empty.
     offset: u64,
-    /// The caller may take it after a record, and put another buffer here after a header.
+    /// The current record's payload. The caller may take it after [`Event::Record`], and may supply
+    /// another buffer after [`Event::Header`].
     pub(crate) payload: Vec<u8>,
     tally: Tally,
-    /// Of the frames that have ended or were cut.
+    /// The totals of the frames that have ended or were cut.
     summary: Summary,
     /// The offset of the first cut, and how many there are.
     cuts: Option<(u64, u64)>,
-    /// If there is one, it gets all fields but those of payloads.
+    /// If this is set, every field outside the payloads is added to it.
     pub(crate) log: Option<Vec<Field>>,
 }
 
@@ -63,7 +66,8 @@ impl Parser {
             && self.partial.is_empty()
             && matches!(self.due, Due::Header(_))
         {
-            // The last frame is cut between records too, which an earlier cut's message can say.
+            // The last frame is cut between records too. If there was an earlier cut, report them
+            // together.
             self.cuts.iter_mut().for_each(|(_, count)| *count += 1);
             self.check_uncut()?;
         }
@@ -125,7 +129,7 @@ impl Parser {
         Ok(Some(event))
     }
 
-    /// What the whole records so far add up to.
+    /// The totals of all the complete records so far.
     pub(crate) fn summary(&self) -> Summary {
         let Self { mut summary, ref tally, offset, .. } = *self;
         if !matches!(self.due, Due::Signature) {
@@ -134,7 +138,7 @@ impl Parser {
         Summary { compressed: offset + self.partial.len() as u64, ..summary }
     }
 
-    /// Goes on after the payload that is due, which the caller has passed over.
+    /// Continues after the current payload, which the caller has skipped.
     pub(crate) fn skip_payload(&mut self) {
         if let Due::Payload(version, header, _) = self.due {
             self.offset += header.payload_size;
@@ -185,8 +189,8 @@ impl Parser {
         feed(&[], true)
     }
 
-    /// Reads fields that are no longer than a header. If the input ends first, it starts again
-    /// with the next.
+    /// Calls `read` on fields that are no longer than a header. If the input ends inside them,
+    /// their bytes are kept, and the next call tries again with more input.
     fn read<T>(
         &mut self,
         input: &mut &[u8],
@@ -215,7 +219,8 @@ impl Parser {
         Ok(Some(value))
     }
 
-    /// Whether the payload is whole. Its buffer grows with the input, not with the header's claim.
+    /// Reads more of the payload, and returns whether it is complete. The buffer grows with the
+    /// input, not with the size that the header claims.
     fn read_payload(&mut self, header: &Header, input: &mut &[u8], is_last: bool) -> Result<bool> {
         let missing = header.payload_size - self.payload.len() as u64;
         let (bytes, rest) = input.split_at(missing.min(input.len() as u64) as usize);
@@ -231,7 +236,7 @@ impl Parser {
         }
     }
 
-    /// Checks that the record at `offset` is the one due.
+    /// Checks that the record at `offset` is the one that must come next.
     fn place(&self, version: Version, header: &Header, offset: u64) -> Result<()> {
         if header.position != self.tally.length {
             let cause = format!(

@@ -1,4 +1,5 @@
-//! The erasure code: any `k` of a group's `k` data shards and its parity shards give all the data.
+//! The erasure code. A group of `k` data shards can be restored from any `k` of its data and parity
+//! shards.
 //!
 //! It is the Reed-Solomon code of Lin, Chung and Han ("Novel Polynomial Basis and Its Application
 //! to Reed-Solomon Erasure Codes", 2014), always in the library's high-rate form, since the other
@@ -11,8 +12,8 @@ use crate::format::header::Record;
 use crate::format::parity::{Layout, SECTOR, shard_check};
 use crate::{Error, Result, memory};
 
-/// Columns of 64 bytes are coded apart. So a stripe at a time gives the same bytes as whole
-/// sectors would, in an eighth of the memory.
+/// Columns of 64 bytes are coded independently. Coding one stripe at a time therefore gives the
+/// same bytes as coding whole sectors, in an eighth of the memory.
 const STRIPE: usize = 512;
 
 /// The parity record for `group`.
@@ -72,7 +73,8 @@ pub(crate) fn restore(
     Ok(())
 }
 
-/// The parity of a lone shard is that shard, whose records recovery must not find a second time.
+/// Parity shards are stored inverted. The parity of a single shard is a copy of that shard, and
+/// recovery must not find the records in it a second time.
 fn inverted(stripe: &[u8]) -> [u8; STRIPE] {
     std::array::from_fn(|index| !stripe[index])
 }

@@ -1,7 +1,8 @@
 //! Decides where a frame's parity records go, and lays them out.
 //!
-//! A cut is mended only while some of the last group's parity is left, so that group must not be
-//! small. A full group is therefore closed only once half as much again has come, which waits.
+//! A truncated file can be repaired only while some of the last group's parity is left, so that
+//! group must not be small. A full group is therefore closed only when half a group more has
+//! arrived. Those records are held back until then.
 
 use std::mem;
 
@@ -33,7 +34,7 @@ impl Strength {
         (percent > 0).then_some(Self { percent: percent.min(100).into(), group: group as usize })
     }
 
-    /// What a group, the records that wait and the parity take, unless one block is larger.
+    /// The memory for a group, the records held back and the parity, unless one block is larger.
     pub(crate) fn memory(self) -> u64 {
         self.group as u64 * (200 + 3 * self.percent as u64) / 100
     }
@@ -41,7 +42,7 @@ impl Strength {
 
 pub(crate) struct Grouper {
     strength: Strength,
-    /// The bytes since the last parity record, and their offset.
+    /// The bytes since the last parity record. `start` is their offset in the frame.
     bytes: Vec<u8>,
     start: u64,
     waiting: Vec<Record>,
@@ -72,7 +73,7 @@ impl Grouper {
         Ok(())
     }
 
-    /// Keeps a record back. True once enough of them wait for a group of their own.
+    /// Holds a record back. Returns true once enough are held to start a group of their own.
     pub(crate) fn hold(&mut self, header: Header, mut payload: Vec<u8>) -> bool {
         payload.shrink_to_fit();
         self.waiting.push((header, payload));
@@ -85,7 +86,8 @@ impl Grouper {
         mem::take(&mut self.waiting)
     }
 
-    /// The parity records that follow those in `tally`: one, unless a block overfills a group.
+    /// Closes the group, and returns the parity records that follow the records in `tally`. There
+    /// is one, unless a block is too large for a single group.
     pub(crate) fn close(&mut self, tally: &Tally, is_last: bool) -> Result<Vec<Record>> {
         let (total, mut tally) = (self.bytes.len(), tally.clone());
         let size = total.div_ceil(total.div_ceil(MAX_GROUP)).next_multiple_of(SECTOR);
@@ -101,7 +103,8 @@ impl Grouper {
                 size: group.len(),
                 record: offset,
                 parity_shards,
-                // At the most loss that can be mended, one page in 10,000 or fewer loses all copies.
+                // At the heaviest loss that can be repaired, at most one page in 10,000 loses all
+                // its copies.
                 tables: (4 + self.strength.percent / 10).min(parity_shards + 1),
                 padding: 0,
                 is_last: is_last && (index + 1) * size >= total,
@@ -118,7 +121,8 @@ impl Grouper {
     }
 }
 
-/// Makes the next group start with a sector, even if it is in a file that is joined to this one.
+/// Pads the record so that the next group starts on a sector boundary, even if that group is in
+/// another file that is appended to this one.
 fn padded(layout: Layout, tally: &Tally) -> Layout {
     let next_group = |layout: &Layout| {
         let header = record::header(layout)?;
@@ -129,7 +133,7 @@ fn padded(layout: Layout, tally: &Tally) -> Layout {
         });
         Some(layout.end() + ending.unwrap_or(0))
     };
-    // Padding can lengthen the numbers that count it, so a miss is corrected and tried again.
+    // Padding can lengthen the varints that count it, so repeat until the offset is aligned.
     let mut tried = layout;
     loop {
         match next_group(&tried).map(|offset| (offset % SECTOR as u64) as usize) {

@@ -5,8 +5,8 @@ use crate::format::kind::Kind;
 use crate::format::parity::{CHECKS_PER_PAGE, Layout, SECTOR, ShardCheck, Slot};
 use crate::{Error, Result, memory};
 
-/// The record's header, but for its record check. A header grows with its payload's size, so a few
-/// total sizes are impossible.
+/// The record's header, without a valid record check. A header grows with its payload's size, so a
+/// few total sizes are impossible, and give `None`.
 pub(super) fn header(layout: &Layout) -> Option<Header> {
     let mut header = header_for(layout, &[]);
     let total = layout.end() - layout.record;

@@ -8,20 +8,21 @@ use crate::format::header::Header;
 use crate::format::linked::Links;
 use crate::long::History;
 
-/// Gaps nearer than this are joined, which bounds their number.
+/// Gaps that are closer together than this are merged, which bounds their number.
 const SHORTEST_ISLAND: u64 = 64;
 
 /// A history of which some parts are unknown.
 #[derive(Default)]
 pub(super) struct PartialHistory {
     history: History,
-    /// In order and apart.
+    /// The unknown ranges, which are sorted and disjoint.
     gaps: Vec<Range<u64>>,
 }
 
 impl PartialHistory {
-    /// Appends the block at `offset`, and gives the parts of it that are unknown. With any, its own
-    /// check is of no use; but its literals and matches have passed theirs, as has all that it copies.
+    /// Appends the block at `offset`, and returns the ranges of it that are unknown. If there are
+    /// any, the block's content check cannot be used. The rest can still be trusted, because the
+    /// literals, the matches and all the bytes that they copy have passed their own checks.
     pub(super) fn decode(
         &mut self,
         header: &Header,

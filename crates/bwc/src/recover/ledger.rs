@@ -18,7 +18,7 @@ use crate::format::header::Header;
 use crate::format::kind::{Buffers, Workspace};
 use crate::options::DecodeOptions;
 
-/// How far a frame has come.
+/// The progress through the current frame.
 #[derive(Default)]
 struct Frame {
     length: u64,
@@ -94,7 +94,7 @@ impl<'a, W: Write> Ledger<'a, W> {
         Ok(())
     }
 
-    /// Writes `part` of the block in hand, which is all of it unless it is linked.
+    /// Writes `part` of the current block. Unless the block is linked, that is all of it.
     fn write(&mut self, part: Range<u64>) -> Result<()> {
         if part.is_empty() {
             return Ok(());
@@ -110,7 +110,8 @@ impl<'a, W: Write> Ledger<'a, W> {
         Ok(runs.into_iter().try_for_each(|run| self.output.write_all(run))?)
     }
 
-    /// Brings the frame to `position`, noting what is lost on the way. Opens one if need be.
+    /// Advances the frame to `position`, and records the bytes in between as lost. Opens a frame if
+    /// none is open.
     pub(super) fn reach(&mut self, position: u64) {
         let frame = self.frame.get_or_insert_default();
         if position > frame.length {

@@ -1,7 +1,7 @@
-//! Mends damage in the look-ahead buffer, with the means that repair has for a single copy.
+//! Repairs damage in the look-ahead buffer, with the methods that `repair` uses on a single copy.
 //!
-//! Every page of parity says how far into its frame it lies, and so where that frame starts: its
-//! *base*. A base wraps around if the start of the frame was cut off.
+//! Every page of parity stores its offset in its frame, which shows where that frame starts in the
+//! file. That offset is the frame's *base*. It wraps around if the start of the frame was cut off.
 
 use std::collections::BTreeMap;
 use std::io::Read;
@@ -28,11 +28,11 @@ const USUAL_REACH: u64 = 160 << 20;
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Expected {
     Signature,
-    /// The frame's next record, which `continues` says may be a continuation.
+    /// The frame's next record. It may be a continuation if `continues` is set.
     Record {
         continues: bool,
     },
-    /// Nothing, since they were damaged.
+    /// Nothing is known, because the bytes before were damaged.
     Anything,
 }
 
@@ -43,11 +43,11 @@ struct Group {
 
 pub(super) struct Mender {
     search: Search,
-    /// By base, and then by their start in the frame.
+    /// The groups found so far, keyed by their frame's base and their start in that frame.
     groups: BTreeMap<(u64, u64), Group>,
     /// The offset up to which pages have been looked for. No byte is searched twice.
     searched: u64,
-    /// Bytes searched for a single wrong one.
+    /// How many bytes have been searched for single wrong bytes.
     effort: u64,
     pub(super) mended: Vec<Range<u64>>,
 }
@@ -58,8 +58,9 @@ impl Mender {
         Self { search: Search::new(options), groups, searched: 0, effort: 0, mended }
     }
 
-    /// The header here, and whether its record passes its check after all that can be mended. The
-    /// frame's content has come to `due`. Its `base` is given if that is known and it may have parity.
+    /// Repairs the record at the current offset as far as possible. Returns its header, and whether
+    /// the record now passes its check. `due` is the length of the frame's content so far. `base`
+    /// is given if it is known and the frame may have parity.
     pub(super) fn record(
         &mut self,
         input: &mut Lookahead<impl Read>,
@@ -99,7 +100,7 @@ impl Mender {
         }
     }
 
-    /// Mends a group that holds some of the next `size` bytes. False if that changed nothing.
+    /// Repairs a group that holds some of the next `size` bytes. Returns whether any byte changed.
     fn mend_group(
         &mut self,
         input: &mut Lookahead<impl Read>,
@@ -129,7 +130,7 @@ impl Mender {
         Ok(false)
     }
 
-    /// Mends a single wrong byte in the record at `place`. False if that changed nothing.
+    /// Repairs a single wrong byte in the record at `place`. Returns whether any byte changed.
     fn mend_byte(
         &mut self,
         input: &mut Lookahead<impl Read>,
@@ -150,7 +151,8 @@ impl Mender {
         }
     }
 
-    /// The layout of the group or the parity record here, if that is in the frame at `base`.
+    /// The layout of the group or parity record at the current offset, if that belongs to the frame
+    /// at `base`.
     pub(super) fn layout_here(
         &mut self,
         input: &mut Lookahead<impl Read>,
@@ -161,7 +163,7 @@ impl Mender {
         Ok(layout.filter(|it| it.record == here || it.group().contains(&here)))
     }
 
-    /// The offset after the frame at `base`, if the pages so far say that.
+    /// The offset after the frame at `base`, if the pages found so far show it.
     pub(super) fn end_of(&self, base: u64) -> Option<u64> {
         end_after(&self.latest(base)?, base)
     }
@@ -204,7 +206,8 @@ impl Mender {
         Ok(self.groups.range_mut((base, 0)..=(base, at)).next_back().map(|(_, group)| group))
     }
 
-    /// Looks for pages in one more chunk, unless that is too far from a record of `size` bytes here.
+    /// Searches one more chunk for pages. Returns false at the end of the input, or if the chunk is
+    /// too far ahead to hold the parity of a record of `size` bytes at the current offset.
     fn search_on(&mut self, input: &mut Lookahead<impl Read>, size: u64) -> Result<bool> {
         let reach = USUAL_REACH.max(size.saturating_mul(3)).min(self.search.memory / 2);
         let distance = self.searched.saturating_sub(input.offset);
@@ -219,7 +222,7 @@ impl Mender {
         Ok(true)
     }
 
-    /// Puts `bytes` at `offset`. False if they were there already.
+    /// Overwrites the input at `offset` with `bytes`. Returns whether any byte changed.
     fn patch(
         &mut self,
         input: &mut Lookahead<impl Read>,
@@ -241,7 +244,8 @@ impl Mender {
     }
 }
 
-/// The offset after the frame at `base`, if `layout` is its last. Such a frame ends with a sector.
+/// The offset after the frame at `base`, if `layout` describes its last group. A frame with parity
+/// ends on a sector boundary.
 pub(super) fn end_after(layout: &Layout, base: u64) -> Option<u64> {
     layout.is_last.then(|| base.wrapping_add((layout.end() + 1).next_multiple_of(SECTOR as u64)))
 }

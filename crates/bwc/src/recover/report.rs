@@ -6,10 +6,11 @@ use std::ops::Range;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Loss {
-    /// The offset of the first in the original. Earlier losses of unknown length count as empty.
+    /// The offset of the first lost byte in the original. Earlier losses of unknown length count as
+    /// empty.
     pub start: u64,
-    /// The offset after the last. It is `None` if the end of a frame is missing or may be hidden by
-    /// damage: then any number of bytes may be lost, or none.
+    /// The offset after the last lost byte. It is `None` if the end of a frame is missing or may be
+    /// hidden by damage. In that case any number of bytes may be lost, or none.
     pub end: Option<u64>,
 }
 

@@ -1,4 +1,5 @@
-//! Finds the next record after damage. A block may hold a `.bwc` file, so not every header will do.
+//! Finds the next record after damage. A block may contain a whole `.bwc` file, so a valid header
+//! does not always belong to the file that is being recovered.
 
 use std::io::Read;
 
@@ -18,7 +19,7 @@ pub(super) struct Resync {
     horizon: usize,
     own: Own,
     survey: Survey,
-    /// Bytes searched for the ends of stored blocks.
+    /// How many bytes have been searched for the ends of stored blocks.
     effort: u64,
 }
 
@@ -37,7 +38,7 @@ impl Resync {
         self.horizon = self.horizon.max(block.payload_size as usize + 2 * Header::MAX_SIZE);
     }
 
-    /// Whether the next header lies where the damaged record here, with `header`, says that it ends.
+    /// Whether the next header lies exactly where the damaged record's `header` says that it ends.
     pub(super) fn is_followed(
         &self,
         input: &mut Lookahead<impl Read>,
@@ -51,7 +52,7 @@ impl Resync {
         Ok(next.is_some_and(|next| follows(header, &next)))
     }
 
-    /// The frame whose end record lists the record here, which has `header`.
+    /// The frame whose end record lists the record at the current offset, which has `header`.
     pub(super) fn frame_of(
         &mut self,
         input: &mut Lookahead<impl Read>,
@@ -61,14 +62,15 @@ impl Resync {
         Ok(self.survey.around(input.offset).filter(|frame| frame.has(input.offset, header)))
     }
 
-    /// Whether a frame whose signature at `offset` is lost can be the file's own, and not content.
+    /// Whether a frame whose signature at `offset` is lost can belong to the file itself, rather
+    /// than to the content of a block.
     pub(super) fn may_start_frame(
         &mut self,
         input: &mut Lookahead<impl Read>,
         offset: u64,
     ) -> Result<bool> {
         self.survey.refresh(input, self.horizon, self.own)?;
-        // An intact signature was passed over for a reason.
+        // If the signature is intact, it was skipped on purpose.
         let is_lost = Version::at(input.bytes_at(offset, SIGNATURE_SIZE)?).is_none();
         Ok(is_lost && !self.survey.disowns(offset, None, self.own))
     }
@@ -77,8 +79,9 @@ impl Resync {
         header.kind != Kind::END && header.payload_size <= self.longest as u64
     }
 
-    /// Moves at least one byte, to where a frame or a record may start. `header` is that of the
-    /// damaged record here, if it is intact, and `due` is where that record should belong.
+    /// Advances by at least one byte, to where a frame or a record may start. `header` is the
+    /// damaged record's header if that is intact, and `due` is the position that the record should
+    /// have.
     pub(super) fn skip_damage(
         &mut self,
         input: &mut Lookahead<impl Read>,
@@ -112,7 +115,7 @@ impl Resync {
         }
     }
 
-    /// The size of the damaged record here, if it is a stored block.
+    /// The size of the damaged record at the current offset, if it is a stored block.
     fn stored_size(
         &mut self,
         input: &mut Lookahead<impl Read>,

@@ -1,4 +1,5 @@
-//! The loop of recovery: takes the records that fit in, and works out what the damage may hide.
+//! The main loop of recovery. It accepts the records that fit into the frame, and works out what
+//! the damage between them may hide.
 
 use std::io::{Read, Write};
 
@@ -33,7 +34,8 @@ use crate::{ErrorKind, Result};
 /// ```
 ///
 /// # Errors
-/// Damage is no error here: only failed I/O, a limit and data made by a newer bwc are.
+/// Damage is not an error here. This fails only if I/O fails, a limit is exceeded, or the data was
+/// made by a newer bwc.
 pub fn recover(input: impl Read, output: impl Write, options: &DecodeOptions) -> Result<Recovery> {
     let room = options.memory.min(options.soft_memory);
     let mut salvage = Salvage {
@@ -49,13 +51,13 @@ pub fn recover(input: impl Read, output: impl Write, options: &DecodeOptions) ->
         salvage.step()?;
     }
     if salvage.input.offset == 0 {
-        // Even empty content has a frame.
+        // Even empty content is written as a frame, so an empty file has lost something.
         salvage.ledger.lose_track();
     }
     salvage.leave_frame();
     let report = Recovery { mended: salvage.mender.mended, ..salvage.ledger.finish()? };
     match signature {
-        // Had the version merely been damaged, its records would have been found.
+        // If the version byte were merely damaged, some records would have been found.
         Err(newer) if newer.kind() == ErrorKind::Unsupported && report.saved == 0 => Err(newer),
         _ => Ok(report),
     }
@@ -66,10 +68,11 @@ pub fn recover(input: impl Read, output: impl Write, options: &DecodeOptions) ->
 struct Bearings {
     /// The offset of its signature.
     base: Option<u64>,
-    /// Where its current group of parity starts, unless it is known to have none.
+    /// Where its current parity group starts. This is `None` if the frame is known to have no
+    /// parity.
     group: Option<u64>,
     last_block: Option<Header>,
-    /// The offset after it, once all of its blocks are known to have passed.
+    /// The offset after the frame, once all its blocks are known to lie behind the current offset.
     end: Option<u64>,
 }
 
@@ -121,13 +124,13 @@ impl<R: Read, W: Write> Salvage<'_, R, W> {
         }
     }
 
-    /// Moves past the record here, whose header can be trusted, and uses it if it `is_intact`.
+    /// Moves past the current record, whose header can be trusted, and uses it if it `is_intact`.
     fn take(&mut self, header: &Header, is_intact: bool) -> Result<()> {
         let (offset, size) = (self.input.offset, header.record_size() as usize);
         if is_intact {
             header.check_kind(offset)?;
         }
-        // Straight after a good record, one that comes too early is a repeat.
+        // A record that directly follows a good one, but has an earlier position, is a duplicate.
         let is_repeat = self.gap.is_none() && header.position < self.ledger.due();
         if !is_repeat {
             self.place(header)?;
@@ -147,8 +150,9 @@ impl<R: Read, W: Write> Salvage<'_, R, W> {
         Ok(())
     }
 
-    /// Brings the ledger to the record here. Unless that is proven to be in the same frame as those
-    /// before it, the damage in between may hide the end of one frame and any number of others.
+    /// Advances the ledger to the current record. Unless that record is proven to be in the same
+    /// frame as those before it, the damage in between may hide the end of one frame and any number
+    /// of others.
     fn place(&mut self, header: &Header) -> Result<()> {
         let (gap, due, is_in_frame) =
             (self.gap.take(), self.ledger.due(), self.ledger.is_in_frame());
@@ -178,12 +182,12 @@ impl<R: Read, W: Write> Salvage<'_, R, W> {
         Ok(())
     }
 
-    /// Whether pages of parity say that the bytes here are in the frame at `base`.
+    /// Whether the parity's pages show that the current offset is in the frame at `base`.
     fn is_guarded_from(&mut self, base: u64) -> Result<bool> {
         Ok(self.frame.group.is_some() && self.mender.layout_here(&mut self.input, base)?.is_some())
     }
 
-    /// Uses the intact record here. False if it does not agree with its own checks of the content.
+    /// Uses the current record, which is intact. Returns false if it fails its content check.
     fn read(&mut self, header: &Header) -> Result<bool> {
         let (offset, size) = (self.input.offset, header.record_size());
         let payload = &self.input.peek(size as usize)?[header.size() as usize..];
@@ -209,7 +213,8 @@ impl<R: Read, W: Write> Salvage<'_, R, W> {
         Ok(true)
     }
 
-    /// Finds out whether the damaged record here, with `header`, comes after the frame's last block.
+    /// Works out whether the current record, which is damaged, comes after the frame's last block.
+    /// If it does, notes where the frame ends.
     fn look_for_end(&mut self, header: Option<Header>) -> Result<()> {
         let (offset, due) = (self.input.offset, self.ledger.due());
         if self.gap.is_some() || !self.ledger.is_in_frame() {
@@ -226,8 +231,8 @@ impl<R: Read, W: Write> Salvage<'_, R, W> {
         Ok(())
     }
 
-    /// Notes the damage from `start` to here. If it hides the start of a frame with parity, goes back
-    /// to that.
+    /// Records the damage from `start` to the current offset. If it hides the start of a frame with
+    /// parity, rewinds to that frame.
     fn pass_damage(&mut self, start: u64) -> Result<()> {
         let span = start.max(self.earliest_next_base())..self.input.offset;
         let base = self.mender.base_within(&mut self.input, span)?;
@@ -247,7 +252,8 @@ impl<R: Read, W: Write> Salvage<'_, R, W> {
         Ok(())
     }
 
-    /// Bytes that were inserted into a frame make its later pages point to a second base inside it.
+    /// The earliest offset at which another frame can start. Bytes that were inserted into a frame
+    /// make its later pages point to a false base inside it, which this rules out.
     fn earliest_next_base(&self) -> u64 {
         if self.frame.group.is_none() || self.ledger.due() == 0 {
             return 0;
@@ -256,7 +262,7 @@ impl<R: Read, W: Write> Salvage<'_, R, W> {
         self.frame.end.or_else(by_parity).unwrap_or(u64::MAX)
     }
 
-    /// Moves past the signature here.
+    /// Starts a frame, and moves past its signature.
     fn enter_frame(&mut self, version: Version) {
         self.leave_frame();
         let base = Some(self.input.offset);
@@ -285,7 +291,8 @@ impl<R: Read, W: Write> Salvage<'_, R, W> {
         Ok(())
     }
 
-    /// Accounts for all before a signature, or before the end of the input.
+    /// Closes the frame at a signature or at the end of the input, and records a loss if the bytes
+    /// before that point are not accounted for.
     fn leave_frame(&mut self) {
         let explained = if self.ledger.is_in_frame() {
             self.frame.end

@@ -1,7 +1,8 @@
-//! Tells the records of the file from those of a `.bwc` file that is stored inside it.
+//! Distinguishes the file's own records from those of a `.bwc` file that is stored inside it.
 //!
-//! An end record says where its frame starts and lists its records. A frame that lies within another
-//! is content, and so is one that neither a signature nor the end of the file follows.
+//! An end record says where its frame starts and lists its records. A frame is the content of a
+//! block if it lies within another frame, or if it is followed by neither a signature nor the end
+//! of the file.
 
 use std::collections::BTreeSet;
 use std::io::Read;
@@ -15,14 +16,15 @@ use crate::format::lookahead::{Lookahead, headers};
 /// What is known of the frame that is being saved.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Own {
-    /// Its offset, or that of a frame before it.
+    /// The offset of this frame, or of a frame before it.
     pub(super) start: u64,
     pub(super) last_block: Option<Header>,
 }
 
-/// A frame, by its end record.
+/// A frame, as its end record describes it.
 pub(super) struct Outline {
-    /// The offset of its signature, which wraps around if that was cut off; and the same, or zero.
+    /// The offset of the signature, which wraps around if the frame's start was cut off. `start` is
+    /// the same offset, but is zero in that case.
     pub(super) base: u64,
     start: u64,
     end_record: u64,
@@ -31,7 +33,7 @@ pub(super) struct Outline {
 }
 
 impl Outline {
-    /// Whether the record at `offset`, with `header`, is one of its own.
+    /// Whether the record at `offset`, with `header`, belongs to this frame.
     pub(super) fn has(&self, offset: u64, header: &Header) -> bool {
         if header.kind == Kind::END { offset == self.end_record } else { self.lists(header) }
     }
@@ -42,18 +44,19 @@ impl Outline {
         here.any(|entry| entry.lists(header) || (entry.length == 0 && header.kind.is_skippable()))
     }
 
-    /// Bytes may have been lost or added, so its start is not the only evidence.
+    /// Whether this is the frame that is being saved. Bytes may have been lost or inserted, so
+    /// listing the last saved block counts as evidence too.
     fn is(&self, own: Own) -> bool {
         self.start <= own.start || own.last_block.is_some_and(|block| self.lists(&block))
     }
 }
 
-/// The outermost frames that end a bounded way ahead.
+/// The outermost frames that end within a bounded distance ahead.
 #[derive(Default)]
 pub(super) struct Survey {
     frames: Vec<Outline>,
-    /// Every header ahead, as its offset less its position and then its offset. It is made when it is
-    /// first needed, so that many damaged frames cost one search.
+    /// Every header ahead, as the pair (offset minus position, offset). The set is built when it is
+    /// first needed, so that many damaged frames cost only one search.
     headers: Option<BTreeSet<(u64, u64)>>,
     /// The offset from which to look again.
     expiry: u64,
@@ -92,8 +95,9 @@ impl Survey {
         Ok(())
     }
 
-    /// The size of the record here, which belongs at `due` and has lost its header, if it is a stored
-    /// block. That shows by a later record that lies just as far on in the file as in the content.
+    /// The size of the current record, if it is a stored block that has lost its header. `due` is
+    /// its position. A stored block is recognised by a later record that is as far ahead in the
+    /// file as it is in the content.
     pub(super) fn stored_size(
         &mut self,
         input: &mut Lookahead<impl Read>,
@@ -125,7 +129,8 @@ impl Survey {
         self.around(offset).is_some_and(|frame| frame.is(own))
     }
 
-    /// Whether `header`, or else the signature, at `offset` is a part of some block's content.
+    /// Whether the record at `offset`, or the signature if there is no `header`, is part of some
+    /// block's content.
     pub(super) fn disowns(&self, offset: u64, header: Option<&Header>, own: Own) -> bool {
         let Some(frame) = self.around(offset) else { return false };
         let is_its_own = match header {

@@ -28,7 +28,7 @@ impl<R: Read> File for Lookahead<R> {
 
 pub(crate) struct Copies<'a> {
     files: Vec<&'a mut dyn File>,
-    /// The size of the longest.
+    /// The size of the longest copy.
     pub(super) size: u64,
 }
 
@@ -55,12 +55,12 @@ impl<'a> Copies<'a> {
         self.files[copy].read_at(offset.min(self.size), size)
     }
 
-    /// The same of every copy.
+    /// Up to `size` bytes of every copy.
     pub(super) fn read_all(&mut self, offset: u64, size: u64) -> Result<Vec<Vec<u8>>> {
         (0..self.count()).map(|copy| self.read(copy, offset, size)).collect()
     }
 
-    /// How many of the bytes that are `expected` at `offset` no copy has.
+    /// Counts the `expected` bytes at `offset` that are wrong or missing in every copy.
     pub(super) fn misses(&mut self, offset: u64, expected: &[u8]) -> Result<usize> {
         let found = self.read_all(offset, expected.len() as u64)?;
         let is_missed = |&at: &usize| found.iter().all(|it| it.get(at) != expected.get(at));

@@ -1,4 +1,4 @@
-//! What lies between frames: zeros, which a lost start of the next frame can look like.
+//! Handles the zeros between frames, which can be padding or the lost start of the next frame.
 
 use super::copies::{CHUNK, Copies};
 use super::groups::find_frame;
@@ -14,13 +14,15 @@ use crate::format::parity::SECTOR;
 /// A signature, an end record and a footer. Fewer bytes cannot be a damaged frame.
 const SHORTEST_FRAME: usize = 20;
 
-/// A line end or two that a tool has added. More may be what is left of a joined file.
+/// Up to this many trailing bytes are dropped, as a line ending or two that some tool has added.
+/// More could be the remains of a concatenated file.
 const MOST_STRAY_BYTES: usize = 4;
 
-/// Passes the zeros after a frame. True if another frame follows.
+/// Copies the zeros after a frame. Returns true if another frame follows.
 ///
-/// Zeros that adjoin damage are likely a part of it, and may once have been a frame. So there must
-/// not be room for one after a frame that has lost its last byte, or before one that has lost its first.
+/// Zeros next to damage are probably part of it, and may once have been a frame. This therefore
+/// fails if they are long enough to hold a frame, and either the last byte before them or the first
+/// byte after them is lost.
 pub(super) fn pass(copies: &mut Copies, witness: &mut Witness, ended_intact: bool) -> Result<bool> {
     let start = witness.offset;
     let has_next = pass_zeros(copies, witness)?;
@@ -53,7 +55,7 @@ fn pass_zeros(copies: &mut Copies, witness: &mut Witness) -> Result<bool> {
         let most_zeros = ahead.iter().map(|it| it.iter().take_while(|&&byte| byte == 0).count());
         let agreed = most_zeros.max().unwrap_or(0);
         let is_stray = match ahead[0][..] {
-            // A frame that is cut or zeroed after its first byte looks the same.
+            // This could be a frame that was cut or zeroed after its first byte.
             [first, ..] if first == MAGIC[0] && found == start => false,
             [_, 0, ..] => true,
             _ => found > start,
@@ -77,7 +79,8 @@ fn pass_zeros(copies: &mut Copies, witness: &mut Witness) -> Result<bool> {
     zeros(copies, witness, copies.size, Method::Copies).map(|()| false)
 }
 
-/// Whether most of a magic number is at `offset`, or a first record where it would end.
+/// Whether a frame starts at `offset`: either most of the magic number is there, or a first record
+/// follows the place of the signature.
 pub(super) fn is_frame(copies: &mut Copies, offset: u64) -> Result<bool> {
     if copies.misses(offset, &MAGIC)? <= 1 {
         return Ok(true);

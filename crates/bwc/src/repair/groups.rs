@@ -1,7 +1,7 @@
-//! A frame as its parity restores it.
+//! Restores the bytes of a frame from its parity.
 //!
-//! Every page says how far into its frame it lies. That tells the frame's own pages from those of
-//! a file that is joined to it or stored inside it.
+//! Every page stores its offset in its frame. That distinguishes the frame's own pages from those
+//! of a file that is appended to it or stored inside it.
 
 use std::collections::BTreeMap;
 use std::io::Read;
@@ -48,8 +48,8 @@ fn pages(bytes: &[u8]) -> impl Iterator<Item = (usize, Page<'_>)> {
     memmem::find_iter(bytes, &PAGE_MAGIC).filter_map(|at| Some((at, Page::at(&bytes[at..])?)))
 }
 
-/// The pages that start in the chunk at `offset`, each as the start of its frame and its layout.
-/// That start wraps around if it lies before the file's.
+/// Finds the pages that start in the chunk at `offset`. Returns the start of each one's frame, and
+/// its layout. The start wraps around if it lies before the start of the file.
 pub(crate) fn layouts(copies: &mut Copies, offset: u64) -> Result<Vec<(u64, Layout)>> {
     let chunks = copies.read_all(offset, WITH_OVERLAP)?;
     let placed =
@@ -71,7 +71,7 @@ pub(super) fn find_frame(copies: &mut Copies, starts: RangeInclusive<u64>) -> Re
 pub(super) struct Groups {
     /// The offset of the frame in the file.
     base: u64,
-    /// By the start of their groups.
+    /// The layouts found so far, keyed by the start of their groups.
     layouts: BTreeMap<u64, Layout>,
     /// The offset in the file up to which pages have been looked for.
     searched: u64,
@@ -98,7 +98,7 @@ impl Groups {
         Ok(bytes)
     }
 
-    /// The parity record at `offset` in the file, written again from its group.
+    /// Rebuilds the parity record at `offset` in the file from its group.
     pub(super) fn record(&mut self, copies: &mut Copies, offset: u64) -> Result<Option<Record>> {
         let record = offset - self.base;
         self.search(copies, record, |layout| layout.record >= record)?;
@@ -139,7 +139,8 @@ impl Groups {
     }
 }
 
-/// Takes each shard from a copy that has it intact, and the others from the code if it can.
+/// Restores a group. Each shard comes from a copy that has it intact, or else from the erasure code
+/// if enough shards are left.
 pub(crate) fn restore(copies: &mut Copies, base: u64, layout: &Layout) -> Result<Vec<u8>> {
     let data = layout.group().step_by(SECTOR);
     let mut places = Vec::from_iter(data.map(|at| at..layout.group().end.min(at + SECTOR as u64)));
@@ -167,7 +168,8 @@ pub(crate) fn restore(copies: &mut Copies, base: u64, layout: &Layout) -> Result
                 copies.read(copy, base.wrapping_add(place.start), place.end - place.start)?;
             found.resize(SECTOR, 0);
             shard.copy_from_slice(&found);
-            // Without its page, a shard is trusted unless it is blank; the records' checks follow.
+            // If its checksum is lost, a shard is trusted unless it is all zeros. The records in it
+            // are checked later.
             is_intact[index] =
                 check.map_or_else(|| *shard != [0; SECTOR], |it| it == shard_check(shard));
             if is_intact[index] {

@@ -1,4 +1,4 @@
-//! Where a record is due, and the headers that damaged bytes there may have been.
+//! Guesses the original header from damaged bytes, given where the record must belong.
 
 use codec::varint;
 
@@ -9,14 +9,14 @@ use crate::format::kind::Kind;
 /// The longest header of a continuation.
 const LONGEST_SHORT_HEADER: usize = 15;
 
-/// Where a record is due.
+/// Where a record is expected.
 #[derive(Clone, Copy)]
 pub(crate) struct Place {
     pub(crate) offset: u64,
     pub(crate) position: u64,
     /// The size of the file.
     pub(crate) limit: u64,
-    /// Whether a continuation may stand here, and whether an end record is looked for.
+    /// Whether a continuation is allowed here. `may_end` says the same of an end record.
     pub(crate) continues: bool,
     pub(crate) may_end: bool,
 }
@@ -46,8 +46,8 @@ impl Place {
         Ok(passes(&header, &payload).then_some((header, payload)))
     }
 
-    /// The headers that are the start of one of `heads` with the end of another, or one of them with
-    /// a byte changed.
+    /// The valid headers that can be made by joining the start of one of `heads` to the end of
+    /// another, or by changing one byte in one of them.
     pub(super) fn guesses(&self, heads: &[Vec<u8>]) -> Vec<Header> {
         let mut found = Vec::new();
         for (first, second) in heads.iter().flat_map(|a| heads.iter().map(move |b| (a, b))) {
@@ -68,7 +68,8 @@ impl Place {
         found
     }
 
-    /// The bytes of `head` that can be its only wrong one. Its kind and position rule out most damage.
+    /// The indices at which a single wrong byte could explain `head`. The kind and the position are
+    /// predictable, which rules out most damage at once.
     fn suspects(&self, head: &[u8]) -> Vec<usize> {
         let mut expected = Vec::from_iter(head.first().copied());
         varint::push(&mut expected, self.position);

@@ -1,8 +1,9 @@
 //! Finds a single wrong byte from a CRC.
 //!
-//! The *syndrome*, by which a CRC is off, is the error shifted by the number of bytes after it. So
-//! it is shifted back a byte at a time, and wherever it fits in one byte, that byte may be the
-//! error (Meggitt's decoder, 1961). One place in 16 million fits by chance.
+//! The *syndrome* is the XOR of the stored and the computed CRC. It equals the error, shifted by
+//! the number of bytes after it. We shift it back one byte at a time, and wherever it fits in one
+//! byte, that byte may be the error (Meggitt's decoder, 1961). One position in 16 million fits by
+//! accident.
 
 use crate::format::check::Crc;
 

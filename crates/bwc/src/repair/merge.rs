@@ -1,7 +1,7 @@
-//! Makes one payload of copies that are damaged in different places.
+//! Merges copies of a payload that are damaged in different places.
 //!
 //! Where two copies differ, one of them is right. Each such choice changes the CRC by a fixed
-//! amount, so the choices that make it come out are the solutions of 32 linear equations.
+//! amount, so the choices that give the right CRC are the solutions of 32 linear equations.
 
 use std::ops::Range;
 
@@ -10,15 +10,16 @@ use crate::format::check::Crc;
 /// This many equal bytes look like a sector that could not be read.
 const BLANK_RUN: usize = 32;
 
-/// Each doubles the number of solutions that must be decoded.
+/// The most choices that the equations may leave open. Each doubles the number of solutions that
+/// must be decoded.
 const MOST_FREE_CHOICES: usize = 4;
 
-/// Which differing bytes are taken from the same copy.
+/// How differing bytes are grouped into ranges, each of which is taken from one copy.
 #[derive(Clone, Copy)]
 pub(super) struct Grain {
-    /// Those that are nearer than this,
+    /// Bytes that are closer together than this share a range.
     gap: usize,
-    /// unless a multiple of this lies between them in the file.
+    /// A range never crosses a file offset that is a multiple of this.
     sector: u64,
 }
 
@@ -31,7 +32,8 @@ impl Grain {
         Self { gap: 4096, sector: u64::MAX },
     ];
 
-    /// Where `pair`, which lies at `offset`, differs; `None` if in more places than `most`.
+    /// The ranges in which `pair`, which lies at `offset`, differs, or `None` if there are more
+    /// than `most`.
     pub(super) fn differences(
         self,
         pair: [&[u8]; 2],
@@ -54,8 +56,8 @@ impl Grain {
     }
 }
 
-/// What most of the equally long `versions` say at each byte, blank runs counting least. A tie
-/// goes to the earliest version in one result and to the latest in the other.
+/// Takes a majority vote at each byte of the equally long `versions`, in which blank runs do not
+/// count. A tie goes to the earliest version in the first result, and to the latest in the second.
 pub(super) fn vote(versions: &[Vec<u8>]) -> [Vec<u8>; 2] {
     let blanks = Vec::from_iter(versions.iter().map(|version| {
         let runs = version.chunk_by(|a, b| a == b).map(<[u8]>::len);
@@ -76,7 +78,8 @@ pub(super) fn vote(versions: &[Vec<u8>]) -> [Vec<u8>; 2] {
     [earliest, latest]
 }
 
-/// Each blend of `pair` that cancels the first one's `syndrome`, unless there are too many.
+/// Every mixture of the two versions that cancels the first one's `syndrome`, or none if there are
+/// too many.
 pub(super) fn blends(
     pair: [&[u8]; 2],
     places: &[Range<usize>],

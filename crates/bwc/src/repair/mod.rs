@@ -1,8 +1,8 @@
-//! Gives back a damaged file as it was written.
+//! Restores a damaged file to the bytes that were written.
 //!
-//! The file is walked record by record. One that fails its check is taken from another copy, from
-//! the parity, or from a search that its checksum steers; signatures and endings follow from the
-//! records. All that is written also goes through a decoder, which has the last word.
+//! The file is read record by record. A record that fails its check is taken from another copy,
+//! from the parity, or from a search that its checksum guides. Signatures and end records are
+//! derived from the other records. All output also goes through a decoder, as a final check.
 
 pub(crate) mod copies;
 mod gap;

@@ -1,7 +1,8 @@
-//! Finds the one record that the bytes at an offset can have been.
+//! Searches for the original of a record that is damaged in every copy.
 //!
-//! A search that the record check steers will always find something that passes that check. So its
-//! result counts only if a second, independent check agrees: that of the decoded content.
+//! A search that is guided by the record check will always find something that passes that check.
+//! Its result therefore counts only if a second, independent check agrees: that of the decoded
+//! content.
 
 use blocks::Pool;
 
@@ -16,8 +17,8 @@ use crate::format::header::{Header, Record};
 use crate::format::kind::{Buffers, Kind, Workspace};
 use crate::{DecodeOptions, ErrorKind, Result};
 
-/// Copies that differ in this few places have 256 blends, which is no search: the record check alone
-/// passes a wrong one once in 16 million times.
+/// Copies that differ in this few places have only 256 mixtures. The record check alone is then
+/// enough, because it passes a wrong one only once in 16 million times.
 const FEW_PLACES: usize = 8;
 
 pub(crate) struct Search {
@@ -35,7 +36,7 @@ impl Search {
         let heads = copies.read_all(place.offset, Header::MAX_SIZE as u64)?;
         let mut stated = Vec::from_iter(heads.iter().filter_map(|head| place.header(head)));
         stated.dedup();
-        // A continuation's header has no check of its own, so it may be wrong though it can be read.
+        // A continuation's header has no check of its own, so it may be wrong even if it parses.
         let is_checked = |header: &Header| header.kind != Kind::CONTINUATION;
         let guesses =
             if stated.iter().any(is_checked) { Vec::new() } else { place.guesses(&heads) };
@@ -136,8 +137,8 @@ impl Search {
         Err(damaged(cause, offset))
     }
 
-    /// Whether decoding notices damage near `index` that the record check misses. It does not where
-    /// the content is stored as it is and both checks are the same CRC, as in a `b0` block.
+    /// Whether decoding detects damage near `index` that the record check cannot. It does not if
+    /// the content is stored uncompressed and both checks use the same CRC, as in a `b0` block.
     fn has_second_check(
         &self,
         header: &Header,

@@ -6,7 +6,7 @@ use std::ops::Range;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Method {
-    /// They follow from the rest of the file.
+    /// They were derived from the rest of the file.
     Structure,
     /// One checksum located the byte, and another agrees.
     Checksum,

@@ -1,4 +1,5 @@
-//! The loop of repair: frame by frame and record by record, from the cheapest source that has it.
+//! The main loop of repair. It takes each record of each frame from the cheapest source that has
+//! it.
 
 use std::io::{self, Read, Seek, Write};
 
@@ -17,16 +18,16 @@ use crate::format::lookahead::headers;
 use crate::format::parity::Layout;
 use crate::{DecodeOptions, Error, ErrorKind, Result};
 
-/// The bytes of checks that end a header, and how many may be wrong in an end record that is
-/// still recognised.
+/// The number of checksum bytes that end a header. An end record is still recognised if up to
+/// `MOST_WRONG_CHECK_BYTES` of them are wrong.
 const CHECK_BYTES: usize = 10;
 const MOST_WRONG_CHECK_BYTES: usize = 3;
 
 /// Writes a `.bwc` file to `output` as it was before the damage, from one or more `copies` of it.
 ///
-/// It mends one wrong byte in each record if a second checksum confirms that, any damage that
-/// another copy is free of, and what the file's [parity](crate::Options::parity) covers.
-/// The result is decoded as it is written.
+/// It can repair one wrong byte in each record if a second checksum confirms the result, any damage
+/// that another copy does not share, and whatever the file's [parity](crate::Options::parity)
+/// covers. The result is decoded as it is written.
 ///
 /// ```
 /// use std::io::Cursor;
@@ -40,8 +41,8 @@ const MOST_WRONG_CHECK_BYTES: usize = 3;
 /// ```
 ///
 /// # Errors
-/// If the damage is beyond that, or for failed I/O, a limit, or data made by a newer bwc. What has
-/// been written is then of no use.
+/// Fails if the damage is worse than that, I/O fails, a limit is exceeded, or the data was made by
+/// a newer bwc. The output so far is then of no use.
 pub fn repair(
     copies: &mut [impl Read + Seek],
     mut output: impl Write,
@@ -80,7 +81,8 @@ impl Walk<'_> {
         }
     }
 
-    /// A frame that could not be mended may be no frame, or a newer one.
+    /// Improves the `error` for a frame that could not be repaired, which may be from a newer bwc
+    /// or may not be a frame at all.
     fn explain(&mut self, start: u64, error: Error) -> Result<Error> {
         let signature = self.copies.read(0, start, SIGNATURE_SIZE as u64)?;
         Ok(match Version::read(&mut Fields::new(&signature, start)) {
@@ -93,12 +95,14 @@ impl Walk<'_> {
         })
     }
 
-    /// Takes the frame here. True if its last byte was intact.
+    /// Repairs and writes the frame at the current offset. Returns whether its last byte was
+    /// intact.
     fn frame(&mut self) -> Result<bool> {
         let (start, version) = (self.witness.offset, self.version()?);
         self.witness.put(&mut self.copies, &version.signature(), "signature", Method::Structure)?;
         let mut groups = (version == Version::WithSkippable).then(|| Groups::new(start));
-        // The start of what a cut may have taken: the last parity record, or else the end record.
+        // `tail` is where the part that truncation may have removed starts: at the last parity
+        // record, or else at the end record.
         let (mut tally, mut tail) = (Tally::default(), None);
         while let Some(((header, payload), method)) = self.record(&tally, groups.as_mut())? {
             let offset = self.witness.offset;
@@ -125,7 +129,8 @@ impl Walk<'_> {
             || self.copies.misses(self.witness.offset - 1, &ending[ending.len() - 1..])? == 0)
     }
 
-    /// The version of the frame here. Its records know best, as no check covers the signature.
+    /// The version of the current frame. No checksum covers the signature, so the records are the
+    /// better evidence.
     fn version(&mut self) -> Result<Version> {
         let start = self.witness.offset;
         let (mut offset, mut position) = (start + SIGNATURE_SIZE as u64, 0);
@@ -151,7 +156,8 @@ impl Walk<'_> {
         Ok(headers.find(|header| header.position == position && header.kind.is_readable()))
     }
 
-    /// The record here, and how it was mended if it was. `None` at the end record.
+    /// The record at the current offset, and how it was repaired if it was damaged. Returns `None`
+    /// at the end record.
     fn record(
         &mut self,
         tally: &Tally,
@@ -182,7 +188,7 @@ impl Walk<'_> {
         Ok(Some((record, Some(method))))
     }
 
-    /// Whether the end record that `tally` gives can be made out here.
+    /// Whether the end record that `tally` predicts can be recognised at the current offset.
     fn has_ending(&mut self, tally: &Tally) -> Result<bool> {
         let header = tally.end().0.to_bytes();
         let (numbers, checks) = header.split_at(header.len() - CHECK_BYTES);
@@ -190,7 +196,8 @@ impl Walk<'_> {
         Ok(misses <= MOST_WRONG_CHECK_BYTES)
     }
 
-    /// Where a file starts that was joined to this frame after that was cut, past `offset`.
+    /// If this frame was truncated after `offset` and another file was appended, finds where that
+    /// file starts.
     fn frame_after_cut(&mut self, offset: u64) -> Result<Option<u64>> {
         let reach = (self.witness.offset - offset) as usize + SIGNATURE_SIZE;
         let bytes = self.copies.read(0, offset, (reach + Header::MAX_SIZE) as u64)?;

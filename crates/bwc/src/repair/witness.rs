@@ -1,4 +1,5 @@
-//! Takes the mended file: notes how it differs from the first copy, decodes it and writes it.
+//! The output of a repair. It notes where the bytes differ from the first copy, decodes them as a
+//! check, and writes them.
 
 use std::io::{self, Sink, Write};
 
@@ -6,14 +7,14 @@ use super::copies::{CHUNK, Copies};
 use super::report::{Mend, Method, Repair};
 use crate::{DecodeOptions, Result, write};
 
-/// Wrong bytes nearer than this are reported together.
+/// Wrong bytes that are closer together than this are reported as one range.
 const NEAR: u64 = 64;
 
 pub(super) struct Witness<'a> {
     output: &'a mut dyn Write,
     /// `None` in a dry run.
     decoder: Option<write::Decoder<Sink>>,
-    /// Of the next byte in the copies.
+    /// The offset of the next byte in the copies.
     pub(super) offset: u64,
     report: Repair,
 }
@@ -24,7 +25,7 @@ impl<'a> Witness<'a> {
         Self { output, decoder, offset: 0, report: Repair::default() }
     }
 
-    /// Takes bytes that the first copy has.
+    /// Writes bytes that are intact in the first copy.
     pub(super) fn pass(&mut self, bytes: &[u8]) -> Result<()> {
         self.decoder.iter_mut().try_for_each(|decoder| decoder.write_all(bytes))?;
         self.output.write_all(bytes)?;
@@ -33,7 +34,7 @@ impl<'a> Witness<'a> {
         Ok(())
     }
 
-    /// Takes bytes that it may not have.
+    /// Writes bytes that may differ from the first copy, and reports those that do.
     pub(super) fn put(
         &mut self,
         copies: &mut Copies,

@@ -1,4 +1,4 @@
-//! One block, from the bits after its magic to checked bytes.
+//! Decodes one block, from the bits after its magic number to bytes that have passed their CRC.
 
 use bwt::{Inverse, Row};
 use codec::{Error, Result};
@@ -13,10 +13,11 @@ use super::ranks::{Overflow, Ranks};
 use crate::field::Label;
 use crate::format::{GROUP, LARGEST_BLOCK, MAGIC_BITS};
 
-/// The groups decoded before their symbols are expanded: few enough to stay in the cache.
+/// How many groups are decoded before their symbols are expanded. A batch stays in the cache.
 const BATCH: usize = 32;
 
-/// A small block's first guess at its length. Text has one to three bytes for each symbol.
+/// The factor by which a small block's length is first estimated. Text has one to three bytes for
+/// each symbol.
 const BYTES_PER_SYMBOL: usize = 8;
 
 /// Decodes blocks as their bits arrive, keeping its working memory between them.
@@ -25,11 +26,11 @@ pub(crate) struct BlockDecoder {
     pub(super) start: u64,
     /// The most packed bytes that the block may have.
     pub(super) capacity: usize,
-    /// Whether the block has been turned into bytes, right or wrong.
+    /// Whether the block has been decoded to bytes, even if they failed their CRC.
     pub(super) has_output: bool,
     header: Header,
     ranks: Ranks,
-    /// The groups that have been expanded, and the symbols after them that have not.
+    /// How many groups have been expanded. The first `count` of `symbols` come after those.
     expanded: usize,
     symbols: [u16; BATCH * GROUP + GROUP_ROOM],
     count: usize,
@@ -53,8 +54,8 @@ impl Default for BlockDecoder {
 }
 
 impl BlockDecoder {
-    /// Decodes a block of any level from just after its magic. Returns where it ends, if it is
-    /// sound and `input` holds all of it.
+    /// Decodes a block of any level, starting just after its magic number. Returns where it ends,
+    /// if it is valid and `input` holds all of it.
     pub(crate) fn decode_whole(&mut self, input: &mut Input, block: &mut Block) -> Option<u64> {
         self.begin(input, LARGEST_BLOCK);
         self.resume(input, block).ok().map(|()| input.position())
@@ -112,7 +113,8 @@ impl BlockDecoder {
         Err(input.corrupt(format!("the block goes on after its {count} selectors"), count as u64))
     }
 
-    /// A column that is short of the capacity grows only if the batch does not fit.
+    /// Expands the pending symbols. A column that is shorter than the capacity grows only if they
+    /// do not fit.
     fn expand_batch(&mut self, column: &mut Vec<u8>) -> Result<(), Overflow> {
         let symbols = &self.symbols[..self.count];
         while column.len() < self.capacity {
@@ -148,7 +150,8 @@ impl BlockDecoder {
     }
 }
 
-/// Decodes a group with each table onto the `count` symbols there are, or stops early.
+/// Decodes one group with each of `tables`, and appends it to the first `count` of `symbols`. Stops
+/// early at the end of the block or at an invalid code.
 #[inline(always)]
 fn read_groups<'a>(
     simd: impl Simd,

@@ -1,7 +1,8 @@
 //! The one parser of the format, as a core that is handed bytes.
 //!
-//! Input is copied in steps, and before a call returns, whatever of it may lie past the end of the
-//! stream is given back. A call that needs more gives back nothing: then all of it was needed.
+//! Input is copied in steps. Before a call returns, it gives back any bytes that may lie past the
+//! end of the stream. A call that asks for more input gives back nothing, since it needed all of
+//! it.
 
 use std::fmt;
 
@@ -16,18 +17,20 @@ use super::prefetch::Prefetcher;
 use crate::format::{LARGEST_BLOCK, STAGE};
 use crate::options::{DecodeOptions, threads_within};
 
-/// Steps double between these sizes, so that little is copied in vain after a small block.
+/// Steps double from the first of these sizes to the second, so that little is copied needlessly
+/// after a small block.
 const SMALLEST_STEP: usize = 1 << 10;
 const LARGEST_STEP: usize = 64 << 10;
 
-/// Handing another thread a block of fewer packed bytes takes longer than decoding it.
+/// A block with fewer packed bytes than this takes longer to hand to another thread than to decode.
 const WORTH_A_JOB: usize = 4 << 10;
 
 /// Decompresses bytes that are handed to it, and does no I/O.
 ///
-/// No byte of a block comes out before its CRC has passed, and an error comes after all the blocks
-/// before it. Its kind is [`Unsupported`](crate::ErrorKind::Unsupported) only if the input is not
-/// bzip2 at all; damage is `Corrupt`, and a cut, or no input, is `Truncated`.
+/// No byte of a block is returned before its CRC has passed, and an error comes after all the
+/// blocks before it. The error's kind is [`Unsupported`](crate::ErrorKind::Unsupported) only if the
+/// input is not bzip2 at all. Damaged input is `Corrupt`, and incomplete or empty input is
+/// `Truncated`.
 ///
 /// ```
 /// use bz2::{DecodeOptions, Decompress, Flush, Status};
@@ -49,7 +52,7 @@ pub struct Decompress {
     decoder: Box<BlockDecoder>,
     prefetcher: Option<Box<Prefetcher>>,
     block: Block,
-    /// The block before is the best guess at the size of those to come.
+    /// Whether the previous block was tiny, which is the best guess for the blocks to come.
     blocks_are_tiny: bool,
     length: u64,
     garbage: Option<u64>,
@@ -69,9 +72,9 @@ impl Decompress {
         Self::open(options, Streams::One)
     }
 
-    /// A decoder for streams that are joined end to end. It ends at [`Flush::Finish`]. Under
-    /// [`DecodeOptions::ignore_garbage`] it also ends at bytes that begin no stream.
-    /// Of those it takes at most a `BZh` that ended an earlier call's input.
+    /// A decoder for concatenated streams. It ends at [`Flush::Finish`]. With
+    /// [`DecodeOptions::ignore_garbage`] it also ends at bytes that do not begin a stream. It
+    /// consumes none of those, except perhaps a `BZh` at the end of an earlier call's input.
     pub fn joined(options: &DecodeOptions) -> Self {
         Self::open(options, Streams::Joined)
     }
@@ -136,8 +139,8 @@ impl Decompress {
         Ok(Status::HasOutput)
     }
 
-    /// Reads what lies before a block, or the block. Only if that `is_urgent` does it wait for
-    /// other threads while more input would give them more to do.
+    /// Reads either the framing before a block, or the block. While more input would give the other
+    /// threads more to do, it asks for that instead of waiting for them, unless `is_urgent` is set.
     fn parse(&mut self, is_urgent: bool) -> Result<(), Halt> {
         if self.phase == Phase::BetweenBlocks {
             return self.parse_framing();
@@ -204,8 +207,8 @@ impl Decompress {
         self.decoder.start
     }
 
-    /// Forgets a fault or garbage, and goes on at the first block magic after the start of the
-    /// item that had it. Returns that start.
+    /// Clears an error or trailing garbage, and continues at the first block magic after the start
+    /// of the item that failed. Returns the position of that start.
     pub(crate) fn resynchronise(&mut self) -> u64 {
         // The level may be what is damaged, so a block gets one try at the largest size.
         let is_hopeless = self.phase == Phase::InBlock && self.decoder.capacity == LARGEST_BLOCK;
@@ -241,7 +244,7 @@ impl Core for Decompress {
 
     fn feed(&mut self, input: &mut &[u8], flush: Flush) -> Result<Status> {
         if let Err(error) = self.failure.check() {
-            // Only a damaged block that was asked for is still there.
+            // The only output that can be left is a damaged block, under `give_damaged_block`.
             return if self.block.refill()? { Ok(Status::HasOutput) } else { Err(error) };
         }
         let offered = *input;

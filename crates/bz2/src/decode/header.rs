@@ -1,5 +1,5 @@
-//! The fields between a block's magic and its coded symbols. Reading can halt in any of them and
-//! go on from there, so the time is linear however the input is split.
+//! The fields between a block's magic number and its coded symbols. Reading can stop inside any of
+//! them and resume there, so it takes linear time however the input is split.
 
 use super::huffman::Table;
 use super::input::{Halt, Input};
@@ -25,7 +25,8 @@ pub(super) struct Header {
     ranges: u16,
     table_count: u32,
     selector_count: usize,
-    /// The code lengths of the table in hand, and the next one as far as its steps have come.
+    /// The code lengths of the table that is being read. `length` is the next one, after the steps
+    /// that have been read so far.
     lengths: Vec<u8>,
     length: u64,
 }

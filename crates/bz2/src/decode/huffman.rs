@@ -1,8 +1,9 @@
 //! Decodes a group of symbols, up to three to a look-up.
 //!
-//! Codes are canonical: handed out in order of length, then of symbol. Like bzip2, this accepts
-//! lengths that leave some codes unassigned, or that ask for more codes than there are; the first
-//! is an error only if such a code turns up, and in the second the last symbols go without.
+//! Codes are canonical: they are assigned in order of length, and then of symbol. Like bzip2, this
+//! accepts lengths that leave some codes unassigned, which is an error only if such a code occurs.
+//! It also accepts lengths that need more codes than exist, in which case the last symbols get
+//! none.
 
 use simd::Simd;
 
@@ -13,14 +14,15 @@ use crate::format::{GROUP, LONGEST_CODE, MOST_SYMBOLS};
 const INDEX_BITS: usize = 10;
 const PER_ENTRY: usize = 3;
 
-/// Fewer groups are decoded sooner the slow way than entries are filled in.
+/// With fewer groups than this, filling in the look-up table takes longer than it saves.
 const GROUPS_WORTH_ENTRIES: usize = 5;
 
 /// Room for a group, and for what its last look-up writes beyond it.
 pub(super) const GROUP_ROOM: usize = GROUP + PER_ENTRY + 1;
 
-/// The whole codes within [`INDEX_BITS`] bits. From the lowest bit: their total length in 6 bits,
-/// their number in 2, and a byte for each symbol. Zero sends the decoder the slow way.
+/// All the complete codes within [`INDEX_BITS`] bits. From the lowest bit up, it holds their total
+/// length in 6 bits, their number in 2 bits, and a byte for each symbol. Zero means that the slow
+/// path must be used.
 #[derive(Clone, Copy)]
 struct Entry(u32);
 
@@ -139,7 +141,8 @@ impl Table {
         symbols: &mut [u16; GROUP_ROOM],
     ) -> Group {
         let (mut count, mut at) = (0, bits.start);
-        // Both begin at `at`. Each load is used two look-ups later, so none of them waits for one.
+        // Both words begin at bit `at`. Each load is used two look-ups later, so no look-up waits
+        // for a load.
         let mut word = bits.word(at);
         let mut longer = word;
         while count < GROUP {

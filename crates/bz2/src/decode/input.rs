@@ -1,9 +1,9 @@
 //! The compressed bits that have been handed over and are still needed.
 //!
-//! Parsers work optimistically. They read as if the bits never ended, which padding makes
-//! harmless, and then [`claim`](Input::claim) those they used. If some had not arrived, the parser
-//! halts with its state as it was, and takes the same step again later. So hot loops never test for
-//! the end, and a parser asks for more only if the stream really goes on.
+//! Parsers work optimistically. They read as if the bits never ended, which padding makes harmless,
+//! and then [`claim`](Input::claim) the bits that they used. If some of those have not arrived, the
+//! parser halts with its state unchanged, and repeats the step later. Hot loops therefore never
+//! test for the end, and a parser asks for more input only if the stream really continues.
 
 use codec::{Error, Result};
 
@@ -12,8 +12,8 @@ use crate::field::{Field, Label};
 /// The bytes that a parser may look at between claims: a word at any offset that fits a `u8`.
 pub(super) const LOOKAHEAD: usize = 256 + 8;
 
-/// How far behind the position a mark holds. No encoder writes a block nearly this long, but the
-/// format has no bound.
+/// The most bytes that are kept behind the position for a mark. No encoder writes a block nearly
+/// this long, but the format has no bound.
 const LONGEST_RETENTION: u64 = 4 << 20;
 
 /// Why a parser cannot go on.
@@ -33,12 +33,13 @@ impl From<Error> for Halt {
 /// start of the input.
 #[derive(Default)]
 pub(crate) struct Input {
-    /// `filled` bytes of input, then at least [`LOOKAHEAD`] of no meaning if there are any.
+    /// `filled` bytes of input, followed by at least [`LOOKAHEAD`] bytes of padding unless it is
+    /// empty.
     bytes: Vec<u8>,
     filled: usize,
     offset: u64,
     position: u64,
-    /// Where the item that is being read begins: all before it was sound, or has been given up.
+    /// Where the current item begins. Everything before it was valid, or has been abandoned.
     pub(super) mark: u64,
     retains_from_mark: bool,
     /// The fields that have been read, if they are wanted.
@@ -146,8 +147,8 @@ impl Input {
         Ok(())
     }
 
-    /// Reads a part of the field `label`. Given the next bits, `parse` returns a value and how
-    /// many of them it rests on.
+    /// Reads a part of the field `label`. Given the next bits, `parse` returns a value and the
+    /// number of bits that it used.
     #[inline(always)]
     pub(super) fn parse<T>(
         &mut self,

@@ -1,8 +1,9 @@
 //! The decoder's move-to-front list: its front in a register, and its tail in memory.
 //!
-//! On a vector path the tail is dealt into rows like cards. Moving all of it back by one is then a
-//! move from each row to the next, and only one row shifts, with no branch on the rank. On the
-//! portable path it lies in order, and is moved by `memmove`.
+//! On a vector path, the tail is interleaved across rows: entry `i` is in row `i % ROWS`. Moving
+//! every entry back by one place is then a move from each row to the next, in which only one row
+//! needs a shift and nothing branches on the rank. On the portable path, the tail is stored in
+//! order and moved by `memmove`.
 
 use simd::{Simd, U8x16};
 
@@ -36,7 +37,7 @@ static MOVING: [u128; FRONT + 1] = {
     masks
 };
 
-/// The place of each entry of a dealt tail, less 128, since bytes compare as signed.
+/// The index of each entry of an interleaved tail, minus 128 because bytes compare as signed.
 static PLACES: Tail = {
     let mut places = [[0; COLUMNS]; ROWS];
     let mut place = 0;

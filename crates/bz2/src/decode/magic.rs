@@ -1,7 +1,7 @@
 //! Finds the two magic numbers at any bit offset.
 //!
-//! Wherever it starts, a magic covers five whole bytes, and so a pair of bytes at a multiple of
-//! four. Few values are possible for that pair, so one look-up clears four bytes.
+//! Wherever it starts, a magic number covers five whole bytes, and therefore a pair of bytes at a
+//! multiple of four. Few values are possible for that pair, so one look-up rules out four bytes.
 
 use super::input::Input;
 use crate::format::{BLOCK_MAGIC, END_MAGIC, MAGIC_BITS};
@@ -37,8 +37,9 @@ impl Magic {
     }
 }
 
-/// Moves `position` to the first magic that begins there or later. If `input` holds none, moves it
-/// as far as none can begin, so that the search can go on when there is more.
+/// Moves `position` to the first magic number that begins there or later. If `input` holds none,
+/// moves it past every bit at which one is ruled out, so that the search can resume with more
+/// input.
 pub(super) fn search(input: &Input, position: &mut u64) -> Option<Magic> {
     let skipped = *position % 8;
     let found = find(input.bytes_from(*position), skipped as usize);

@@ -1,4 +1,4 @@
-//! A decoded block, from its packed bytes to the pieces that the caller is lent.
+//! A decoded block, which expands its packed bytes into pieces that are lent to the caller.
 
 use std::ops::Range;
 

@@ -1,12 +1,13 @@
 //! Decodes blocks speculatively, ahead of the parser and on other threads.
 //!
-//! Only decoding a block tells where the next begins, so this guesses: each occurrence of the block
-//! magic starts a job on the bits up to the next magic. A result counts only if the parser arrives
-//! at exactly that bit and the job succeeded. In every other case, be it damage or a magic turning
-//! up inside a block, the parser decodes the block itself, as it would on one thread.
+//! The start of a block is known only once the block before it has been decoded, so this module
+//! guesses. Each occurrence of the block magic starts a job on the bits up to the next magic. A
+//! result is used only if the parser arrives at exactly that bit and the job succeeded. Otherwise,
+//! whether because of damage or because the magic occurred inside a block, the parser decodes the
+//! block itself, as it would on one thread.
 //!
-//! The search stops at an end magic until the parser has passed it, unless a stream that is wanted
-//! follows. Every real end is such a stop, so no byte beyond one is kept.
+//! The search pauses at an end magic until the parser has passed it, unless another stream follows
+//! and is wanted. Every real end is such a pause, so no byte beyond the end is consumed.
 
 use std::collections::VecDeque;
 
@@ -32,12 +33,12 @@ const LONGEST_JOB: u64 = 8 * (5 << 18);
 
 const JOBS_PER_THREAD: usize = 2;
 
-/// The buffers of a job, which go round and round.
+/// The buffers of a job, which are reused.
 #[derive(Default)]
 struct Job {
     input: Input,
     block: Block,
-    /// Where the block ends in the job's input, if it is sound.
+    /// Where the block ends in the job's input, if it is valid.
     end: Option<u64>,
 }
 
@@ -77,7 +78,8 @@ impl Prefetcher {
         self.searched + TRAILER
     }
 
-    /// Starts jobs while the parser is in the block at `start`. Starves if more input would help.
+    /// Starts jobs while the parser is in the block at `start`. Fails with [`Halt::Starved`] if
+    /// more input would let it start more.
     pub(super) fn look_ahead(
         &mut self,
         input: &Input,
@@ -110,7 +112,8 @@ impl Prefetcher {
         Ok(())
     }
 
-    /// Does what the parser would with the block at `start`, if a job has done it already.
+    /// If a job has already decoded the block at `start`, takes its result, moves `input` past the
+    /// block and returns true.
     pub(super) fn fetch(
         &mut self,
         input: &mut Input,
@@ -135,7 +138,7 @@ impl Prefetcher {
             return;
         };
         let mut job = self.spare.pop().unwrap_or_default();
-        // Of the magic only the length matters, and the input may have let go of it.
+        // Only the length of the magic matters, and the input may have discarded it already.
         let contents = input.bytes_from(start + MAGIC);
         job.input.replace(&[0; MAGIC as usize / 8], start % 8 + MAGIC);
         job.input.append(&contents[..(self.searched.div_ceil(8) - (start + MAGIC) / 8) as usize]);

@@ -1,8 +1,8 @@
-//! Symbols to column: undoes move-to-front and the runs of rank 0 in one pass.
+//! Turns symbols into the last column, undoing move-to-front and the runs of rank 0 in one pass.
 //!
-//! Nothing here branches on the kind of a symbol, which is close to a coin toss. A digit of a run
-//! counts as rank 0, and stands for as many copies as it is worth; a rank stands for one. Either
-//! way a whole chunk of copies is stored, and the next symbol overwrites those too many.
+//! Nothing here branches on the kind of a symbol, which is nearly unpredictable. A digit of a run
+//! counts as rank 0, and stands for as many copies as it is worth. A rank stands for one copy.
+//! Either way a whole chunk of copies is stored, and the next symbol overwrites the surplus.
 
 use std::hint::select_unpredictable;
 use std::ops::Range;

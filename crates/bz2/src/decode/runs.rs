@@ -1,4 +1,5 @@
-//! Packed bytes to original bytes: after four equal bytes comes a count of further copies.
+//! Undoes bzip2's first run-length coding, in which four equal bytes are followed by a count of
+//! further copies.
 
 use codec::{Error, Result};
 use simd::Simd;

@@ -1,4 +1,4 @@
-//! One block, from packed bytes to bits.
+//! Encodes one block, from its packed bytes to its bits.
 
 use bwt::{Forward, Row};
 use codec::{BitWriter, Error, Result};
@@ -73,8 +73,8 @@ impl BlockEncoder {
         Ok(coded)
     }
 
-    /// Writes the block `padding` bits, at most 7, longer than it need be. A spare selector takes
-    /// one bit, and each step down from too long a first code length two.
+    /// Writes the block with `padding` extra bits, at most 7. An unused selector adds one bit.
+    /// Starting the first code length too high adds two bits for each step back down.
     fn write(&self, mut bytes: Vec<u8>, crc: u32, row: u32, plan: &Plan, padding: u8) -> Coded {
         bytes.clear();
         let mut bits = BitWriter::appending_to(bytes);
@@ -93,7 +93,7 @@ impl BlockEncoder {
     }
 }
 
-/// Decodes a block again. The packed bytes are compared, and the CRC vouches for their runs.
+/// Decodes a block again. It compares the packed bytes, and the CRC covers their expansion.
 #[derive(Default)]
 struct Verifier {
     packed: Vec<u8>,

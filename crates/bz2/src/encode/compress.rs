@@ -12,8 +12,9 @@ use crate::options::{Options, threads_within};
 
 /// Compresses bytes that are handed to it into one stream, and does no I/O.
 ///
-/// The stream depends only on the input, the level, and where [`Flush::Sync`] was asked for. That
-/// ends the block in hand on a whole byte, so any decoder can then restore all of the input so far.
+/// The stream depends only on the input, the level, and where [`Flush::Sync`] was requested. That
+/// flush ends the current block on a byte boundary, so any decoder can restore all the input so
+/// far.
 ///
 /// ```
 /// use bz2::{Compress, Flush, Limit, Options, Status};
@@ -31,7 +32,8 @@ pub struct Compress {
     /// The whole bytes of the latest block, and how many of them have been consumed.
     output: Vec<u8>,
     consumed: usize,
-    /// The bits that are not in the output yet, and their number: the header, later under a byte.
+    /// The bits that are not in the output yet, and their number. At first they are the stream's
+    /// header, and later they are less than a byte.
     carry: (u64, u32),
     crc: u32,
     spare: Vec<Vec<u8>>,
@@ -97,7 +99,8 @@ impl Compress {
             *input = &input[self.packer.pack(input)..];
             if !input.is_empty() {
                 self.end_block(None);
-                // A later flush needs a block in hand to pad.
+                // Start the next block at once, because a later flush needs a block that it can
+                // pad.
                 *input = &input[self.packer.pack(&input[..1])..];
             } else if flush == Flush::Finish {
                 self.phase = Phase::Finishing;
@@ -150,7 +153,8 @@ impl Compress {
         Status::HasOutput
     }
 
-    /// Replaces the output with the carry and what `write` adds, and carries what fills no byte.
+    /// Replaces the output with the carried bits and what `write` adds. The bits of an incomplete
+    /// last byte are carried to the next call.
     fn emit(&mut self, write: impl FnOnce(&mut BitWriter)) {
         self.output.clear();
         let mut bits = BitWriter::appending_to(std::mem::take(&mut self.output));

@@ -4,7 +4,7 @@
 /// bzip2 writes nothing longer, though it reads 20 bits.
 pub(super) const LONGEST_WRITTEN: usize = 17;
 
-/// Weights are frequencies in these parts, so that an absent symbol can weigh a little.
+/// Weights are frequencies times this, so that an absent symbol can have a small weight.
 const SCALE: u32 = 16;
 
 /// Lengths that code symbols of these frequencies in few bits.
@@ -12,8 +12,8 @@ pub(super) fn quick(frequencies: &[u32]) -> Vec<u8> {
     limited_huffman(frequencies.iter().map(|&count| (count * SCALE).max(SCALE / 4)).collect())
 }
 
-/// Lengths that are also cheap to write. A step between neighbours costs two bits, so a symbol
-/// that is rare by chance may be better off with a length near theirs.
+/// Lengths that are also cheap to write. Each step between neighbouring lengths costs two bits, so
+/// a symbol that just happens to be rare may be better off with a length near its neighbours'.
 pub(super) fn thorough(frequencies: &[u32]) -> Vec<u8> {
     let smooth = [1, 4].map(|reach| limited_huffman(smoothed(frequencies, reach)));
     let total = |lengths: &Vec<u8>| total_bits(frequencies, lengths);

@@ -1,5 +1,5 @@
-//! Original bytes to packed bytes, a block at a time: a run of 4 to 255 equal bytes becomes four
-//! and a count of the rest.
+//! Cuts the input into blocks and applies bzip2's first run-length coding, in which a run of 4 to
+//! 255 equal bytes becomes four bytes and a count of the rest.
 //!
 //! Where a block ends depends only on the input, never on how it was cut into writes.
 

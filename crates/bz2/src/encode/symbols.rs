@@ -1,4 +1,4 @@
-//! Column to symbols: move-to-front, with the runs of rank 0 written as numbers.
+//! Turns the last column into symbols: move-to-front, with the runs of rank 0 written as numbers.
 //!
 //! Only the first byte of a run has a rank above 0, so the column is first cut into runs, and
 //! move-to-front sees one byte of each.
@@ -8,7 +8,7 @@ use simd::Simd;
 
 use crate::scan::WIDTH;
 
-/// The digits of the runs shorter than 32, at one more than their length.
+/// The digits of short runs, indexed by the run's length plus one.
 const SHORT_RUNS: [[u16; 4]; 32] = {
     let mut digits = [[0; 4]; 32];
     let mut index = 0;

@@ -16,7 +16,7 @@ type Costs = [u16; 8];
 /// A power of two above the number of symbols, so that a mask can stand in for a bounds check.
 const SLOTS: usize = 512;
 
-/// Costs are in these parts of a bit.
+/// Costs are measured in units of `1 / UNIT` bits.
 const UNIT: u16 = 16;
 
 /// About what a change of table adds to the selectors.
@@ -81,7 +81,8 @@ impl<'a> Clusters<'a> {
         self.frequencies.iter().map(|counts| choose(&counts[..self.alphabet])).collect()
     }
 
-    /// What symbols would cost if lengths need not be whole, which lets tables drift freely.
+    /// What the symbols would cost if code lengths could be fractional. Without rounding, the
+    /// tables can change gradually from round to round.
     fn ideal_costs(&self) -> [Costs; SLOTS] {
         let mut costs = [[0; 8]; SLOTS];
         for (table, counts) in self.frequencies.iter().enumerate() {
@@ -128,7 +129,8 @@ fn cheapest_path<S: Simd>(
     tables: usize,
 ) -> Vec<u8> {
     let barred: Costs = std::array::from_fn(|table| if table < tables { 0 } else { 1 << 15 });
-    // For each group and table: how much dearer the best path that ends so is than the best of all.
+    // For each group and table: how much more the best path that ends in that table costs than the
+    // best path of all.
     let mut excesses = Vec::with_capacity(symbols.len().div_ceil(GROUP));
     let zeros = simd.load([0_u16; 8]);
     let mut excess = zeros;

@@ -1,7 +1,7 @@
 //! Owners, permissions and times.
 //!
-//! The invariant: a copy is never open to anybody whom the original shut out. Set-user-ID and
-//! set-group-ID bits are not copied, since the content that they vouched for is another.
+//! Invariant: a copy never grants access to anybody to whom the original denied it. The set-user-ID
+//! and set-group-ID bits are not copied, because they were granted to different content.
 
 use std::fs::{File, FileTimes, Metadata};
 use std::io::{self, ErrorKind};
@@ -14,7 +14,7 @@ use super::access_list::AccessList;
 use super::extended::Extended;
 use crate::handle::Handle;
 
-/// What a file has beside its content.
+/// A file's metadata: its owner, permissions, times and extended attributes.
 pub(super) struct Attributes {
     metadata: Metadata,
     #[cfg(unix)]
@@ -38,7 +38,8 @@ impl LostAttribute {
         format!("cannot give {output} the original's {}: {}", self.what, self.cause)
     }
 
-    /// A refusal loses the attribute. Any other failure casts doubt on the file itself.
+    /// Classifies the `outcome` of setting an attribute. A refusal only loses the attribute. Any
+    /// other failure is an error, because the file itself may be affected.
     fn of(what: &'static str, outcome: io::Result<()>) -> io::Result<Option<Self>> {
         use ErrorKind::{ArgumentListTooLong, InvalidInput, PermissionDenied, Unsupported};
         match outcome {
@@ -64,7 +65,7 @@ impl Attributes {
         })
     }
 
-    /// Gives `draft` all of them. Call it after the last write.
+    /// Gives `draft` all the attributes. Call it after the last write.
     pub(super) fn give_to(&self, draft: &Handle) -> io::Result<Option<LostAttribute>> {
         let modified = self.metadata.modified()?;
         let accessed = self.metadata.accessed().unwrap_or(modified);
@@ -86,24 +87,27 @@ impl Attributes {
         let has_list = has_group && self.extended.give_access_list_to(file).is_ok();
         let mut mode = self.metadata.mode() & 0o1777;
         if !has_list {
-            // People change class, so group and others get only what everybody had.
+            // Without the original's group and access list, users may fall into a different class.
+            // The group and others therefore get only the rights that everybody had.
             let common = self.rights_of_everybody();
-            // A list that came from the folder would open the file up along with its group.
+            // A list inherited from the folder would grant its entries the group's rights too.
             let is_bare = Extended::default().give_access_list_to(file).is_ok();
             mode = mode & 0o1700 | if is_bare { common << 3 | common } else { 0 };
         }
-        // FAT gives every file one mode, and refuses to be asked.
+        // FAT gives every file the same mode and refuses to change it, which is harmless if that
+        // mode is the right one.
         let is_right = own.mode() & 0o7777 == mode;
         let changed = file.set_permissions(PermissionsExt::from_mode(mode));
         let permissions = LostAttribute::of("permissions", changed)?.filter(|_| !is_right);
         if own.uid() != user {
-            // Only root may give a file away, so a refusal is no news.
+            // Only root may give a file away, so a refusal is not reported.
             LostAttribute::of("owner", fchown(file, Some(user), None))?;
         }
         Ok(permissions.or(labels))
     }
 
-    /// The same, and says whether `draft` could then replace the original unnoticed.
+    /// Like [`give_access_to`](Self::give_access_to), and returns whether `draft` now has the same
+    /// owner and permissions as the original.
     pub(super) fn make_alike(&self, draft: &Handle) -> io::Result<bool> {
         let access = |file: &Metadata| (file.uid(), file.gid(), file.mode() & 0o1777);
         Ok(self.give_access_to(draft)?.is_none()
@@ -155,7 +159,7 @@ impl Attributes {
         LostAttribute::of("read-only bit", draft.file().set_permissions(permissions))
     }
 
-    /// The same, and says whether `draft` could then replace the original unnoticed.
+    /// Like [`give_access_to`](Self::give_access_to), and returns whether no attribute was lost.
     pub(super) fn make_alike(&self, draft: &Handle) -> io::Result<bool> {
         Ok(self.give_access_to(draft)?.is_none())
     }

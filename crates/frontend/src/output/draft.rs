@@ -38,7 +38,7 @@ impl Draft {
         Ok((Handle::new(file)?, Self(name)))
     }
 
-    /// Gives the draft the name `path`, in one step, unless that is taken.
+    /// Atomically gives the draft the name `path`, unless that name exists.
     pub(super) fn name_new(&mut self, handle: &mut Handle, path: &Path) -> io::Result<()> {
         if self.0.is_none() {
             match unnamed::link(handle.file(), path) {
@@ -49,7 +49,7 @@ impl Draft {
         self.rename(path, system::rename_new)
     }
 
-    /// Gives the draft the name `path`, in one step, whatever had that name.
+    /// Atomically gives the draft the name `path`, replacing any file of that name.
     pub(super) fn name_over(&mut self, handle: &mut Handle, path: &Path) -> io::Result<()> {
         if self.0.is_none() {
             // Linking never replaces, and renaming needs a name to start from.
@@ -116,7 +116,8 @@ pub(super) fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
-/// A name `.bwc-*`. Its file is removed by a drop or a signal, unless it has been renamed.
+/// A name of the form `.bwc-*`. Unless it has been renamed, its file is removed when this is
+/// dropped or a signal ends the process.
 struct TemporaryName {
     path: PathBuf,
     raw: RawPath,

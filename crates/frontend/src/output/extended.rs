@@ -8,7 +8,7 @@ use xattr::FileExt;
 
 const ACCESS_LIST: &str = "system.posix_acl_access";
 
-/// These grant privileges or vouch for the content, so another file must not have them.
+/// These grant privileges or certify the content, so they must not be copied to another file.
 const NOT_COPIED: [&str; 3] = ["security.capability", "security.evm", "security.ima"];
 
 #[derive(Default)]
@@ -38,7 +38,8 @@ impl Extended {
         Ok(found)
     }
 
-    /// Fails only over the user's own attributes. The system's are its own to decide on.
+    /// Copies the attributes other than the access list. Only a failure on a user attribute is an
+    /// error, because the system may refuse its own.
     pub(super) fn give_labels_to(&self, file: &File) -> io::Result<()> {
         let mut outcome = Ok(());
         for (name, value) in &self.labels {

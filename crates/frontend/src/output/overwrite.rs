@@ -1,7 +1,7 @@
 //! Copies a finished draft into a file that cannot be replaced by renaming.
 //!
-//! This cannot be atomic. The old content is saved behind the new in the draft, and put back if
-//! the copy fails; signals wait until one or the other is done.
+//! This cannot be atomic. The old content is first appended to the draft, and is restored if the
+//! copy fails. Signals are delayed until the copy or the restoration is complete.
 
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
@@ -33,7 +33,8 @@ pub(super) fn overwrite(mut draft: &File, path: &Path, syncs: bool) -> io::Resul
     system::close(file)
 }
 
-/// Writes before it truncates, so that the old content's room on the disk stays ours.
+/// Copies `part` of the draft into `file`. It writes before it truncates, so that the disk space of
+/// the old content is not given up.
 fn fill(mut file: &File, mut draft: &File, part: Range<u64>, syncs: bool) -> io::Result<()> {
     let length = part.end - part.start;
     draft.seek(SeekFrom::Start(part.start))?;

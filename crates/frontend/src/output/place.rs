@@ -20,7 +20,8 @@ pub enum Target {
     /// A name that the user typed. A link is followed, and a descriptor, a device or a pipe is
     /// written to.
     Given(PathBuf),
-    /// A name made from the input's. Whatever has that name, a link included, is in the way.
+    /// A name derived from the input's. Anything of that name, even a link, counts as an existing
+    /// file.
     Derived(PathBuf),
 }
 
@@ -47,8 +48,8 @@ pub enum Existing {
     Keep,
     /// Put a new file in its place, even if it is read-only.
     Replace,
-    /// Do as a shell's `>` would: it must be writable, and keeps its links, owner and permissions.
-    /// One that is more open than the output's original is replaced instead.
+    /// Behave as a shell's `>` does: the file must be writable, and keeps its links, owner and
+    /// permissions. If it grants more access than the output's original, it is replaced instead.
     Overwrite,
 }
 
@@ -61,9 +62,9 @@ pub(super) struct Placement {
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Method {
-    /// The name is free, and must stay so.
+    /// The name does not exist, and it is an error if it appears.
     New,
-    /// The name is free, and may be taken over if that changes.
+    /// The name does not exist, but is replaced if it appears.
     NewOrOver,
     Over,
     /// The draft is only a spool, whose content is copied into the existing file.
@@ -83,7 +84,7 @@ impl Placement {
         folder_of(&self.path)
     }
 
-    /// Makes sure that no byte written to `handle` is readable by anyone whom `original` shuts out.
+    /// Ensures that nobody who cannot read `original` can read what is written to `handle`.
     pub(super) fn restrict(&self, handle: &Handle, original: &Attributes) -> io::Result<()> {
         #[cfg(windows)]
         original.restrict(handle)?;
@@ -134,7 +135,7 @@ pub(super) fn is_more_open(path: &Path, original: &Attributes) -> io::Result<boo
 
 type Opened = io::Result<(Handle, Option<Placement>)>;
 
-/// Opens a stream, or a draft. One that `inherits` its attributes later begins private.
+/// Opens a stream or a draft. A draft that `inherits` its attributes later starts out private.
 pub(super) fn open(target: &Target, existing: Existing, inherits: bool) -> Opened {
     let stream = |file: io::Result<File>| Ok((Handle::new(file?)?, None));
     let path = match target {
@@ -148,7 +149,8 @@ pub(super) fn open(target: &Target, existing: Existing, inherits: bool) -> Opene
     if system::is_stream_name(path) {
         return stream(File::options().write(true).open(path));
     }
-    // The system follows the links first, and so applies its rules on whose may be followed.
+    // Let the system follow the links first, so that it applies its rules on whose links may be
+    // followed.
     match fs::metadata(path) {
         Err(error) if error.kind() != ErrorKind::NotFound => Err(error),
         Ok(found) if existing == Existing::Keep && system::is_disk(&found) => Err(in_the_way()),
@@ -222,7 +224,8 @@ fn open_draft(path: &Path, existing: Existing, inherits: bool) -> Opened {
     };
     let access = if inherits || replaced.is_some() { Access::Private } else { Access::Usual };
     let (handle, draft) = Draft::create(folder_of(path), access)?;
-    // With no original to take after, it takes after the file that it replaces, or stays private.
+    // With no original to copy from, the draft gets the permissions of the file that it replaces,
+    // or else stays private.
     if let Some(Ok(old)) = replaced.map(|_| Handle::input(Some(path))) {
         Attributes::of(&old)?.give_access_to(&handle)?;
     }

@@ -1,6 +1,7 @@
 //! Leaves holes where a file would have whole blocks of zeros.
 //!
-//! The invariant: nothing lies ahead of the position, so whatever is skipped reads as zeros.
+//! Invariant: the file has no content after the current position, so whatever is skipped reads as
+//! zeros.
 
 use std::io::{self, Seek, SeekFrom, Write};
 
@@ -22,7 +23,7 @@ pub(super) struct SparseWriter {
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Holes {
     Never,
-    /// No block of zeros has come up yet, so the file has not been asked.
+    /// No block of zeros has occurred yet, so it is not known whether the file allows holes.
     Untried,
     Allowed,
 }
@@ -43,7 +44,8 @@ impl SparseWriter {
         self.handle
     }
 
-    /// The length of the pieces, cut at the file's blocks, that `bytes` starts with and that pass.
+    /// Cuts `bytes` at the file's block boundaries, and returns the total length of the leading
+    /// pieces for which `passes` is true.
     fn leading(&self, bytes: &[u8], passes: impl Fn(&[u8]) -> bool) -> usize {
         let to_boundary = BLOCK - (self.position % BLOCK as u64) as usize;
         let (first, rest) = bytes.split_at(to_boundary.min(bytes.len()));

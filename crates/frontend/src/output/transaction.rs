@@ -58,8 +58,9 @@ impl Transaction {
         self.lost_attribute.as_deref()
     }
 
-    /// Has the file `input` removed at the very end, if it still has the stamp `read`. A stream
-    /// stands in for no file, so there this does nothing.
+    /// Schedules the removal of `input` as the last step, provided that it still has the stamp
+    /// `read`. This does nothing if the output is a stream, because no file then takes the input's
+    /// place.
     pub fn then_remove(&mut self, input: &Path, read: Stamp) {
         self.input = self.file.is_some().then(|| (input.to_owned(), read));
     }
@@ -69,12 +70,12 @@ impl Transaction {
         self.original = Some((input.to_owned(), read));
     }
 
-    /// Whether committing replaces or removes a file, and so has syncs to share with others.
+    /// Whether committing replaces or removes a file. It then needs syncs, which a batch can share.
     pub fn destroys(&self) -> bool {
         self.input.is_some() || self.file.as_ref().is_some_and(|(_, place)| place.replaces())
     }
 
-    /// The file, while all has gone well and there is something to sync it for.
+    /// The file, if it needs a sync and no step has failed.
     fn to_sync(&self) -> Option<&(Handle, Placement)> {
         let is_due = self.outcome.is_ok() && self.destroys();
         self.file.as_ref().filter(|(_, placement)| is_due && !placement.is_spool())
@@ -117,8 +118,8 @@ impl Transaction {
     }
 }
 
-/// Gives each output its name and then removes its input, and says how each fared. A failure at
-/// any step keeps that input.
+/// Gives each output its name and then removes its input. Returns the outcome of each transaction.
+/// A failure at any step keeps that transaction's input.
 pub fn commit_all(mut batch: Vec<Transaction>, durability: Durability) -> Vec<io::Result<()>> {
     if durability == Durability::Synced {
         sync(&mut batch, Naming::Ahead);

@@ -35,7 +35,7 @@ mod this_system {
         }?)
     }
 
-    /// Makes no more of them.
+    /// Stops creating unnamed files.
     pub(in crate::output) fn give_up() {
         IS_USABLE.store(false, Relaxed);
     }

@@ -70,7 +70,8 @@ pub(super) fn report_failed_allocations() {
 pub(super) fn out_of_memory() -> ! {
     static IS_ENDING: AtomicBool = AtomicBool::new(false);
     if IS_ENDING.swap(true, SeqCst) {
-        // Leave it to the thread that came first, unless that is this one.
+        // Another thread is already ending the process, so wait for it. The wait is bounded, in
+        // case this thread has failed a second time.
         thread::sleep(Duration::from_secs(5));
     } else {
         for part in [messages::command_name(), ": out of memory\n"] {

@@ -1,8 +1,8 @@
 //! The list of drafts that have a temporary name, which are removed when a signal ends the process.
 //!
-//! The invariant: whenever the lock is free, the list holds exactly those names. A handler must not
-//! wait for the lock, since its own thread may hold it. So it leaves the signal pending, and
-//! whoever holds the lock obeys that on letting go.
+//! Invariant: whenever the lock is free, the list holds exactly those names. A signal handler must
+//! not wait for the lock, since its own thread may hold it. It leaves the signal pending instead,
+//! and the lock's holder acts on it when it releases the lock.
 #![allow(unsafe_code)]
 
 use std::cell::UnsafeCell;
@@ -56,7 +56,8 @@ pub(crate) fn uninterrupted<T>(change: impl FnOnce(&mut Vec<RawPath>) -> T) -> T
 pub(super) fn on_signal(signal: i32) {
     #[cfg(unix)]
     if matches!(signal, libc::SIGHUP | libc::SIGTERM) {
-        // It is noted first, so that whoever ends the postponement just now finds it.
+        // Store the signal first, so that a thread that is ending the postponement right now sees
+        // it.
         POSTPONED.store(signal, SeqCst);
         if POSTPONES.load(SeqCst) {
             return;

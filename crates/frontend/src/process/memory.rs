@@ -4,7 +4,7 @@ use std::fs;
 use std::path::Path;
 use std::sync::LazyLock;
 
-/// The most that the process needs beside its coders' own reckoning.
+/// The most memory that the process needs beyond what the coders account for.
 const OVERHEAD: u64 = 32 << 20;
 
 /// A thread's stack and guard page, which count against `ulimit -v`.
@@ -14,7 +14,7 @@ const THREAD_STACK: u64 = (2 << 20) + (64 << 10);
 const HARD_LIMITS: &[&str] = &["memory.max"];
 const ALL_LIMITS: &[&str] = &["memory.max", "memory.high"];
 
-/// The bytes that coders may reckon with, if the system caps this process's memory.
+/// The memory that the coders may use, if the system limits this process's memory.
 pub fn memory_budget() -> Option<u64> {
     memory_cap().map(less_overhead)
 }
@@ -74,7 +74,7 @@ fn cgroup_limit(groups: &str, root: &Path, version_2_files: &[&str]) -> Option<u
 
 pub(super) use limits::prepare_for_cap;
 
-/// There is not even room to begin.
+/// The error for a memory limit that is too low even to start.
 pub(super) struct NoRoom;
 
 #[cfg(unix)]
@@ -98,7 +98,8 @@ mod limits {
         caps.into_iter().filter_map(left).min()
     }
 
-    /// Under a cap on the address space, deals with the two users of it that cannot report failure.
+    /// Under a limit on the address space, prepares the two consumers of it that cannot report
+    /// failure: glibc's arenas and the main thread's stack.
     pub(in crate::process) fn prepare_for_cap() -> Result<(), NoRoom> {
         let Some(room) = headroom() else { return Ok(()) };
         if room < 2 * MAIN_STACK as u64 {
@@ -117,7 +118,7 @@ mod limits {
         Ok(())
     }
 
-    /// A stack that cannot grow is a fatal signal, so it grows while there is room.
+    /// A failure to grow the stack is a fatal signal, so grow it now, while there is room.
     #[inline(never)]
     fn grow_stack() {
         std::hint::black_box(&mut [0u8; MAIN_STACK]);

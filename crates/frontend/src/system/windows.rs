@@ -171,7 +171,8 @@ pub(crate) fn allow_holes(mut file: &File) -> Option<u64> {
     checked(marked).ok().map(|()| position)
 }
 
-/// Windows neither replaces nor removes a read-only file, so `change` gets a second try without.
+/// Windows neither replaces nor removes a read-only file, so if `change` fails, it is tried again
+/// with that flag cleared.
 fn despite_read_only(path: &Path, change: impl Fn() -> io::Result<()>) -> io::Result<()> {
     let Err(refusal) = change() else { return Ok(()) };
     let found = fs::symlink_metadata(path).map(|found| found.permissions());

@@ -40,7 +40,7 @@ fn checked(code: u32) -> io::Result<()> {
     if code == 0 { Ok(()) } else { Err(io::Error::from_raw_os_error(code.cast_signed())) }
 }
 
-/// A copy of a list, in words for their alignment. `None` lets everybody in, as on FAT.
+/// A copy of a list, stored as words to keep it aligned. `None` allows everybody access, as on FAT.
 #[derive(PartialEq)]
 pub(super) struct AccessList(Option<Vec<u32>>);
 
@@ -85,8 +85,9 @@ impl AccessList {
         self.0.is_none() || self == other
     }
 
-    /// Puts this list in place of the one that `file` has from its folder, unless that is no more
-    /// open. The user who makes the file gets full control of it, which naming it takes.
+    /// Replaces the list that `file` inherited from its folder with this one, unless the two are
+    /// equal or either is absent. The current user also gets full control, which renaming the file
+    /// requires.
     pub(super) fn give_to(&self, file: &File) -> io::Result<()> {
         let present = Self::of(file)?;
         let Some(words) = self.0.as_ref().filter(|_| present.0.is_some() && present != *self)

@@ -35,7 +35,8 @@ fn flags_of(number: RawFd) -> Option<libc::c_int> {
     Some(unsafe { libc::fcntl(number, libc::F_GETFD) }).filter(|&flags| flags >= 0)
 }
 
-/// A copy of the parent's descriptor `number`. Our own are told apart by closing on exec.
+/// Duplicates the descriptor `number` if it came from the parent. Descriptors that we opened
+/// ourselves are recognised by their close-on-exec flag.
 fn inherited(number: RawFd) -> io::Result<File> {
     let was_closed = number < 3 && CLOSED.load(Relaxed) >> number & 1 == 1;
     if was_closed || flags_of(number).is_none_or(|flags| flags & libc::FD_CLOEXEC != 0) {
@@ -116,7 +117,8 @@ pub(crate) fn write(file: impl AsFd, bytes: &[u8]) -> io::Result<usize> {
     patiently(file.as_fd(), libc::POLLOUT, || Ok(rustix::io::write(&file, bytes)?))
 }
 
-/// Waits where `call` would block. The flag is left as it is: other processes share it.
+/// Retries `call`, and waits whenever it would block. `O_NONBLOCK` is left set, because other
+/// processes share that flag.
 fn patiently(
     file: BorrowedFd,
     events: libc::c_short,
@@ -140,7 +142,7 @@ fn patiently(
     }
 }
 
-/// Takes no lock and no memory.
+/// Writes without taking a lock or allocating memory.
 pub(crate) fn write_to_standard_error(mut bytes: &[u8]) {
     while !bytes.is_empty()
         && let Ok(count @ 1..) = write(io::stderr(), bytes)

@@ -15,7 +15,7 @@ pub(crate) struct Node {
     pub(crate) device: u64,
     pub(crate) number: u64,
     pub(crate) links: u64,
-    /// Unlike the time of modification, this cannot be set back.
+    /// The inode's change time. Unlike the modification time, it cannot be set back.
     changed: (i64, i64),
 }
 
@@ -99,7 +99,7 @@ pub(crate) fn remove_raw(path: &RawPath) {
 
 /// Waits until `files` and the names in `folders`, all on one file system, would survive a power cut.
 pub(crate) fn sync(files: &[&File], folders: &[&Path]) -> io::Result<()> {
-    /// From here on, syncing all of a file system is likely the quicker way.
+    /// From this many files on, syncing the whole file system is probably faster.
     #[cfg(target_os = "linux")]
     const MANY: usize = 8;
     #[cfg(target_os = "linux")]
@@ -135,8 +135,8 @@ fn where_offered(synced: rustix::io::Result<()>) -> io::Result<()> {
     }
 }
 
-/// Whether `syncfs` stands for an `fsync` of each file. It reports errors only since Linux 5.8,
-/// and may not reach the server of a network or FUSE file system.
+/// Whether `syncfs` is equivalent to an `fsync` of each file. It reports errors only since Linux
+/// 5.8, and may not reach the server of a network or FUSE file system.
 #[cfg(target_os = "linux")]
 #[allow(clippy::unnecessary_cast, reason = "the type of `f_type` differs between processors")]
 fn syncs_as_a_whole(file: &File) -> bool {

@@ -41,7 +41,7 @@ pub(crate) fn catch_fatal_signals(on_signal: fn(i32)) {
         return;
     }
     for signal in (1..=LAST).filter(|signal| !HARMLESS.contains(signal)) {
-        // Rust has its own handler for faults, which only serves to word a stack overflow.
+        // Rust's own handler for faults only reports stack overflows, so it can be replaced.
         let is_fault = FAULTS.contains(&signal);
         match handler_of(signal) {
             Some(libc::SIG_IGN) | None => {}
@@ -53,7 +53,7 @@ pub(crate) fn catch_fatal_signals(on_signal: fn(i32)) {
 }
 
 extern "C" fn dispatch(signal: c_int) {
-    // A handler that was set later calls this one first, and means to end the process itself.
+    // A handler that was installed later may chain to this one, and then ends the process itself.
     let is_ours = [Some(address(dispatch)), Some(libc::SIG_DFL)].contains(&handler_of(signal));
     if is_ours && let Some(on_signal) = ON_SIGNAL.get() {
         on_signal(signal);
