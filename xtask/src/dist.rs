@@ -97,7 +97,7 @@ fn add_wheel(folder: &Path, metadata: &Metadata, triple: &str) -> Result<()> {
     Ok(())
 }
 
-/// The packages of others whose code is inside what the flags `packages` build.
+/// The third-party packages that are linked into what the flags `packages` build.
 fn linked_packages<'a>(
     metadata: &'a Metadata,
     triple: &str,

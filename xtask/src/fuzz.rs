@@ -21,7 +21,7 @@ const INSTRUMENTATION: [&str; 8] = [
     "-Cllvm-args=-sanitizer-coverage-trace-compares",
 ];
 
-/// Outputs are limited to kilobytes, so to pass any of these bounds is a fault.
+/// Outputs are limited to kilobytes, so exceeding any of these bounds is a bug.
 const BOUNDS: [&str; 4] =
     ["-max_len=4096", "-malloc_limit_mb=32", "-rss_limit_mb=1024", "-timeout=120"];
 

@@ -55,7 +55,8 @@ fn default_root() -> Option<PathBuf> {
     roots.next().or_else(|| Some(env::home_dir()?.join(".cargo")))
 }
 
-/// Writes and then renames, which leaves no half-written file and spares one that is running.
+/// Writes a temporary file and renames it. This leaves no half-written file, and does not disturb a
+/// program that is running.
 fn replace(destination: &Path, entry: &Entry) -> Result<()> {
     let folder = destination.parent().context("the destination has no folder")?;
     let install = || {

@@ -1,4 +1,5 @@
-//! `cargo xtask interop`: the real `bwzip2` and libbz2 against other programs' idea of the format.
+//! `cargo xtask interop`: checks that the real `bwzip2` and libbz2 work with other implementations
+//! of the format.
 
 mod libbz2;
 mod peers;
@@ -12,7 +13,7 @@ use anyhow::{Context, Result, ensure};
 
 use crate::workspace;
 
-/// One thread decodes in order; more guess where blocks begin.
+/// One thread decodes sequentially, while more threads guess where blocks begin.
 const THREAD_COUNTS: [u32; 3] = [1, 2, 7];
 
 #[derive(clap::Args)]

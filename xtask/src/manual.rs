@@ -19,7 +19,7 @@ git() { [ "$1" = clone ] || command git "$@"; }"#;
 /// The programs that `recipes.md` runs. Outside CI, that page is skipped if one is missing.
 const RECIPE_TOOLS: [&str; 7] = ["logrotate", "less", "rg", "ugrep", "vim", "git", "file"];
 
-/// The files that the examples take for granted.
+/// The files that the examples assume to exist.
 const GIVEN: [&str; 5] = ["book", "book.txt", "notes.txt", "events.log", "src/main.txt"];
 
 struct Example {
@@ -63,7 +63,7 @@ fn scratch_folder() -> TempDir {
     folder
 }
 
-/// The complaints about the examples of `page`.
+/// Runs the examples of `page`, and describes each that fails.
 fn failures(page: &str, binaries: &Path) -> Vec<String> {
     let folder = scratch_folder();
     let path = format!("{}:{}:/usr/sbin", binaries.display(), env::var("PATH").unwrap());

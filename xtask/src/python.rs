@@ -1,4 +1,4 @@
-//! `cargo xtask python`, and the wheel: all that needs Python, each in a virtual environment.
+//! `cargo xtask python`, and the building of the wheel. Each runs in a virtual environment.
 
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
@@ -77,7 +77,7 @@ pub fn build_wheel(out: &Path, licences: &[u8]) -> Result<PathBuf> {
 pub struct Environment(PathBuf);
 
 impl Environment {
-    /// One under the target folder, which later runs use again.
+    /// An environment under the target folder, which later runs reuse.
     pub fn kept(name: &str) -> Result<Self> {
         Self::at(Metadata::of_members()?.target_directory.join("python").join(name))
     }

@@ -1,4 +1,5 @@
-//! The gate on size: real files at every level, against a recorded table and against what users expect.
+//! Checks the compressed sizes of real files at every level, against a recorded table and against
+//! what users expect.
 
 use std::fmt::Write;
 use std::fs;

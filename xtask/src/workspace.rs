@@ -30,7 +30,7 @@ pub fn release_binaries() -> Result<PathBuf> {
     binaries(&["build", "--release", "--workspace", "--exclude=xtask", "--bins"])
 }
 
-/// The same, but gives each command's name and file.
+/// Like [`release_binaries`], but returns each command's name and file.
 pub fn release_commands() -> Result<Vec<(String, PathBuf)>> {
     let (folder, metadata) = (release_binaries()?, Metadata::of_members()?);
     let locate = |name: &str| (name.to_owned(), executable(&folder, name));

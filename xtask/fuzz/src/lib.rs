@@ -1,4 +1,4 @@
-//! What the fuzz targets share: the checks on any decoder's outcome, and their first inputs.
+//! What the fuzz targets share: the checks on any decoder's outcome, and the seed inputs.
 //!
 //! An input's first byte chooses what is done with the rest, so that one corpus serves all of a
 //! decoder's options, and some of it tests the encoder.
@@ -42,7 +42,7 @@ pub fn accepted<T>(outcome: Result<T, impl Into<Error>>) -> Option<T> {
     None
 }
 
-/// All that a decoder gave.
+/// A decoder's output, and the error that ended it.
 #[derive(PartialEq, Eq)]
 pub struct Decoded {
     pub bytes: Vec<u8>,
@@ -51,7 +51,7 @@ pub struct Decoded {
 }
 
 impl Decoded {
-    /// Reads `decoder`, which is under [`LIMIT`], for as long as it lets.
+    /// Reads `decoder`, which is limited to [`LIMIT`], until it ends or fails.
     #[track_caller]
     pub fn from(mut decoder: impl Read) -> Self {
         let mut bytes = Vec::new();
@@ -78,8 +78,9 @@ impl Read for Trickle<'_> {
     }
 }
 
-/// Makes a long block of a short input. In `script`, 0xff, a length and a distance make a copy;
-/// 0xfe, a length, a number of letters and a seed make noise; other bytes stand for themselves.
+/// Expands a short input into a long block. In `script`, 0xff followed by a length and a distance
+/// makes a copy. 0xfe followed by a length, an alphabet size and a seed makes noise. Other bytes
+/// stand for themselves.
 pub fn inflate(mut script: &[u8]) -> Vec<u8> {
     let stretch = |length: u8| 0..usize::from(length).pow(2) / 8;
     let mut block = Vec::new();

@@ -1,4 +1,4 @@
-//! First inputs: the samples in `testdata`, and small originals for the encoders.
+//! The seed inputs: the samples in `testdata`, and small originals for the encoders.
 
 use std::fs;
 use std::path::{Path, PathBuf};

@@ -8,7 +8,8 @@ use codec::{Bound, ErrorKind, Limit, Stage};
 use crate::seeds::{Seed, originals};
 use crate::{LIMIT, Trickle, accepted};
 
-/// The bit of the mode that makes the data an original.
+/// If this bit of the mode is set, the data is an original to encode rather than a stream to
+/// decode.
 pub const ENCODE: u8 = 0x80;
 
 /// Defines a target from a list of one-step recipes, and any folders of samples in `testdata`.

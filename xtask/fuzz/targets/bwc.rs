@@ -57,7 +57,8 @@ fn read_every_way(file: &[u8]) {
     let (part, seekable) = part.unwrap();
     let [start, end] = [range.start, range.end].map(|at| content.len().min(at as usize));
     assert!(part == content[start..end]);
-    // One takes the checksum from the blocks and one from the end, and nothing makes those agree here.
+    // One checksum comes from the blocks and the other from the end record. With checks bypassed,
+    // nothing makes them agree.
     let mut summary = summary.unwrap();
     summary.checksum = seekable.summary().checksum;
     assert_eq!(seekable.summary(), summary);

@@ -1,6 +1,6 @@
-//! Our `.bz2` decoder beside libbz2's: the same verdict and the same bytes.
+//! Compares our `.bz2` decoder with libbz2's. Both must give the same verdict and the same bytes.
 //!
-//! Only libbz2 compares CRCs here, so they are first put right, from its own output.
+//! Only libbz2 checks CRCs in a fuzzing build, so they are first corrected, using its own output.
 #![no_main]
 
 use std::io::Read;

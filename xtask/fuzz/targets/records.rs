@@ -11,7 +11,7 @@ use harness::stages::ENCODE;
 use harness::{accepted, inflate};
 use records::{Demand, Effort, Layout, Pool, Settings};
 
-/// Those of the samples, in their order.
+/// The layouts of the samples, in their order.
 const LAYOUTS: [Layout; 5] =
     [Layout::Delimited(b','), Layout::Delimited(b'\t'), Layout::Json, Layout::Sql, Layout::Log];
 

@@ -1,5 +1,6 @@
-//! Repair of `.bwc`, whose every result must decode. Most checks pass here, so damage that they
-//! would stop reaches the headers, pages and endings. Shards keep theirs, so parity is put to use.
+//! Repair of `.bwc`, whose every result must decode. Most checksums are bypassed here, so damage
+//! reaches the headers, parity pages and end records. The checksums of shards still apply, so the
+//! parity is exercised.
 #![no_main]
 
 use std::io::Cursor;
@@ -13,7 +14,7 @@ use harness::{Decoded, LIMIT, accepted};
 const FILE: u8 = 0;
 /// The data is edits to a file with parity, which is too long to be an input.
 const EDITS: u8 = 1;
-/// The same, dealt out to two copies.
+/// Like `EDITS`, with the edits applied alternately to two copies.
 const COPIES: u8 = 2;
 
 static GUARDED: LazyLock<Vec<u8>> = LazyLock::new(|| {

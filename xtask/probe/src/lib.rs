@@ -1,7 +1,8 @@
-//! Encodes and decodes on request, so that one target's bytes can be set beside another's.
+//! Encodes and decodes on request, so that one target's bytes can be compared with another's.
 //!
-//! Requests and replies are lists of byte strings, each behind its length. A request takes two,
-//! a [`Job`]'s name and its input. A reply is `+` and the output, or `-` and an error's message.
+//! Requests and replies are lists of byte strings, each preceded by its length. A request takes two
+//! strings: a [`Job`]'s name and its input. A reply is `+` and the output, or `-` and an error
+//! message.
 
 use bwc::{Error, Limit, Threads};
 use chain::{Recipe, Stage};
@@ -17,7 +18,7 @@ pub struct Job {
 }
 
 impl Job {
-    /// The method, behind the sign that the stages' commands take.
+    /// The method, preceded by the sign that the stages' commands take.
     pub fn name(&self) -> String {
         format!("{}{}", if self.encodes { '-' } else { '+' }, self.method)
     }
@@ -49,7 +50,7 @@ impl Job {
         }
     }
 
-    /// Does the job, and words the outcome as a reply.
+    /// Does the job, and encodes the outcome as a reply.
     pub fn reply(&self, input: &[u8]) -> Vec<u8> {
         match self.run(input) {
             Ok(output) => [b"+", &output[..]].concat(),

@@ -9,10 +9,11 @@ use walkdir::WalkDir;
 
 use crate::workspace;
 
-/// What is encoded of a sample's content. Emulators are slow.
+/// The most bytes of a sample's content that are encoded, because emulators are slow.
 const LONGEST_INPUT: usize = 12_000;
 
-/// Enough for threads to share a block, and for the inverse to take its layout for large ones.
+/// Large enough for threads to share the block, and for the inverse transform to use its layout for
+/// large blocks.
 const LARGE_BLOCK: usize = 1_400_000;
 
 pub struct Case {
@@ -34,7 +35,7 @@ pub fn all() -> Result<Vec<Case>> {
     let mut cases = frozen_samples()?;
     ensure!(cases.iter().any(|case| case.job.method == "bwc"), "testdata holds no .bwc file");
     let mut inputs = Vec::<(String, Vec<u8>)>::new();
-    // Between them, the sorted blocks' contents call for every filter.
+    // Together, the contents of the sorted samples exercise every filter.
     for case in cases.iter().filter(|case| case.name.contains("sorted")) {
         let mut content = case.job.run(&case.input).unwrap_or_default();
         content.truncate(LONGEST_INPUT);
@@ -82,7 +83,7 @@ fn frozen_samples() -> Result<Vec<Case>> {
     Ok(cases)
 }
 
-/// What decodes the file `name` of `testdata`; nothing, if it is a plain input.
+/// The method that decodes the file `name` of `testdata`, or `None` if it is a plain input.
 fn method_of(name: &Path) -> Result<Option<String>> {
     if let Some(format @ ("bwc" | "bz2")) = name.extension().and_then(|ending| ending.to_str()) {
         return Ok(Some(format.into()));

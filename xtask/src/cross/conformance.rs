@@ -1,4 +1,4 @@
-//! Sets another target's bytes beside this machine's.
+//! Compares another target's bytes with this machine's.
 
 use anyhow::{Context, Result, bail, ensure};
 use chain::Recipe;
@@ -10,7 +10,7 @@ use super::suite;
 use super::targets::{Means, Target};
 use crate::artifacts;
 
-/// Puts every case to the libraries, on each of the target's paths.
+/// Runs every case through the libraries, on each of the target's SIMD paths.
 pub fn libraries(target: &Target, cases: &[Case]) -> Result<String> {
     let mut cargo = suite::cargo(target)?;
     cargo.args(["build", "--quiet", "--example=serve"]);
@@ -67,7 +67,7 @@ fn difference(found: &[u8], expected: &[u8]) -> String {
     format!("differs from byte {} on", same.saturating_sub(1))
 }
 
-/// Pipes every frozen sample through the target's commands, and the goldens' inputs back.
+/// Decodes every frozen sample with the target's commands, and encodes the goldens' inputs again.
 pub fn commands(target: &Target, cases: &[Case]) -> Result<String> {
     let built = suite::build_tests(target)?;
     let runner = Runner::new(target.triple)?;

@@ -33,7 +33,8 @@ impl Runner {
             }
             Means::Wine => {
                 environment.extend(wine::prepare(target)?);
-                // Once in a thousand starts, a random heap takes an address that Debian's wine needs.
+                // With address randomisation, about one start in a thousand puts the heap at an
+                // address that Debian's wine needs.
                 ["setarch", "--addr-no-randomize", "wine"].map(String::from).into()
             }
             Means::Unable => bail!("programs for {triple} can be neither linked nor run here"),

@@ -23,7 +23,7 @@ const KERNELS: [&str; 6] =
 /// Cargo for builds that are only tested.
 pub fn cargo(target: &Target) -> Result<Command> {
     let mut cargo = toolchain::cargo(target.triple)?;
-    // Optimising libsais takes longer than all that the tests ask of it.
+    // Optimising libsais would take longer than the tests spend in it.
     cargo.env("TARGET_CFLAGS", "-O0").env("CARGO_INCREMENTAL", "0");
     // The coders' portable path takes minutes under an emulator unless it is fully optimised.
     for setting in ["opt-level=3", "debug-assertions=false"] {
@@ -54,7 +54,7 @@ pub fn clippy(target: &Target) -> Result<String> {
             cargo.args(["--package=probe", "--lib", "--examples", "--no-default-features"]);
             "the stages and both formats, with no feature but `chain`"
         }
-        // Only another system has tests that this machine's own lints do not see.
+        // Only another operating system has tests that this machine's own lints do not cover.
         Means::Wine | Means::Unable => {
             cargo.args(packages(Scope::Everything)?).arg("--all-targets");
             "the libraries, the commands and their tests"
@@ -129,7 +129,8 @@ fn run_tests(target: &Target, programs: &[Program]) -> Result<String> {
         // Insta would ask cargo for the root, and wine has no cargo.
         command.env("INSTA_WORKSPACE_ROOT", workspace::root()).env("INSTA_UPDATE", "no");
         command.envs(student.iter().map(|student| ("BWC_TEST_STUDENT", student)));
-        // The peers of this machine are of no use there, and tests insist on them under CI.
+        // This machine's peer programs cannot be used there, and the tests require them if CI is
+        // set.
         command.env_remove("CI").arg("--exact");
         for (skipped, reason) in target.unfit_tests {
             if let Some(skipped) = skipped.strip_prefix(&format!("{name}/")) {

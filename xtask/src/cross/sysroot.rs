@@ -18,7 +18,8 @@ pub fn host() -> Result<String> {
     rustc(Path::new("rustc"), &["--print=host-tuple"])
 }
 
-/// The sysroot that rustc must be given for `triple`, if its own will not do.
+/// The sysroot that rustc must be given for `triple`, or `None` if rustup has installed that
+/// target.
 pub fn find_or_build(triple: &str) -> Result<Option<PathBuf>> {
     (!is_installed(triple)?).then(|| built_sysroot(triple)).transpose()
 }
@@ -71,7 +72,8 @@ fn build_standard_library(toolchain: &Path, triple: &str, libraries: &Path) -> R
         let mut command = Command::new(toolchain.join("bin").join(tool));
         command.args(arguments).args(["--target", triple]).current_dir(&scratch);
         command.env("RUSTC_BOOTSTRAP", "1").env("RUSTC", toolchain.join("bin/rustc"));
-        // Under `cargo xtask` these lead to our own compiler's library, and so to its sysroot.
+        // Under `cargo xtask` these point to our own compiler's library, which would select its
+        // sysroot.
         command.env_remove("LD_LIBRARY_PATH").env_remove("DYLD_FALLBACK_LIBRARY_PATH");
         ensure!(command.status()?.success(), "{tool} failed");
         Ok(())

@@ -35,7 +35,7 @@ pub enum Means {
     Loader(&'static str),
     Wine,
     Node,
-    /// It cannot, nor can it link them.
+    /// The target's programs can be neither linked nor run.
     Unable,
 }
 
@@ -59,7 +59,7 @@ pub struct Target {
     /// The Debian packages that hold its tools.
     pub packages: &'static str,
     pub steps: &'static [Step],
-    /// What `--quick` takes in their place.
+    /// The steps that `--quick` takes instead.
     pub quick_steps: &'static [Step],
     pub scope: Scope,
     /// The paths of the `simd` crate that must turn up there.

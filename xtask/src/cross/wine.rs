@@ -19,7 +19,7 @@ pub fn prepare(target: &Target) -> Result<Environment> {
     let environment = [
         ("WINEPREFIX", home.join("prefix")),
         ("WINEDEBUG", "-all".into()),
-        // Or wine offers to download .NET and a browser, and adds to the user's menus.
+        // Otherwise wine offers to download .NET and a browser, and adds to the user's menus.
         ("WINEDLLOVERRIDES", "mscoree,mshtml,winemenubuilder.exe=".into()),
         // Wine reads file names in the locale's encoding.
         ("LC_ALL", "C.UTF-8".into()),
@@ -41,12 +41,12 @@ pub fn prepare(target: &Target) -> Result<Environment> {
     Ok(environment)
 }
 
-/// Left alone, the prefix's server ends with its last program, and can drop one that starts just
-/// then. This one waits a minute for the next.
+/// By default the prefix's server exits with its last program, and can drop a program that starts
+/// at that moment. This one waits a minute for the next program.
 fn restart_server(environment: &Environment) -> Result<()> {
     let server =
         |flag| child::finish(Command::new("wineserver").arg(flag).envs(environment.clone()), b"");
-    // This fails where none is running, which is as good.
+    // This fails if no server is running, which is fine.
     server("--kill")?;
     let started = server("--persistent=60")?;
     ensure!(started.status.success(), "wineserver does not start: {}", started.errors.trim());

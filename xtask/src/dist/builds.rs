@@ -50,7 +50,7 @@ impl Build {
         cargo.args(["build", "--release", "--bins"]).args(command_packages(&metadata));
         let built = artifacts::build(&mut cargo)?;
         let locate = |name: &str| Ok((name.to_owned(), built.command(name)?.clone()));
-        // A shared library cannot be static, which is all that musl's targets are.
+        // musl's targets link only statically, so they get no shared libraries.
         let libraries = if is_windows || triple.contains("musl") {
             Vec::new()
         } else {

@@ -97,7 +97,7 @@ pub fn lay_out(built: &[PathBuf], is_apple: bool) -> Result<Vec<(PathBuf, Entry)
     Ok(entries)
 }
 
-/// A pkg-config file that holds wherever the prefix is moved.
+/// A pkg-config file that stays valid if the prefix is moved.
 fn describe(library: &Library, version: &str) -> String {
     let Library { folder, pkg_config, description, interface, .. } = library;
     format!(

@@ -49,8 +49,8 @@ pub fn check(commands: &Commands, folder: &Path, report: &mut Report) -> Result<
     Ok(())
 }
 
-/// Whether `path` is an `acb` sample that decodes. Only that stage has checksums to stand in for
-/// the input.
+/// Whether `path` is an `acb` sample that decodes. Only that stage has checksums, so only its
+/// samples can be checked without their input.
 fn proves_itself(commands: &Commands, path: &Path) -> Result<bool> {
     let is_acb = path.extension().is_some_and(|extension| extension == "acb");
     Ok(is_acb && commands.decode(&["acb".parse()?], &read(path)?)?.is_ok())
@@ -76,7 +76,8 @@ fn find(folder: &Path) -> Result<Vec<Golden>> {
     Ok(goldens)
 }
 
-/// The existing file that the most of the name's last `steps` lead from.
+/// Finds the input of `golden` by removing extensions for `steps`, and returns it with the recipe
+/// that leads from it. If several such files exist, the one with the longest recipe wins.
 fn source_of(golden: &Path, steps: &[Step]) -> Result<Option<(PathBuf, Recipe)>> {
     let (mut path, mut source) = (golden.to_owned(), None);
     for first in (0..steps.len()).rev() {
@@ -113,8 +114,9 @@ impl Case<'_> {
         })
     }
 
-    /// Peels the golden from the outside, and blames the first step that cannot take its layer
-    /// off and put it back. If all the others can, the fault lies with the innermost.
+    /// Decodes the golden one step at a time from the outside, and blames the first step that
+    /// cannot decode its layer and encode it back. If all the others can, the innermost step is to
+    /// blame.
     fn culprit(&self) -> Result<&Step> {
         let mut layer = self.golden.to_vec();
         for step in self.steps[1..].iter().rev() {

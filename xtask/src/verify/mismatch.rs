@@ -1,4 +1,4 @@
-//! Shows where two byte strings part.
+//! Shows where two byte strings first differ.
 
 use std::fmt::Write;
 

@@ -66,7 +66,7 @@ fn dumps(commands: &Commands, step: &Step) -> Result<String> {
     INPUTS.iter().map(dump).collect()
 }
 
-/// Some stages take any bytes for a stream, so the dump's count shows what came of them.
+/// Some stages accept any bytes as a stream, so the dump's count shows what they decoded to.
 fn errors(commands: &Commands, step: &Step) -> Result<String> {
     let whole = commands.encode(std::slice::from_ref(step), ABRA)?.map_err(|why| anyhow!(why))?;
     let cases = [

@@ -1,8 +1,9 @@
 //! A binary range coder that moves a byte at a time.
 //!
-//! Both sides keep an inclusive 32-bit interval. A bit keeps the part of it that its probability
-//! earns, and whenever the two ends agree in their top byte, that byte is shifted out. There is
-//! no carry: an interval that straddles a byte boundary just stays narrow until it leaves it.
+//! Both sides keep an inclusive 32-bit interval. Coding a bit narrows it to a part in proportion to
+//! that bit's probability, and whenever the two ends agree in their top byte, that byte is shifted
+//! out. There is no carry: an interval that straddles a byte boundary stays narrow until it no
+//! longer does.
 
 use super::interface::{TRIPLETS, leftover};
 use crate::{Error, Result};
