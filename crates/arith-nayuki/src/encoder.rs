@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use codec::BitWriter;
 
-use crate::interval::{Interval, Narrowing};
+use crate::interval::Interval;
 use crate::{Error, MAX_TOTAL, Model, Result};
 
 /// Codes symbols into a buffer, each by the model that comes with it.
@@ -24,12 +24,7 @@ impl Default for Encoder {
 impl Encoder {
     /// An encoder with an empty buffer.
     pub fn new() -> Self {
-        Self::appending_to(Vec::new())
-    }
-
-    /// An encoder that appends to `bytes`.
-    pub fn appending_to(bytes: Vec<u8>) -> Self {
-        Self { interval: Interval::WHOLE, bits: BitWriter::appending_to(bytes) }
+        Self { interval: Interval::WHOLE, bits: BitWriter::new() }
     }
 
     /// Codes `symbol`.
@@ -47,10 +42,8 @@ impl Encoder {
     }
 
     #[inline]
-    pub(crate) fn encode_counts(&mut self, counts: &Range<u32>, total: u32) -> Narrowing {
-        let narrowing = self.interval.narrow(&self.interval.share(counts, total));
-        narrowing.write_to(&mut self.bits);
-        narrowing
+    pub(crate) fn encode_counts(&mut self, counts: &Range<u32>, total: u32) {
+        self.interval.narrow(&self.interval.share(counts, total)).write_to(&mut self.bits);
     }
 
     /// Moves the whole bytes so far to `output`, so that a long stream needs no long buffer.

@@ -38,20 +38,6 @@ impl Frequencies {
         Ok(table)
     }
 
-    /// A table in which each of `symbols` symbols counts 1.
-    ///
-    /// # Errors
-    /// If `symbols` is 0 or over [`MAX_TOTAL`](crate::MAX_TOTAL).
-    pub fn flat(symbols: usize) -> Result<Self> {
-        check_total(symbols as u64)?;
-        Self::new(&vec![1; symbols])
-    }
-
-    /// Each symbol's count.
-    pub fn counts(&self) -> &[u32] {
-        &self.counts
-    }
-
     /// Raises the count of `symbol`.
     ///
     /// # Errors

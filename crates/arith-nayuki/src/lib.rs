@@ -17,13 +17,13 @@
 //! use arith_nayuki::{Decoder, Encoder, Frequencies};
 //!
 //! let lengths = Frequencies::new(&[45, 13, 10, 7])?;
-//! let mut letters = Frequencies::flat(256)?;
-//! let mut encoder = Encoder::appending_to(b"header".to_vec());
+//! let mut letters = Frequencies::new(&[1; 256])?;
+//! let mut encoder = Encoder::new();
 //! encoder.encode(&lengths, 2)?;
 //! encoder.encode(&letters, 109)?;
 //! let bytes = encoder.finish();
 //!
-//! let mut decoder = Decoder::new(&bytes[6..])?;
+//! let mut decoder = Decoder::new(&bytes[..])?;
 //! assert_eq!(decoder.decode(&lengths)?, 2);
 //! assert_eq!(decoder.decode(&letters)?, 109);
 //! decoder.finish()?;

@@ -57,19 +57,6 @@ impl Arithmetic {
         Self { model }
     }
 
-    pub(crate) fn encode_watched(
-        &self,
-        input: &mut dyn BufRead,
-        output: &mut dyn Write,
-        watch: impl Watch,
-    ) -> Result<()> {
-        match self.model {
-            ModelKind::Adaptive => encode_bytes(Adaptive::new(), input, output, watch),
-            ModelKind::Static => encode_static(input, output, watch),
-        }
-        .map_err(|error| error.in_stage(self.name()))
-    }
-
     pub(crate) fn decode_watched(
         &self,
         input: &mut dyn BufRead,
@@ -99,7 +86,11 @@ impl Stage for Arithmetic {
     }
 
     fn encode_stream(&self, input: &mut dyn BufRead, output: &mut dyn Write) -> Result<()> {
-        self.encode_watched(input, output, ())
+        match self.model {
+            ModelKind::Adaptive => encode_bytes(Adaptive::new(), input, output),
+            ModelKind::Static => encode_static(input, output),
+        }
+        .map_err(|error| error.in_stage(self.name()))
     }
 
     fn decode_stream(
@@ -112,31 +103,29 @@ impl Stage for Arithmetic {
     }
 }
 
-fn encode_static(input: &mut dyn BufRead, output: &mut dyn Write, watch: impl Watch) -> Result<()> {
+fn encode_static(input: &mut dyn BufRead, output: &mut dyn Write) -> Result<()> {
     let bytes = read_all(input, MAX_TOTAL as usize - 1)?;
     let mut counts = [0u32; END];
     bytes.iter().for_each(|&byte| counts[usize::from(byte)] += 1);
     output.write_all(counts.map(u32::to_be_bytes).as_flattened())?;
-    encode_bytes(Static::new(&counts), &mut &bytes[..], output, watch)
+    encode_bytes(Static::new(&counts), &mut &bytes[..], output)
 }
 
 fn encode_bytes(
     mut model: impl ByteModel,
     input: &mut dyn BufRead,
     output: &mut dyn Write,
-    mut watch: impl Watch,
 ) -> Result<()> {
     let mut encoder = Encoder::new();
     for_each_chunk(input, |chunk| {
         for &byte in chunk {
-            let narrowing = encoder.encode_counts(&model.span(byte.into()), model.total());
-            watch.see(&model, byte.into(), &narrowing);
+            encoder.encode_counts(&model.span(byte.into()), model.total());
             model.learn(byte);
             check_total(model.total().into())?;
         }
         encoder.drain(output)
     })?;
-    watch.see(&model, END, &encoder.encode_counts(&model.span(END), model.total()));
+    encoder.encode_counts(&model.span(END), model.total());
     Ok(output.write_all(&encoder.finish())?)
 }
 

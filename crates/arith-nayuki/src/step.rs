@@ -7,7 +7,7 @@ use codec::BitWriter;
 use crate::Model;
 use crate::interval::Narrowing;
 
-/// One symbol's effect. Encoding and decoding take the same steps. After the last, the encoder
+/// One symbol's effect. After the last, the encoder
 /// writes a 1 and pads the byte.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]

@@ -5,15 +5,6 @@ use codec::Sink;
 pub use crate::step::Step;
 use crate::{Arithmetic, Limit, Result};
 
-/// Encodes `input`, showing each step to `watch`.
-///
-/// # Errors
-/// If `input` has more bytes than the model can count: see [`MAX_TOTAL`](crate::MAX_TOTAL).
-pub fn encode(stage: &Arithmetic, mut input: &[u8], watch: impl FnMut(Step)) -> Result<Vec<u8>> {
-    let mut output = Vec::new();
-    stage.encode_watched(&mut input, &mut output, watch).map(|()| output)
-}
-
 /// Decodes `input`, showing each step to `watch`.
 ///
 /// # Errors

@@ -80,9 +80,10 @@ fn goldens() {
 fn the_middle_byte_piles_up_pending_bits() {
     let input = [0x80; 3000];
     let mut most = 0;
-    trace::encode(&ADAPTIVE, &input, |step| most = most.max(step.pending)).unwrap();
+    let encoded = assert_round_trip(&ADAPTIVE, &input);
+    trace::decode(&ADAPTIVE, &encoded, Limit::NONE, |step| most = most.max(step.pending)).unwrap();
     assert!(most > 24, "{most}");
-    assert_eq!(assert_round_trip(&ADAPTIVE, &input), naive_adaptive(&input));
+    assert_eq!(encoded, naive_adaptive(&input));
 }
 
 #[test]
@@ -143,7 +144,8 @@ fn tables_refuse_what_cannot_be_coded() {
     let mut full = Frequencies::new(&[MAX_TOTAL - 1, 0, 1]).unwrap();
     assert_eq!(full.add(0, 1).unwrap_err().kind(), ErrorKind::LimitExceeded(Bound::Format));
     assert_eq!(full.add(3, 0).unwrap_err().kind(), ErrorKind::InvalidOption);
-    assert_eq!((full.total(), full.counts()), (MAX_TOTAL, &[MAX_TOTAL - 1, 0, 1][..]));
+    assert_eq!(full, Frequencies::new(&[MAX_TOTAL - 1, 0, 1]).unwrap());
+    assert_eq!(full.total(), MAX_TOTAL);
     for symbol in [1, 3] {
         assert_eq!(Encoder::new().encode(&full, symbol).unwrap_err().value(), Some(symbol as u64));
     }
@@ -158,13 +160,11 @@ fn damage_is_survived() {
 
 #[test]
 fn the_trace_accounts_for_every_bit() {
-    let (mut forth, mut back) = (Vec::new(), Vec::new());
-    let encoded = trace::encode(&ADAPTIVE, b"ABRACADABRA!", |step| forth.push(step)).unwrap();
-    trace::decode(&ADAPTIVE, &encoded, Limit::NONE, |step| back.push(step)).unwrap();
-    assert_eq!(forth, back);
-    assert_eq!((forth[0].byte, forth[0].counts.clone(), forth[0].total), (Some(b'A'), 65..66, 257));
+    let (encoded, mut steps) = (ADAPTIVE.encode(b"ABRACADABRA!").unwrap(), Vec::new());
+    trace::decode(&ADAPTIVE, &encoded, Limit::NONE, |step| steps.push(step)).unwrap();
+    assert_eq!((steps[0].byte, steps[0].counts.clone(), steps[0].total), (Some(b'A'), 65..66, 257));
     let mut bits = BitWriter::new();
-    forth
+    steps
         .iter()
         .flat_map(|step| &step.bits)
         .chain(&[true])

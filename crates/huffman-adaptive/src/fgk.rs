@@ -10,15 +10,10 @@ use crate::fgk_tree::{AHEAD, Tree};
 use crate::step::Step;
 use crate::{END, Error, LITERAL_BITS, PART, Result};
 
-pub(crate) fn encode(
-    input: &mut dyn BufRead,
-    output: &mut dyn Write,
-    mut watch: impl FnMut(Step),
-) -> Result<()> {
+pub(crate) fn encode(input: &mut dyn BufRead, output: &mut dyn Write) -> Result<()> {
     let (mut tree, mut bits) = (Tree::new(), BitWriter::new());
     for_each_chunk(input, |chunk| {
         for &byte in chunk {
-            watch(Step::new(byte.into(), &tree));
             if let Some(leaf) = tree.find(byte) {
                 tree.write_and_count(leaf, &mut bits);
             } else {
@@ -28,7 +23,6 @@ pub(crate) fn encode(
         }
         bits.drain(output)
     })?;
-    watch(Step::new(END, &tree));
     write_literal(&tree, END, &mut bits);
     Ok(output.write_all(&bits.finish())?)
 }

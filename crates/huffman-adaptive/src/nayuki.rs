@@ -46,16 +46,11 @@ impl Schedule {
     }
 }
 
-pub(crate) fn encode(
-    input: &mut dyn BufRead,
-    output: &mut dyn Write,
-    mut watch: impl FnMut(Step),
-) -> Result<()> {
+pub(crate) fn encode(input: &mut dyn BufRead, output: &mut dyn Write) -> Result<()> {
     let (mut schedule, mut bits) = (Schedule::new(), BitWriter::new());
     let mut tree = Tree::new(&schedule.counts);
     for_each_chunk(input, |mut chunk| {
         while let Some(stretch @ [_, ..]) = chunk.split_off(..chunk.len().min(schedule.left())) {
-            stretch.iter().for_each(|&byte| watch(Step::new(byte.into(), &tree)));
             write_stretch(stretch, &tree, &mut schedule.counts, &mut bits);
             if let Some(rebuilt) = schedule.advance(stretch.len()) {
                 tree = rebuilt;
@@ -63,7 +58,6 @@ pub(crate) fn encode(
         }
         bits.drain(output)
     })?;
-    watch(Step::new(END, &tree));
     bits.write(tree.codes[END].bits.into(), tree.codes[END].length);
     Ok(output.write_all(&bits.finish())?)
 }

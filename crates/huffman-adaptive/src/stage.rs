@@ -43,18 +43,6 @@ impl AdaptiveHuffman {
         Self { scheme }
     }
 
-    pub(crate) fn encode_watched(
-        &self,
-        input: &mut dyn BufRead,
-        output: &mut dyn Write,
-        watch: impl FnMut(Step),
-    ) -> Result<()> {
-        match self.scheme {
-            Scheme::Nayuki => nayuki::encode(input, output, watch),
-            Scheme::Fgk => fgk::encode(input, output, watch),
-        }
-    }
-
     pub(crate) fn decode_watched(
         &self,
         input: &mut dyn BufRead,
@@ -79,7 +67,10 @@ impl AdaptiveHuffman {
 
 impl Stage for AdaptiveHuffman {
     fn encode_stream(&self, input: &mut dyn BufRead, output: &mut dyn Write) -> Result<()> {
-        self.encode_watched(input, output, |_| {})
+        match self.scheme {
+            Scheme::Nayuki => nayuki::encode(input, output),
+            Scheme::Fgk => fgk::encode(input, output),
+        }
     }
 
     fn decode_stream(

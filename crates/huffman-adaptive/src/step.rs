@@ -36,7 +36,7 @@ pub(crate) trait Leaves {
     fn leaves(&self) -> Vec<Leaf>;
 }
 
-/// One symbol, and the tree before it was counted. Encoding and decoding take the same steps.
+/// One symbol, and the tree before it was counted.
 pub struct Step<'a> {
     index: usize,
     tree: &'a dyn Leaves,

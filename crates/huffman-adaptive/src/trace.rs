@@ -5,16 +5,6 @@ use codec::Sink;
 pub use crate::step::{Leaf, Step, Symbol};
 use crate::{AdaptiveHuffman, Limit, Result};
 
-/// Encodes `input`, showing each step to `watch`.
-///
-/// # Errors
-/// Never. It returns a `Result` only so that all stages have the same signature.
-pub fn encode(stage: &AdaptiveHuffman, input: &[u8], watch: impl FnMut(Step)) -> Result<Vec<u8>> {
-    let mut encoded = Vec::new();
-    stage.encode_watched(&mut { input }, &mut encoded, watch)?;
-    Ok(encoded)
-}
-
 /// Decodes `input`, showing each step to `watch`.
 ///
 /// # Errors

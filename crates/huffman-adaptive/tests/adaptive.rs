@@ -162,13 +162,10 @@ fn faults_are_named() {
 #[test]
 fn the_trace_accounts_for_every_bit() {
     for stage in [NAYUKI, FGK] {
-        let (mut forth, mut back) = (Vec::new(), Vec::new());
-        let encoded =
-            trace::encode(&stage, b"mississippi", |step| forth.push(step.bits())).unwrap();
-        trace::decode(&stage, &encoded, Limit::NONE, |step| back.push(step.bits())).unwrap();
-        assert_eq!(forth, back);
+        let (encoded, mut steps) = (stage.encode(b"mississippi").unwrap(), Vec::new());
+        trace::decode(&stage, &encoded, Limit::NONE, |step| steps.push(step.bits())).unwrap();
         let bits =
-            forth.into_iter().flat_map(|(code, literal)| [code, literal.unwrap_or_default()]);
+            steps.into_iter().flat_map(|(code, literal)| [code, literal.unwrap_or_default()]);
         let digits: String = bits.flatten().map(|bit| if bit { '1' } else { '0' }).collect();
         assert_eq!(pack(&digits), encoded);
     }
@@ -194,7 +191,7 @@ proptest! {
 
     #[test]
     fn the_fgk_tree_is_optimal_after_every_byte(input in testkit::bytes(500)) {
-        trace::encode(&FGK, &input, |step| {
+        trace::decode(&FGK, &FGK.encode(&input)?, Limit::NONE, |step| {
             let leaves = step.leaves();
             let cost: u64 = leaves.iter().map(|leaf| leaf.weight * leaf.code.len() as u64).sum();
             assert_eq!(cost, huffman_cost(leaves.iter().map(|leaf| leaf.weight)));

@@ -12,7 +12,7 @@ pub enum Kind {
     },
 }
 
-/// One code of the text. Encoding and decoding take the same steps.
+/// One code of the text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Step<'a> {

@@ -200,8 +200,7 @@ proptest! {
     #[test]
     fn the_top_words_get_an_optimal_code(input in testkit::bytes(3000), top in 0..60usize) {
         let (stage, mut symbols, mut bits) = (WordHuffman::new(Top::Count(top)), Vec::new(), 0);
-        assert_round_trip(&stage, &input);
-        trace::encode(&stage, &input, |step| {
+        trace::decode(&assert_round_trip(&stage, &input), Limit::NONE,  |step| {
             symbols.push((step.kind != Kind::Byte, step.bytes.to_vec()));
             bits += step.code_length as usize;
         })?;

@@ -23,7 +23,7 @@ pub enum Run {
     Literal(u8),
 }
 
-/// A piece and its code. Encoding and decoding take the same steps.
+/// A piece and its code.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Step {

@@ -3,15 +3,6 @@
 pub use crate::step::{Run, Step};
 use crate::{Limit, Result, RunLength, Stage};
 
-/// Encodes `input`, showing each step to `watch`.
-///
-/// # Errors
-/// Never. It returns a `Result` only so that all stages have the same signature.
-pub fn encode(stage: &RunLength, input: &[u8], watch: impl FnMut(Step)) -> Result<Vec<u8>> {
-    let encoded = stage.encode(input)?;
-    stage.list_runs(&encoded, watch).map(|()| encoded)
-}
-
 /// Decodes `input`, showing each step to `watch`.
 ///
 /// # Errors

@@ -179,7 +179,8 @@ proptest! {
     fn the_trace_spells_the_input(scheme in prop::sample::select(Scheme::ALL), input in testkit::bytes(500)) {
         let mut spelt = BitWriter::new();
         let mut position = u64::from(scheme == Scheme::Gamma);
-        trace::encode(&RunLength::new(scheme), &input, |step| {
+        let stage = RunLength::new(scheme);
+        trace::decode(&stage, &stage.encode(&input)?, Limit::NONE,  |step| {
             assert_eq!(std::mem::replace(&mut position, step.code.end), step.code.start);
             match step.run {
                 Run::Bits { bit, length } => (0..length).for_each(|_| spelt.write(bit.into(), 1)),

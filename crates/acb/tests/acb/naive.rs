@@ -75,7 +75,7 @@ pub fn payload(options: &Acb, triplets: &[Triplet]) -> Vec<u8> {
         let byte = |at| u8::from_str_radix(&bits[8 * at..][..8], 2).unwrap();
         return (0..bits.len() / 8).map(byte).collect();
     }
-    let mut tables = widths.map(|width| Frequencies::flat(1 << width).unwrap());
+    let mut tables = widths.map(|width| Frequencies::new(&vec![1; 1 << width]).unwrap());
     for (length, &count) in (0..1 << options.length_bits).zip(&options.length_counts) {
         tables[1].add(length, u32::from(count) - 1).unwrap();
     }

@@ -109,11 +109,11 @@ fn draw_code(working: &mut Working, mut leaves: Vec<Leaf>) -> u64 {
     leaves.iter().map(bits).sum()
 }
 
-pub fn watch_words(stage: &WordHuffman, working: &mut Working) -> Result<()> {
+pub fn watch_words(_: &WordHuffman, working: &mut Working) -> Result<()> {
     let mut rows = working.steps([Right("i"), Left("Kind"), Left("Symbol"), Left("Code")]);
     let mut leaves = BTreeMap::new();
     // Both directions take the same steps.
-    huffman_words::trace::decode(stage, working.encoded, Limit::NONE, |step| {
+    huffman_words::trace::decode(working.encoded, Limit::NONE, |step| {
         let leaf = leaves.entry((step.code_length, step.code)).or_insert_with(|| {
             let code = (0..step.code_length).rev().map(|bit| step.code >> bit & 1 == 1).collect();
             Leaf { label: symbols(step.bytes, WORD_SHOWN), weight: 0, code }
