@@ -4,6 +4,8 @@
 //! to use a format, from `Read` to the C interface, is a loop around it. It is modelled on zlib's
 //! `deflate` and `inflate`.
 
+use std::mem::MaybeUninit;
+
 use crate::Result;
 
 /// How much of the input so far a [`Core`] must turn into output before it asks for more. A flush
@@ -105,5 +107,32 @@ pub trait Core {
             }
         };
         Ok(Progress { consumed: input.len() - rest.len(), produced, status })
+    }
+
+    /// Like [`run`](Self::run), for a C caller's uninitialised memory. It advances `input` and
+    /// `room` by what it used.
+    ///
+    /// # Errors
+    /// As [`feed`](Self::feed). An error is returned at once, even if the call has produced output,
+    /// because a caller whose input has ended would take a deferred one for truncation.
+    fn run_uninit(
+        &mut self,
+        input: &mut &[u8],
+        room: &mut &mut [MaybeUninit<u8>],
+        flush: Flush,
+    ) -> Result<Status> {
+        loop {
+            let waiting = self.output();
+            let filled = room.split_off_mut(..waiting.len().min(room.len())).unwrap_or_default();
+            self.consume(filled.write_copy_of_slice(&waiting[..filled.len()]).len());
+            if self.output().is_empty() {
+                match self.feed(input, flush)? {
+                    Status::HasOutput => {}
+                    status => return Ok(status),
+                }
+            } else if room.is_empty() {
+                return Ok(Status::HasOutput);
+            }
+        }
     }
 }

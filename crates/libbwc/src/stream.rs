@@ -80,39 +80,20 @@ impl Coder {
                 *self = Self::Encoder(Compress::new(options).into());
                 return self.run(input, room, flush);
             }
-            Self::Encoder(core) => pump(&mut **core, input, room, flush),
-            Self::Decoder(core) => pump(&mut **core, input, room, flush),
+            Self::Encoder(core) => core.run_uninit(input, room, flush),
+            Self::Decoder(core) => core.run_uninit(input, room, flush),
             Self::Failed(code, _) => return *code,
         };
-        outcome.unwrap_or_else(|error| {
-            self.fail(error.kind().into(), CString::new(error.to_string()).ok())
-        })
+        match outcome {
+            Ok(Status::NeedsInput) => Code::Ok,
+            Ok(Status::HasOutput) => Code::HasOutput,
+            Ok(Status::StreamEnd) => Code::End,
+            Err(error) => self.fail(error.kind().into(), CString::new(error.to_string()).ok()),
+        }
     }
 
     fn fail(&mut self, code: Code, cause: Option<CString>) -> Code {
         *self = Self::Failed(code, cause);
         code
-    }
-}
-
-fn pump(
-    core: &mut impl Core,
-    input: &mut &[u8],
-    room: &mut &mut [MaybeUninit<u8>],
-    flush: Flush,
-) -> bwc::Result<Code> {
-    loop {
-        let waiting = core.output();
-        let given = room.split_off_mut(..waiting.len().min(room.len())).unwrap_or_default();
-        core.consume(given.write_copy_of_slice(&waiting[..given.len()]).len());
-        match core.output() {
-            [] => match core.feed(input, flush)? {
-                Status::HasOutput => {}
-                Status::NeedsInput => return Ok(Code::Ok),
-                Status::StreamEnd => return Ok(Code::End),
-            },
-            _ if room.is_empty() => return Ok(Code::HasOutput),
-            _ => {}
-        }
     }
 }

@@ -25,26 +25,16 @@ pub(crate) struct Buffers<'i, 'o> {
 }
 
 impl Buffers<'_, '_> {
-    /// Runs `core` until the input or the room is used up. An error must not be deferred, because a
-    /// caller whose input has ended would take that for truncation.
+    /// Runs `core` until the input or the room is used up.
     fn pump(&mut self, core: &mut impl Core, flush: Flush) -> Outcome<Status> {
-        loop {
-            let count = core.output().len().min(self.room.len());
-            let filled = self.room.split_off_mut(..count).unwrap_or_default();
-            filled.write_copy_of_slice(&core.output()[..count]);
-            core.consume(count);
-            if !core.output().is_empty() {
-                return Ok(Status::HasOutput);
+        core.run_uninit(&mut self.input, &mut self.room, flush).map_err(|error| {
+            match error.kind() {
+                ErrorKind::Unsupported => Code::DataErrorMagic,
+                ErrorKind::Corrupt => Code::DataError,
+                ErrorKind::Truncated => Code::UnexpectedEof,
+                _ => Code::MemError,
             }
-            match core.feed(&mut self.input, flush).map_err(|error| error.kind()) {
-                Ok(Status::HasOutput) => {}
-                Ok(status) => return Ok(status),
-                Err(ErrorKind::Unsupported) => return Err(Code::DataErrorMagic),
-                Err(ErrorKind::Corrupt) => return Err(Code::DataError),
-                Err(ErrorKind::Truncated) => return Err(Code::UnexpectedEof),
-                Err(_) => return Err(Code::MemError),
-            }
-        }
+        })
     }
 
     fn left(&self) -> (usize, usize) {
