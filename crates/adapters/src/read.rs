@@ -109,11 +109,6 @@ impl<C, R> BufReader<C, R> {
         &self.core
     }
 
-    /// The core, to change its settings. Feeding it would corrupt the stream.
-    pub fn core_mut(&mut self) -> &mut C {
-        &mut self.core
-    }
-
     /// The reader.
     pub fn get_ref(&self) -> &R {
         &self.reader
@@ -193,11 +188,6 @@ impl<C, R> Reader<C, R> {
     /// The core.
     pub fn core(&self) -> &C {
         self.0.core()
-    }
-
-    /// The core, to change its settings. Feeding it would corrupt the stream.
-    pub fn core_mut(&mut self) -> &mut C {
-        self.0.core_mut()
     }
 
     /// The reader.

@@ -125,21 +125,3 @@ fn role_ending_with(event: Event, parser: &mut Parser) -> Result<Option<Role>> {
         name => kind.is_skippable().then_some(Role::Skippable { kind: name, size }),
     })
 }
-
-/// Reads a stream to its end and says what it holds. Every record is checked and none is decoded.
-///
-/// For a file, [`SeekableDecoder::summary`](crate::SeekableDecoder::summary) reads only the index.
-///
-/// ```
-/// let packed = bwc::compress(&[0; 2500], &bwc::Options::new().block_size(1000))?;
-/// let summary = bwc::summarize(&packed[..])?;
-/// assert_eq!((summary.original, summary.blocks), (2500, 3));
-/// # Ok::<(), bwc::Error>(())
-/// ```
-///
-/// # Errors
-/// The reader's, or the first fault in the file.
-pub fn summarize(reader: impl Read) -> Result<Summary> {
-    let Listing { summary, error } = list(reader);
-    error.map_or(Ok(summary), Err)
-}

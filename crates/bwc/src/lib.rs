@@ -14,7 +14,7 @@
 //! | compress a stream | [`Encoder`], a `Write` |
 //! | decompress a stream | [`Decoder`], a `Read` and `BufRead` |
 //! | read part of a file | [`SeekableDecoder`], a `Read + Seek` |
-//! | learn the sizes without decoding | [`SeekableDecoder::summary`], or [`summarize`] for a stream |
+//! | learn the sizes without decoding | [`SeekableDecoder::summary`], or [`inspect::list`] for a stream |
 //! | guard a file against lost sectors | [`Options::parity`], or [`add_parity`] later |
 //! | mend a damaged file | [`repair`] |
 //! | save what is left of a damaged file | [`recover`] |
@@ -56,7 +56,6 @@ pub use codec::{Bound, Core, Error, ErrorKind, Flush, Limit, Progress, Result, S
 pub use decode::{Decoder, Decompress, SeekableDecoder};
 pub use encode::{Compress, Encoder, add_parity};
 pub use format::frame::{MAGIC, Summary};
-pub use inspect::summarize;
 pub use level::{Filters, Level};
 pub use options::{DecodeOptions, Options, window_bytes};
 pub use recover::{Loss, Recovery, recover};

@@ -14,8 +14,8 @@ use fm_index::Source;
 
 use crate::decode::index::{self, Index, read_at};
 use crate::decode::queue::admit;
-use crate::format::fields::{Fields, cut_short, damaged};
-use crate::format::flushed::{self, FlushedBlock};
+use crate::format::fields::{Fields, cut_short};
+use crate::format::flushed::FlushedBlock;
 use crate::format::header::{Header, in_block};
 use crate::format::kind::{Buffers, Kind, Workspace};
 use crate::memory::{self, Demand};
@@ -133,9 +133,7 @@ impl<R: Read + Seek + Send> BlockFile<R> {
             return header.decode(offset, &mut buffers, &mut decoder.0).map(|()| buffers.block);
         }
         let mut flushed = FlushedBlock::default();
-        if flushed.decode_all(&header, offset, &buffers.payload)? != length {
-            return Err(damaged("a flushed block is not as long as the index says", offset));
-        }
+        flushed.decode_all(&header, offset, &buffers.payload, length)?;
         Ok(flushed.content().to_vec())
     }
 
@@ -178,11 +176,7 @@ fn list(file: &mut (impl Read + Seek)) -> Result<(Vec<Block>, Sticky)> {
         let (offset, entry) = (listed.offset, listed.entry);
         let bytes = read_at(file, offset, Header::MAX_SIZE as u64 + 1)?;
         let mut fields = Fields::new(&bytes, offset);
-        let header = Header::read(&mut fields, entry.position)?;
-        let is_too_long = header.kind.is_flushed() && entry.size > flushed::MAX_SIZE;
-        if !entry.lists(&header) || header.kind == Kind::CONTINUATION || is_too_long {
-            return Err(damaged("a block is not the one that the index lists", offset));
-        }
+        let header = listed.read_header(&mut fields)?;
         let payload = fields.offset..offset + entry.size;
         let is_searchable = header.kind == Kind::TREE
             && !payload.is_empty()

@@ -39,7 +39,7 @@ fn every_flipped_bit_is_found_before_its_block_is_handed_out() {
     for file in samples() {
         let records = block_records(&file);
         for (byte, damaged) in flips(&file) {
-            assert!(bwc::summarize(&damaged[..]).is_err(), "byte {byte}");
+            assert!(common::summarize(&damaged[..]).is_err(), "byte {byte}");
             // Decoding is slow, and the line above has tried every bit.
             if damaged[byte] ^ file[byte] == 1 << (byte % 8) {
                 let whole_blocks = records.iter().filter(|record| record.end <= byte).count();

@@ -82,7 +82,9 @@ fn a_block_stops_at_one_mebibyte_and_parity_never_splits_one() {
     assert!(decoder.block_starts().skip(1).eq((0..5).map(|block| 30_000 + block * 1_020_000)));
     let mut content = Vec::new();
     decoder.read_to_end(&mut content).unwrap();
-    assert!(content == pieces.concat() && decoder.summary() == bwc::summarize(&file[..]).unwrap());
+    assert!(
+        content == pieces.concat() && decoder.summary() == common::summarize(&file[..]).unwrap()
+    );
     let parts = inspect::inspect(&file).parts;
     assert_eq!(parts.iter().filter(|it| matches!(it.role, Role::Skippable { .. })).count(), 1);
 }
@@ -94,7 +96,7 @@ fn every_wrong_byte_is_found_and_mended() {
     for at in 0..file.len() {
         let mut damaged = file.clone();
         damaged[at] ^= 1 << (at % 8);
-        assert!(bwc::summarize(&damaged[..]).is_err(), "byte {at}");
+        assert!(common::summarize(&damaged[..]).is_err(), "byte {at}");
         assert!(lines.concat().starts_with(&read_to_fault(Decoder::new(&damaged[..])).0));
         assert!(repair(&[&damaged]).unwrap().0 == file, "byte {at}");
         assert!(recover(&damaged).0 == lines.concat(), "byte {at}");
@@ -108,7 +110,10 @@ fn a_continuation_that_is_lost_or_repeated_is_found() {
     for count in [0, 2] {
         let spliced =
             [&file[..record.start], &file[record.clone()].repeat(count), &file[record.end..]];
-        assert_eq!(bwc::summarize(&spliced.concat()[..]).unwrap_err().kind(), ErrorKind::Corrupt);
+        assert_eq!(
+            common::summarize(&spliced.concat()[..]).unwrap_err().kind(),
+            ErrorKind::Corrupt
+        );
     }
 }
 
@@ -197,7 +202,7 @@ proptest! {
         let mut seekable = SeekableDecoder::with_options(Cursor::new(&file), &options).unwrap();
         seekable.copy_range(start as u64..u64::MAX, &mut copied).unwrap();
         prop_assert!(file == other && piped == content[start..] && copied == piped);
-        prop_assert_eq!(seekable.summary(), bwc::summarize(&file[..]).unwrap());
+        prop_assert_eq!(seekable.summary(), common::summarize(&file[..]).unwrap());
         let (saved, report) = recover(&file);
         prop_assert!(saved == content && report.is_intact() && repair(&[&file]).unwrap().0 == file);
     }

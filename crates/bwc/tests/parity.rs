@@ -76,7 +76,7 @@ fn every_reader_passes_over_it() {
         seekable.copy_range(250_000..350_000, &mut part).unwrap();
         assert!(part == content.repeat(2)[250_000..350_000]);
         let size: usize = parity_records(&file).iter().map(Range::len).sum();
-        assert_eq!(seekable.summary(), bwc::summarize(&file[..]).unwrap());
+        assert_eq!(seekable.summary(), common::summarize(&file[..]).unwrap());
         assert!(size > 0 && seekable.summary().parity == size as u64);
     }
 }

@@ -24,7 +24,7 @@ fn no_block_is_lost_at_a_multiple_of_the_block_size() {
         for threads in [1, 3] {
             let options = Options::new().block_size(4096).threads(Threads::new(threads));
             let packed = check(&testkit::text(length, 1), &options);
-            assert_eq!(bwc::summarize(&packed[..]).unwrap().blocks, blocks);
+            assert_eq!(common::summarize(&packed[..]).unwrap().blocks, blocks);
         }
     }
 }
@@ -149,7 +149,7 @@ proptest! {
         let options = DecodeOptions::new().threads(Threads::new(3));
         let mut file = SeekableDecoder::with_options(Cursor::new(&joined), &options).unwrap();
         let summary = file.summary();
-        prop_assert_eq!(summary, bwc::summarize(&joined[..]).unwrap());
+        prop_assert_eq!(summary, common::summarize(&joined[..]).unwrap());
         prop_assert_eq!(
             (summary.compressed, summary.original, summary.frames, summary.checksum),
             (joined.len() as u64, whole.len() as u64, pieces.len() as u64, crc32c(&whole))

@@ -137,7 +137,7 @@ fn read_every_way(file: &[u8]) -> Vec<u8> {
     seekable.copy_range(0..u64::MAX, &mut by_index).unwrap();
     assert!(bwc::recover(file, &mut saved, &on_threads(1)).unwrap().is_intact());
     assert!(by_index == content && saved == content);
-    assert_eq!(seekable.summary(), bwc::summarize(file).unwrap());
+    assert_eq!(seekable.summary(), common::summarize(file).unwrap());
     assert_eq!(seekable.summary().compressed, file.len() as u64);
     assert!(bwc::inspect::inspect(file).error.is_none());
     content
@@ -151,7 +151,7 @@ fn zeros_may_follow_a_frame_and_nothing_else_may() {
         assert_eq!(read_every_way(&padded), b"abc");
         assert_eq!(read_every_way(&padded.repeat(2)), b"abcabc");
         for refused in [[&padded[..], b"x"].concat(), [&[0], &padded[..]].concat()] {
-            assert_eq!(bwc::summarize(&refused[..]).unwrap_err().kind(), ErrorKind::Corrupt);
+            assert_eq!(common::summarize(&refused[..]).unwrap_err().kind(), ErrorKind::Corrupt);
             assert!(SeekableDecoder::new(Cursor::new(&refused)).is_err());
             assert!(!bwc::recover(&refused[..], io::sink(), &on_threads(1)).unwrap().is_intact());
         }

@@ -35,7 +35,6 @@ mod decode;
 mod encode;
 mod field;
 mod format;
-mod io;
 mod options;
 mod recover;
 mod scan;
@@ -43,10 +42,9 @@ pub mod trace;
 
 pub use blocks::Threads;
 pub use codec::{Bound, Core, Error, ErrorKind, Flush, Limit, Progress, Result, Status};
-pub use decode::Decompress;
-pub use encode::Compress;
+pub use decode::{Decoder, Decompress};
+pub use encode::{Compress, Encoder};
 pub use format::is_bzip2;
-pub use io::{Decoder, Encoder};
 pub use options::{DecodeOptions, Level, Options};
 pub use recover::{Loss, Recovery, recover};
 

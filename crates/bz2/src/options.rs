@@ -76,27 +76,23 @@ impl Options {
     }
 
     /// Sets the block size.
-    pub fn level(mut self, level: Level) -> Self {
-        self.level = level;
-        self
+    pub fn level(self, level: Level) -> Self {
+        Self { level, ..self }
     }
 
     /// Sets how many blocks are compressed at once. The output is the same for any number.
-    pub fn threads(mut self, threads: Threads) -> Self {
-        self.threads = threads;
-        self
+    pub fn threads(self, threads: Threads) -> Self {
+        Self { threads, ..self }
     }
 
     /// Uses no more threads than fit in `bytes`, at 32 MiB each. With less, compressing fails.
-    pub fn memory(mut self, bytes: u64) -> Self {
-        self.memory = bytes;
-        self
+    pub fn memory(self, bytes: u64) -> Self {
+        Self { memory: bytes, ..self }
     }
 
     /// Decodes each block again, and fails rather than give out one that differs from its input.
-    pub fn verify(mut self, verifies: bool) -> Self {
-        self.verifies = verifies;
-        self
+    pub fn verify(self, verifies: bool) -> Self {
+        Self { verifies, ..self }
     }
 }
 
@@ -133,43 +129,37 @@ impl DecodeOptions {
     }
 
     /// Sets how many blocks are decoded at once. Bytes and errors are the same for any number.
-    pub fn threads(mut self, threads: Threads) -> Self {
-        self.threads = threads;
-        self
+    pub fn threads(self, threads: Threads) -> Self {
+        Self { threads, ..self }
     }
 
     /// Bounds the output. No byte of the block that would pass the bound is handed out.
-    pub fn limit(mut self, limit: Limit) -> Self {
-        self.limit = limit;
-        self
+    pub fn limit(self, limit: Limit) -> Self {
+        Self { limit, ..self }
     }
 
     /// Uses no more threads than fit in `bytes`, at 32 MiB each. With less, decompressing fails.
-    pub fn memory(mut self, bytes: u64) -> Self {
-        self.memory = bytes;
-        self
+    pub fn memory(self, bytes: u64) -> Self {
+        Self { memory: bytes, ..self }
     }
 
     /// Ignores bytes that follow a stream and begin no other, as bzip2 does. By default only zeros
     /// may follow, because anything else may be a stream whose start is damaged.
-    pub fn ignore_garbage(mut self, ignores: bool) -> Self {
-        self.ignores_garbage = ignores;
-        self
+    pub fn ignore_garbage(self, ignores: bool) -> Self {
+        Self { ignores_garbage: ignores, ..self }
     }
 
     /// Ignores trailing garbage but reads on through it, to learn whether it holds an
     /// [unread block](crate::Decompress::unread_block).
-    pub fn search_garbage(mut self, searches: bool) -> Self {
-        self.searches_garbage = searches;
-        self
+    pub fn search_garbage(self, searches: bool) -> Self {
+        Self { searches_garbage: searches, ..self }
     }
 
     /// Returns a block that fails its CRC before the error, as libbz2 does. Those bytes are wrong,
     /// so this is only for the replacement of that library.
     #[doc(hidden)]
-    pub fn give_damaged_block(mut self, gives: bool) -> Self {
-        self.gives_damaged_block = gives;
-        self
+    pub fn give_damaged_block(self, gives: bool) -> Self {
+        Self { gives_damaged_block: gives, ..self }
     }
 }
 

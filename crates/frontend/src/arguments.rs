@@ -125,11 +125,3 @@ pub fn choice<C: Choice>() -> impl TypedValueParser<Value = C> {
     PossibleValuesParser::new(C::ALL.iter().map(|choice| choice.name()))
         .try_map(|name| C::parse(&name))
 }
-
-/// A clap value parser for byte counts such as `900k` and `5MiB`.
-///
-/// # Errors
-/// If `text` is not a size.
-pub fn size(text: &str) -> Result<u64, codec::Error> {
-    codec::parse_size(text)
-}

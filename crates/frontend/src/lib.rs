@@ -21,7 +21,8 @@ mod system;
 
 use std::process::ExitCode;
 
-pub use arguments::{choice, parse, size};
+pub use arguments::{choice, parse};
+pub use codec::parse_size as size;
 pub use failure::{Failure, Status};
 pub use handle::{Handle, is_system_name};
 pub use input::Input;

@@ -35,7 +35,8 @@ fn limits() -> DecodeOptions {
 
 fn read_every_way(file: &[u8]) {
     let decoded = Decoded::from(Decoder::with_options(file, &limits()));
-    let summary = accepted(bwc::summarize(file));
+    let listing = bwc::inspect::list(file);
+    let summary = accepted(listing.error.map_or(Ok(listing.summary), Err));
     let inspection = bwc::inspect::inspect(file);
     assert!(summary.is_some() || inspection.error.is_some());
     let mut saved = Vec::new();
@@ -90,16 +91,10 @@ fn flush_lines(level: u8, size: u8, original: &[u8]) {
 /// The start of a file: the signature and one record.
 fn forge(kind: u8, length: usize, payload: &[u8]) -> Vec<u8> {
     let mut file = [&bwc::MAGIC[..], &[1, kind]].concat();
-    [0, length, payload.len()].into_iter().for_each(|number| push_number(&mut file, number));
-    [&file[..], &[0; 10], payload].concat()
-}
-
-fn push_number(bytes: &mut Vec<u8>, mut number: usize) {
-    while number >= 0x80 {
-        bytes.push(number as u8 | 0x80);
-        number >>= 7;
+    for number in [0, length, payload.len()] {
+        codec::varint::push(&mut file, number as u64);
     }
-    bytes.push(number as u8);
+    [&file[..], &[0; 10], payload].concat()
 }
 
 fn seeds() -> Vec<Seed> {

@@ -8,6 +8,7 @@ use std::io::{BufRead, BufReader, Read, Seek, SeekFrom};
 use std::ops::Range;
 
 use crate::format::fields::{Fields, MAX_NUMBER_SIZE, cut_short, damaged};
+use crate::format::flushed;
 use crate::format::frame::{self, Entry, MAGIC, SIGNATURE_SIZE, Summary, Version};
 use crate::format::header::Header;
 use crate::format::kind::Kind;
@@ -24,6 +25,18 @@ pub(crate) struct Block {
     pub(crate) start: u64,
     /// How far before `start` the block's matches reach. It is read when it is first needed.
     reach: Option<u64>,
+}
+
+impl Block {
+    /// Reads the block's header, and checks that it is the one that the index lists.
+    pub(crate) fn read_header(&self, fields: &mut Fields) -> Result<Header> {
+        let header = Header::read(fields, self.entry.position)?;
+        let is_too_long = header.kind.is_flushed() && self.entry.size > flushed::MAX_SIZE;
+        if !self.entry.lists(&header) || header.kind == Kind::CONTINUATION || is_too_long {
+            return Err(damaged("a block is not the one that the index lists", self.offset));
+        }
+        Ok(header)
+    }
 }
 
 #[derive(Default)]

@@ -7,7 +7,7 @@ use std::{iter, mem};
 use blocks::{Pipeline, Pool};
 use tree::Tree;
 
-use crate::format::fields::{Fields, damaged};
+use crate::format::fields::Fields;
 use crate::format::flushed::FlushedBlock;
 use crate::format::header::{Header, in_block};
 use crate::format::kind::{Buffers, Kind, Workspace};
@@ -135,10 +135,8 @@ impl Queue {
             Some(links) => self.history.decode(&job.header, job.offset, links, &buffers.block)?,
             None => self.history = History::default(),
         }
-        if job.header.kind.is_flushed()
-            && self.flushed.decode_all(&job.header, job.offset, &buffers.payload)? != job.length
-        {
-            return Err(damaged("a flushed block is not as long as the index says", job.offset));
+        if job.header.kind.is_flushed() {
+            self.flushed.decode_all(&job.header, job.offset, &buffers.payload, job.length)?;
         }
         self.current = Some((job, buffers));
         Ok(true)

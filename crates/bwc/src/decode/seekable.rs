@@ -8,11 +8,9 @@ use codec::Sticky;
 
 use super::index::{Block, Index, read_at};
 use super::queue::{Job, Queue};
-use crate::format::fields::{Fields, cut_short, damaged};
-use crate::format::flushed;
+use crate::format::fields::{Fields, cut_short};
 use crate::format::frame::Summary;
 use crate::format::header::Header;
-use crate::format::kind::Kind;
 use crate::options::DecodeOptions;
 use crate::{Limit, Result};
 
@@ -172,11 +170,7 @@ impl<R: Read + Seek> SeekableDecoder<R> {
 fn submit(file: &mut (impl Read + Seek), block: &Block, queue: &mut Queue) -> Result<()> {
     let Block { offset, start, entry, .. } = *block;
     let bytes = read_at(file, offset, Header::MAX_SIZE as u64)?;
-    let header = Header::read(&mut Fields::new(&bytes, offset), entry.position)?;
-    let is_too_long = header.kind.is_flushed() && entry.size > flushed::MAX_SIZE;
-    if !entry.lists(&header) || header.kind == Kind::CONTINUATION || is_too_long {
-        return Err(damaged("a block is not the one that the index lists", offset));
-    }
+    let header = block.read_header(&mut Fields::new(&bytes, offset))?;
     let mut payload = queue.admit(&header, offset)?;
     file.seek(SeekFrom::Start(offset + header.size()))?;
     let size = entry.size - header.size();

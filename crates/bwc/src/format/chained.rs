@@ -29,9 +29,8 @@ pub(crate) fn pack(
             return Ok(None);
         }
     }
-    let (text, mut payload) = (recipe.to_string(), Vec::new());
-    varint::push(&mut payload, text.len() as u64);
-    payload.extend_from_slice(text.as_bytes());
+    let mut payload = Vec::new();
+    varint::push_string(&mut payload, recipe.to_string().as_bytes());
     if payload.len() + layer.len() >= block.len() {
         return Ok(None);
     }

@@ -43,14 +43,22 @@ impl FlushedBlock {
 
     /// Decodes a whole block, which the index says has `length` bytes. `bytes` holds the payload of
     /// the `first` record and then all its continuations.
-    pub(crate) fn decode_all(&mut self, first: &Header, offset: u64, bytes: &[u8]) -> Result<u64> {
+    pub(crate) fn decode_all(
+        &mut self,
+        first: &Header,
+        offset: u64,
+        bytes: &[u8],
+        length: u64,
+    ) -> Result<()> {
         let (mut header, mut start) = (*first, offset);
         let mut fields = Fields::new(bytes, offset + first.size());
         loop {
             self.decode(&header, start, fields.bytes(header.payload_size, "block")?)?;
             let position = header.position + header.length;
-            if fields.rest.is_empty() {
-                return Ok(position - first.position);
+            if fields.rest.is_empty() && position - first.position == length {
+                return Ok(());
+            } else if fields.rest.is_empty() {
+                return Err(damaged("a flushed block is not as long as the index says", offset));
             }
             start = fields.offset;
             header = Header::read(&mut fields, position)?;

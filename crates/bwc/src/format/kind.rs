@@ -31,9 +31,9 @@ const fn row(kind: Kind, name: &'static str, crc: Crc, payload: &'static dyn Pay
 
 static TABLE: &[Row] = &[
     row(Kind::STORED, "stored", Crc::Castagnoli, &Stored),
-    row(Kind::SORTED, "sorted", Crc::Castagnoli, &Sorted),
+    row(Kind::SORTED, "sorted", Crc::Castagnoli, &Packed(|it, n| Tree::read_sorted(it, n))),
     row(Kind::CHAIN, "chain", Crc::Castagnoli, &Chain),
-    row(Kind::TREE, "tree", Crc::Ieee, &Branching),
+    row(Kind::TREE, "tree", Crc::Ieee, &Packed(|it, n| Tree::read(it, n))),
     row(Kind::STORED_IEEE, "stored", Crc::Ieee, &Stored),
     row(Kind::LINKED, "linked", Crc::Ieee, &Linked),
     row(Kind::FLUSHED, "flushed", Crc::Ieee, &Opaque),
@@ -170,35 +170,20 @@ impl Payload for Stored {
     }
 }
 
-struct Sorted;
+/// A payload that this function parses into a tree.
+struct Packed(fn(&[u8], usize) -> Result<Tree>);
 
-impl Payload for Sorted {
+impl Payload for Packed {
     fn memory(&self, payload: &[u8], length: usize) -> Result<Option<u64>> {
-        Ok(Some(Tree::read_sorted(payload, length)?.decode_memory()))
+        Ok(Some(self.0(payload, length)?.decode_memory()))
     }
 
     fn describe(&self, payload: &[u8], length: usize) -> Result<Vec<Field>> {
-        Field::of_tree(&Tree::read_sorted(payload, length)?)
+        Field::of_tree(&self.0(payload, length)?)
     }
 
     fn decode(&self, length: usize, buffers: &mut Buffers, space: &mut Workspace) -> Result<()> {
-        space.unpack(&Tree::read_sorted(&buffers.payload, length)?, &mut buffers.block)
-    }
-}
-
-struct Branching;
-
-impl Payload for Branching {
-    fn memory(&self, payload: &[u8], length: usize) -> Result<Option<u64>> {
-        Ok(Some(Tree::read(payload, length)?.decode_memory()))
-    }
-
-    fn describe(&self, payload: &[u8], length: usize) -> Result<Vec<Field>> {
-        Field::of_tree(&Tree::read(payload, length)?)
-    }
-
-    fn decode(&self, length: usize, buffers: &mut Buffers, space: &mut Workspace) -> Result<()> {
-        space.unpack(&Tree::read(&buffers.payload, length)?, &mut buffers.block)
+        space.unpack(&self.0(&buffers.payload, length)?, &mut buffers.block)
     }
 }
 

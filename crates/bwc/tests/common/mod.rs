@@ -21,6 +21,12 @@ pub fn compress(input: &[u8], options: &Options) -> Vec<u8> {
     bwc::compress(input, options).unwrap()
 }
 
+/// What `file` holds, or the first fault that listing it finds.
+pub fn summarize(file: &[u8]) -> bwc::Result<bwc::Summary> {
+    let listing = bwc::inspect::list(file);
+    listing.error.map_or(Ok(listing.summary), Err)
+}
+
 /// Compresses `input`, and asserts that it comes back within a limit of its own length.
 #[track_caller]
 pub fn check(input: &[u8], options: &Options) -> Vec<u8> {

@@ -59,7 +59,7 @@ fn every_reader_of_bwc() {
     for options in levels().step_by(4).chain([princeton()]) {
         for input in damaged(&compress(&mixed(), &options.block_size(400))).take(100) {
             assert_survives("decoding", &input, |file| bwc::decompress(file, LIMIT));
-            assert_survives("listing", &input, |file| written(|_| bwc::summarize(file)));
+            assert_survives("listing", &input, |file| written(|_| common::summarize(file)));
             assert_survives("recovery", &input, |file| written(|o| bwc::recover(file, o, &limits)));
             assert_survives("seeking", &input, |file| {
                 let mut decoder = SeekableDecoder::with_options(Cursor::new(file), &limits)?;

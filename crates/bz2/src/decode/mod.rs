@@ -2,6 +2,7 @@
 //! [`decompress`] drives them, with help from [`prefetch`] if it has threads.
 
 mod block;
+mod decoder;
 mod decompress;
 mod framing;
 mod header;
@@ -16,6 +17,7 @@ mod ranks;
 mod runs;
 
 pub(crate) use block::BlockDecoder;
+pub use decoder::Decoder;
 pub use decompress::Decompress;
 pub(crate) use input::Input;
 pub(crate) use output::Block;

@@ -112,7 +112,8 @@ fn an_archive_is_packed_again_in_place() {
     folder.bwc("--convert -v a.bwc").success().stderr(contains("no smaller"));
     folder.bwc("--convert --parity 5 a.bwc").success();
     folder.bwc("--convert -1 a.bwc").success();
-    assert!(bwc::summarize(&folder.read("a.bwc")[..]).unwrap().parity > 0);
+    let listing = bwc::inspect::list(&folder.read("a.bwc")[..]);
+    assert!(listing.error.is_none() && listing.summary.parity > 0);
     folder.bwc("--convert --parity 0 a.bwc").success();
     assert!(folder.read("a.bwc") == packed);
     folder.bwc("--convert --searchable a.bwc").success();

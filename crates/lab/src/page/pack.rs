@@ -30,7 +30,7 @@ pub fn compress(
             let level = level.map(bwc::Level::new).transpose()?.unwrap_or_default();
             let mut encoder = bwc::Encoder::new(output, &bwc::Options::new().level(level));
             // It reads far ahead, so only it knows how much is done.
-            encoder.on_progress(progress);
+            encoder.core_mut().on_progress(progress);
             for_each_chunk(input, |chunk| Ok(encoder.write_all(chunk)?))?;
             encoder.finish().map(drop)
         }

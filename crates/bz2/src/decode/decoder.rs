@@ -1,71 +1,12 @@
-//! The two usual adapters: an encoder that is written to, and a decoder that is read.
+//! The decoder as a `Read`.
 
 use std::fmt;
-use std::io::{self, BufRead, Read, Write};
+use std::io::{self, BufRead, Read};
 
 use codec::Result;
 
-use crate::decode::Decompress;
-use crate::encode::Compress;
-use crate::options::{DecodeOptions, Options};
-
-/// Compresses what is written to it into one bzip2 stream. The writer needs no buffer.
-///
-/// Call [`finish`](Self::finish) at the end. Dropping the encoder writes nothing more, and leaves
-/// a stream that every reader reports as cut. After `WouldBlock` or `TimedOut`, call again.
-///
-/// `flush` ends the block in hand, so that a reader can restore all that was written. Frequent
-/// flushes make the stream larger; without any it depends only on the input and the level.
-pub struct Encoder<W>(Box<adapters::Writer<Compress, W>>);
-
-impl<W: Write> Encoder<W> {
-    /// An encoder in front of `writer`.
-    pub fn new(writer: W, options: &Options) -> Self {
-        Self(Box::new(adapters::Writer::new(writer, options)))
-    }
-
-    /// The writer.
-    pub fn get_ref(&self) -> &W {
-        self.0.get_ref()
-    }
-
-    /// The writer. Writing to it in the middle of the stream would corrupt that.
-    pub fn get_mut(&mut self) -> &mut W {
-        self.0.get_mut()
-    }
-
-    /// Ends the stream and flushes the writer.
-    ///
-    /// # Errors
-    /// The writer's, or those of [`Compress::run`]. After `WouldBlock` or `TimedOut`, call again.
-    pub fn try_finish(&mut self) -> Result<()> {
-        self.0.try_finish()
-    }
-
-    /// Ends the stream, flushes the writer and returns it.
-    ///
-    /// # Errors
-    /// Those of [`try_finish`](Self::try_finish).
-    pub fn finish(self) -> Result<W> {
-        self.0.finish()
-    }
-}
-
-impl<W: Write> Write for Encoder<W> {
-    fn write(&mut self, input: &[u8]) -> io::Result<usize> {
-        self.0.write(input)
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        self.0.flush()
-    }
-}
-
-impl<W> fmt::Debug for Encoder<W> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Encoder").finish_non_exhaustive()
-    }
-}
+use super::decompress::Decompress;
+use crate::options::DecodeOptions;
 
 /// Decompresses all the bzip2 streams that a reader holds, as [`Decompress::joined`] does.
 ///
