@@ -1,5 +1,6 @@
-//! For any damage to any mix of joined, linked, flushed and guarded frames, recovery gives only
-//! bytes of the original at the places that it states, and repair gives the original or nothing.
+//! For any damage to any mix of concatenated frames, with long matches, flushes or parity: recovery
+//! returns only bytes of the original, at the offsets that it states, and repair returns the
+//! original or fails.
 
 mod common;
 
@@ -30,8 +31,8 @@ fn frame(seed: u64) -> (Vec<u8>, Vec<u8>) {
     (content, file)
 }
 
-/// Damages `file`, often near a joint. The loss of nothing but whole frames cannot be detected, so
-/// no harm ends just where a frame does.
+/// Damages `file`, often near the boundary between two frames. The loss of nothing but whole frames
+/// cannot be detected, so the damage never ends exactly where a frame does.
 fn harm(file: &mut Vec<u8>, joints: &[usize], rng: &mut Rng) {
     let near_joint = joints[rng.below(joints.len())].saturating_sub(rng.below(600));
     let at = [rng.below(file.len()), near_joint][rng.below(2)].min(file.len() - 1);
@@ -52,7 +53,7 @@ fn harm(file: &mut Vec<u8>, joints: &[usize], rng: &mut Rng) {
     }
 }
 
-/// Whether `saved` is `original` less the losses, where a gap of unknown length may have any.
+/// Whether `saved` is `original` without the losses. A loss of unknown length may have any length.
 fn is_placed_rightly(saved: &[u8], report: &Recovery, original: &[u8]) -> bool {
     // The stretches between such gaps, with `None` for each byte that is known to be lost.
     let (mut stretches, mut saved, mut at) = (vec![Vec::new()], saved.iter().copied().map(Some), 0);
@@ -101,7 +102,7 @@ fn no_damage_gives_a_wrong_byte() {
         assert!(is_placed_rightly(&saved, &report, &original), "seed {seed}: {report:?}");
         assert!(damaged == file || !report.is_intact(), "seed {seed}");
         if let Ok((result, _)) = repair(&[&damaged]) {
-            // Nothing tells of the files that a cut has taken off whole.
+            // Files that truncation has removed entirely leave no trace.
             if damaged.len() < file.len()
                 && joints.contains(&result.len())
                 && result.len() < file.len()

@@ -21,7 +21,7 @@ fn flips(file: &[u8]) -> impl Iterator<Item = (usize, Vec<u8>)> {
     })
 }
 
-/// What is handed out before the error that must come.
+/// The output that precedes the expected error.
 #[track_caller]
 fn read_to_fault(file: &[u8]) -> (Vec<u8>, bwc::Error) {
     let mut output = Vec::new();
@@ -53,7 +53,8 @@ fn every_flipped_bit_is_found_before_its_block_is_handed_out() {
 
 #[test]
 fn every_proper_prefix_is_cut_short() {
-    // A cut record never reaches its coder, so the fast one and the recipe stand for all.
+    // A truncated record never reaches its coder, so testing the fast coder and the recipe is
+    // enough.
     for file in samples().step_by(3) {
         for length in 0..file.len() {
             assert_eq!(read_to_fault(&file[..length]).1.kind(), ErrorKind::Truncated);

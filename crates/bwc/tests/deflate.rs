@@ -33,7 +33,8 @@ fn count(file: &[u8], words: &str) -> usize {
     fields.filter(|field| field.value.contains(words)).count()
 }
 
-/// The predictor is part of the format, and the checksums of these files hold it to its choices.
+/// The predictor is part of the format, and the checksums of these files fail if its choices
+/// change.
 #[test]
 fn frozen_streams_decode() {
     let (text, file) = (testkit::text(70_000, 1), sample("frozen/encoders.bwc"));

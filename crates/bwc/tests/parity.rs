@@ -57,7 +57,7 @@ fn a_record_that_does_not_fit_in_memory_is_named_by_its_size() {
 
 #[test]
 fn five_percent_cost_six_at_most() {
-    // The worst sizes: just past one more shard, and just past one more page of the table.
+    // The worst sizes: those that just need one more shard, or one more page of the table.
     for size in [3_000_000, 740 * SECTOR, 1280 * SECTOR] {
         let content = random(size, 1);
         let (plain, file) = (compress(&content, &guarded(0)), compress(&content, &guarded(5)));

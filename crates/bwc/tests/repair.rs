@@ -77,10 +77,10 @@ const BLIND_SPOT: (usize, u8, u8) = (190_235, 0xdf, 0x4c);
 #[test]
 fn a_second_check_settles_what_one_cannot_in_a_stored_block() {
     let (content, (distance, first, second)) = (random(200_000, 1), BLIND_SPOT);
-    let mut twin = content.clone();
-    twin[100] ^= first;
-    twin[100 + distance] ^= second;
-    assert_eq!(common::crc32c(&twin), common::crc32c(&content));
+    let mut collision = content.clone();
+    collision[100] ^= first;
+    collision[100 + distance] ^= second;
+    assert_eq!(common::crc32c(&collision), common::crc32c(&content));
     assert_mends_byte(&compress(&content, &Options::new()), 100, first);
 }
 

@@ -12,7 +12,7 @@ struct Sample {
     name: &'static str,
     options: Options,
     input: Vec<u8>,
-    /// How `inspect` starts to word each method that the block must have.
+    /// The start of `inspect`'s description of each method that the block must have.
     methods: &'static [&'static str],
 }
 

@@ -93,7 +93,7 @@ fn one_line(error: &clap::Error, command: &mut Command) -> Failure {
             .split("\n\n")
             .take_while(|part| !part.starts_with("Usage:") && !part.starts_with("For more"))
             .flat_map(|part| part.split("tip: "))
-            .filter(|part| !part.trim().is_empty() && !is_idle_tip(part, error))
+            .filter(|part| !part.trim().is_empty() && !is_useless_tip(part, error))
             .map(fold)
             .collect(),
     };
@@ -108,7 +108,7 @@ fn one_line(error: &clap::Error, command: &mut Command) -> Failure {
 }
 
 /// Whether `tip` explains how to pass an unknown flag as a file name, although no such file exists.
-fn is_idle_tip(tip: &str, error: &clap::Error) -> bool {
+fn is_useless_tip(tip: &str, error: &clap::Error) -> bool {
     let word = error.get(ContextKind::InvalidArg).map(ToString::to_string);
     tip.starts_with("to pass ") && !word.is_some_and(|word| Path::new(&word).exists())
 }

@@ -17,19 +17,19 @@ pub enum Status {
     Success,
     /// The program that was reading our text or decoded data closed the pipe before the end. The
     /// command prints nothing and ends by SIGPIPE, as other filters do.
-    ReaderLeft,
+    PipeClosed,
     /// Exit 1: wrong arguments, or a file that cannot be read or written.
     UsageOrIo,
     /// Exit 2: the input is damaged, foreign or over a limit.
     BadData,
 }
 
-/// No exit code stands for a signal, so for [`Status::ReaderLeft`] this ends the process.
+/// No exit code stands for a signal, so for [`Status::PipeClosed`] this ends the process.
 impl From<Status> for ExitCode {
     fn from(status: Status) -> Self {
         match status {
             Status::Success => Self::SUCCESS,
-            Status::ReaderLeft => system::die_of(system::BROKEN_PIPE),
+            Status::PipeClosed => system::die_of(system::BROKEN_PIPE),
             Status::UsageOrIo => Self::from(1),
             Status::BadData => Self::from(2),
         }
@@ -39,15 +39,15 @@ impl From<Status> for ExitCode {
 /// The one I/O error that gets no message: a pipe for text or decoded data was closed. `EPIPE`
 /// alone does not show that, since network file systems also return it for lost writes.
 #[derive(Debug)]
-pub(crate) struct ReaderLeft(pub(crate) String);
+pub(crate) struct PipeClosed(pub(crate) String);
 
-impl Display for ReaderLeft {
+impl Display for PipeClosed {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.0)
     }
 }
 
-impl std::error::Error for ReaderLeft {}
+impl std::error::Error for PipeClosed {}
 
 /// Why a command stops.
 #[derive(Debug)]
@@ -88,7 +88,7 @@ impl Failure {
 
     /// Prints `command: cause`, unless the cause is a closed pipe, and returns the status.
     pub fn report(&self, command: &str) -> Status {
-        if self.status != Status::ReaderLeft {
+        if self.status != Status::PipeClosed {
             say(format_args!("{command}: {self}"));
         }
         self.status
@@ -103,8 +103,8 @@ impl Display for Failure {
 
 impl From<codec::Error> for Failure {
     fn from(error: codec::Error) -> Self {
-        if error.io_error().and_then(io::Error::get_ref).is_some_and(|it| it.is::<ReaderLeft>()) {
-            return Self { status: Status::ReaderLeft, message: error.to_string() };
+        if error.io_error().and_then(io::Error::get_ref).is_some_and(|it| it.is::<PipeClosed>()) {
+            return Self { status: Status::PipeClosed, message: error.to_string() };
         }
         match error.kind() {
             ErrorKind::Io | ErrorKind::InvalidOption => Self::usage(error),

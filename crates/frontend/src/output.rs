@@ -28,7 +28,7 @@ pub use place::{Existing, Target};
 use sparse::SparseWriter;
 pub use transaction::{Durability, Transaction, commit_all};
 
-use crate::failure::ReaderLeft;
+use crate::failure::PipeClosed;
 use crate::handle::Handle;
 use crate::messages::blame;
 use crate::system;
@@ -197,7 +197,7 @@ impl Output {
         match self.content {
             Content::Encoded => io::Error::other(cause),
             Content::Plain | Content::Sparse => {
-                io::Error::new(ErrorKind::BrokenPipe, ReaderLeft(cause))
+                io::Error::new(ErrorKind::BrokenPipe, PipeClosed(cause))
             }
         }
     }

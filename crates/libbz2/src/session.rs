@@ -52,7 +52,7 @@ pub(crate) enum Action {
 
 /// A flush or a finish that has begun. The caller must repeat it, with exactly the input that was
 /// left.
-pub(crate) struct Pledge {
+pub(crate) struct PendingAction {
     action: Action,
     input_len: usize,
 }
@@ -92,7 +92,7 @@ impl ReadAhead {
 }
 
 pub(crate) enum Session {
-    Compressing(Box<Compress>, Option<Pledge>),
+    Compressing(Box<Compress>, Option<PendingAction>),
     Decompressing(Box<Decompress>, Option<ReadAhead>),
     /// The stream has ended, and its memory is released.
     Idle,
@@ -123,10 +123,11 @@ impl Session {
 
     pub(crate) fn compress(&mut self, action: Action, buffers: &mut Buffers) -> Outcome {
         self.step(|session| {
-            let Self::Compressing(core, pledge) = session else { return Err(Code::SequenceError) };
+            let Self::Compressing(core, pending) = session else { return Err(Code::SequenceError) };
             let before = buffers.left();
-            let is_kept = |pledge: &Pledge| (pledge.action, pledge.input_len) == (action, before.0);
-            require(pledge.as_ref().is_none_or(is_kept), Code::SequenceError)?;
+            let is_repeated =
+                |pending: &PendingAction| (pending.action, pending.input_len) == (action, before.0);
+            require(pending.as_ref().is_none_or(is_repeated), Code::SequenceError)?;
             let flush = match action {
                 Action::Run => Flush::None,
                 Action::Flush => Flush::Sync,
@@ -135,7 +136,8 @@ impl Session {
             };
             let is_done = buffers.pump(&mut **core, flush)? != Status::HasOutput;
             let input_len = buffers.input.len();
-            *pledge = (action != Action::Run && !is_done).then_some(Pledge { action, input_len });
+            *pending =
+                (action != Action::Run && !is_done).then_some(PendingAction { action, input_len });
             match (action, is_done) {
                 (Action::Run, _) if buffers.left() == before => Err(Code::ParamError),
                 (Action::Finish, _) if buffers.left() == before => Err(Code::SequenceError),

@@ -78,7 +78,7 @@ fn every_width_fills_its_table() {
 
 #[test]
 fn a_full_table_parses_periodic_input_from_where_it_stands() {
-    // Walks that start out of step here never meet.
+    // On this input, walks of the automaton that start in different states never converge.
     for period in [&b"a"[..], b"abc"] {
         let input = testkit::periodic(period, 200_003);
         check(stage(9, Alphabet::Bytes), &input);

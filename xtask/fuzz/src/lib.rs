@@ -20,7 +20,7 @@ pub const LIMIT: Limit = Limit::bytes(40_000);
 macro_rules! target {
     ($seeds:expr, $check:expr) => {
         libfuzzer_sys::fuzz_target!(
-            init: $crate::seeds::sow(env!("CARGO_BIN_NAME"), $seeds),
+            init: $crate::seeds::write_corpus(env!("CARGO_BIN_NAME"), $seeds),
             |input: &[u8]| {
                 if let Some((&mode, data)) = input.split_first() {
                     $check(mode, data);

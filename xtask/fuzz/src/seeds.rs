@@ -11,7 +11,7 @@ fn home() -> &'static Path {
 }
 
 /// Writes `seeds` into the corpus of `target`, which the fuzzer reads next.
-pub fn sow(target: &str, seeds: Vec<Seed>) {
+pub fn write_corpus(target: &str, seeds: Vec<Seed>) {
     let corpus = home().join("corpus").join(target);
     fs::create_dir_all(&corpus).unwrap();
     for (number, (mode, data)) in seeds.into_iter().enumerate() {

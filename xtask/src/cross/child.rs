@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, Result};
 
 /// A program that takes longer than this is taken to hang.
-const PATIENCE: Duration = Duration::from_secs(20 * 60);
+const TIMEOUT: Duration = Duration::from_secs(20 * 60);
 
 /// How a program ended, and what it wrote.
 pub struct Ending {
@@ -30,7 +30,7 @@ pub fn finish(command: &mut Command, input: &[u8]) -> Result<Ending> {
     let status = loop {
         match child.try_wait()? {
             Some(status) => break status,
-            None if started.elapsed() > PATIENCE => child.kill()?,
+            None if started.elapsed() > TIMEOUT => child.kill()?,
             None => std::thread::sleep(Duration::from_millis(5)),
         }
     };

@@ -16,7 +16,7 @@ const TINY_FLUSH: usize = 1 << 10;
 
 /// Opening a flushed block discards the history of long matches, so it takes more than this many
 /// short flushes in a row. A few stalls during a backup must not do it.
-const PATIENCE_WITH_LONG_MATCHES: usize = 8;
+const FLUSHES_IGNORED_WITH_LONG_MATCHES: usize = 8;
 
 #[derive(Default)]
 pub(super) struct Flusher {
@@ -31,13 +31,13 @@ impl Flusher {
     /// Counts a flush that comes after `length` bytes. Returns true if they belong in a flushed
     /// block.
     pub(super) fn wants(&mut self, length: usize, has_long_matches: bool) -> bool {
-        let patience = match length {
-            _ if has_long_matches => PATIENCE_WITH_LONG_MATCHES,
+        let ignored = match length {
+            _ if has_long_matches => FLUSHES_IGNORED_WITH_LONG_MATCHES,
             ..=TINY_FLUSH => 0,
             _ => 1,
         };
         self.streak = if length <= LONGEST_SHORT_FLUSH { self.streak + 1 } else { 0 };
-        self.streak > patience
+        self.streak > ignored
     }
 
     /// Whether the last `length` bytes of a frame are best added to the open block.

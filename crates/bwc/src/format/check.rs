@@ -50,7 +50,7 @@ impl Crc {
 
     /// The polynomial as bytes. Flipping these bits together, at any offset, leaves the CRC
     /// unchanged.
-    pub(crate) fn blind_spot(self) -> [u8; 5] {
+    pub(crate) fn undetectable_error(self) -> [u8; 5] {
         let [bytes @ .., _, _, _] = ((self as u64) << 1 | 1).to_le_bytes();
         bytes
     }

@@ -9,7 +9,7 @@ use crate::format::linked::Links;
 use crate::long::History;
 
 /// Gaps that are closer together than this are merged, which bounds their number.
-const SHORTEST_ISLAND: u64 = 64;
+const MERGE_DISTANCE: u64 = 64;
 
 /// A history of which some parts are unknown.
 #[derive(Default)]
@@ -75,7 +75,7 @@ impl PartialHistory {
     fn lose(&mut self, gap: Range<u64>) {
         match self.gaps.last_mut() {
             _ if gap.is_empty() => {}
-            Some(last) if last.end + SHORTEST_ISLAND > gap.start => last.end = gap.end,
+            Some(last) if last.end + MERGE_DISTANCE > gap.start => last.end = gap.end,
             _ => self.gaps.push(gap),
         }
     }

@@ -3,7 +3,7 @@
 
 use std::io::Read;
 
-use super::survey::{Outline, Own, Survey};
+use super::survey::{CurrentFrame, Outline, Survey};
 use crate::format::frame::{MAGIC, SIGNATURE_SIZE, Version};
 use crate::format::header::Header;
 use crate::format::kind::Kind;
@@ -17,7 +17,7 @@ pub(super) struct Resync {
     /// The longest block that memory allows, and how far to look ahead.
     longest: usize,
     horizon: usize,
-    own: Own,
+    current: CurrentFrame,
     survey: Survey,
     /// How many bytes have been searched for the ends of stored blocks.
     effort: u64,
@@ -25,16 +25,17 @@ pub(super) struct Resync {
 
 impl Resync {
     pub(super) fn new(memory: u64) -> Self {
-        let (longest, (own, survey, effort)) = (memory::longest_block(memory), Default::default());
-        Self { longest, horizon: longest.saturating_mul(2).min(HORIZON), own, survey, effort }
+        let (longest, (current, survey, effort)) =
+            (memory::longest_block(memory), Default::default());
+        Self { longest, horizon: longest.saturating_mul(2).min(HORIZON), current, survey, effort }
     }
 
     pub(super) fn start_frame(&mut self, offset: u64) {
-        self.own = Own { start: offset, last_block: None };
+        self.current = CurrentFrame { start: offset, last_block: None };
     }
 
     pub(super) fn saved(&mut self, block: Header) {
-        self.own.last_block = Some(block);
+        self.current.last_block = Some(block);
         self.horizon = self.horizon.max(block.payload_size as usize + 2 * Header::MAX_SIZE);
     }
 
@@ -58,7 +59,7 @@ impl Resync {
         input: &mut Lookahead<impl Read>,
         header: &Header,
     ) -> Result<Option<&Outline>> {
-        self.survey.refresh(input, self.horizon, self.own)?;
+        self.survey.refresh(input, self.horizon, self.current)?;
         Ok(self.survey.around(input.offset).filter(|frame| frame.has(input.offset, header)))
     }
 
@@ -69,10 +70,10 @@ impl Resync {
         input: &mut Lookahead<impl Read>,
         offset: u64,
     ) -> Result<bool> {
-        self.survey.refresh(input, self.horizon, self.own)?;
+        self.survey.refresh(input, self.horizon, self.current)?;
         // If the signature is intact, it was skipped on purpose.
         let is_lost = Version::at(input.bytes_at(offset, SIGNATURE_SIZE)?).is_none();
-        Ok(is_lost && !self.survey.disowns(offset, None, self.own))
+        Ok(is_lost && !self.survey.is_nested(offset, None, self.current))
     }
 
     fn is_credible(&self, header: &Header) -> bool {
@@ -89,8 +90,8 @@ impl Resync {
         due: u64,
     ) -> Result<()> {
         let header = header.filter(|header| self.is_credible(header));
-        self.survey.refresh(input, self.horizon, self.own)?;
-        if !self.survey.knows(input.offset, self.own)
+        self.survey.refresh(input, self.horizon, self.current)?;
+        if !self.survey.knows(input.offset, self.current)
             && let Some(size) = self.stored_size(input, header, due)?
         {
             input.advance(size);
@@ -102,12 +103,12 @@ impl Resync {
         }
         loop {
             input.skip_to(|byte| byte == MAGIC[0] || Kind::RESERVED.contains(&byte))?;
-            self.survey.refresh(input, self.horizon, self.own)?;
+            self.survey.refresh(input, self.horizon, self.current)?;
             let (offset, ahead) = (input.offset, input.peek(Header::MAX_SIZE)?);
             let header = Header::at(ahead).filter(|_| ahead[0] != MAGIC[0]);
             let is_start = header.is_some() || Version::at(ahead).is_some();
             if ahead.is_empty()
-                || (is_start && !self.survey.disowns(offset, header.as_ref(), self.own))
+                || (is_start && !self.survey.is_nested(offset, header.as_ref(), self.current))
             {
                 return Ok(());
             }

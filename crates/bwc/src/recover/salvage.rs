@@ -43,7 +43,7 @@ pub fn recover(input: impl Read, output: impl Write, options: &DecodeOptions) ->
         ledger: Ledger::new(output, options),
         mender: Mender::new(options),
         resync: Resync::new(room),
-        frame: Bearings::default(),
+        frame: FrameLocation::default(),
         gap: None,
     };
     let signature = Version::read(&mut Fields::new(salvage.input.peek(SIGNATURE_SIZE)?, 0));
@@ -65,7 +65,7 @@ pub fn recover(input: impl Read, output: impl Write, options: &DecodeOptions) ->
 
 /// What is known of where the frame that is being saved lies in the file.
 #[derive(Default)]
-struct Bearings {
+struct FrameLocation {
     /// The offset of its signature.
     base: Option<u64>,
     /// Where its current parity group starts. This is `None` if the frame is known to have no
@@ -81,7 +81,7 @@ struct Salvage<'a, R, W> {
     ledger: Ledger<'a, W>,
     mender: Mender,
     resync: Resync,
-    frame: Bearings,
+    frame: FrameLocation,
     /// The start of damage that no record has followed yet. It may hide anything.
     gap: Option<u64>,
 }
@@ -135,9 +135,9 @@ impl<R: Read, W: Write> Salvage<'_, R, W> {
         if !is_repeat {
             self.place(header)?;
         }
-        let is_sound = is_intact && !is_repeat && self.read(header)?;
+        let is_valid = is_intact && !is_repeat && self.read(header)?;
         self.input.advance(size);
-        if !is_sound {
+        if !is_valid {
             note(&mut self.ledger.report.damaged, offset..self.input.offset);
         }
         if is_repeat {
@@ -166,7 +166,7 @@ impl<R: Read, W: Write> Salvage<'_, R, W> {
             || outline.zip(self.frame.last_block).is_some_and(|(it, last)| !it.lists(&last));
         let found = outline.map(|outline| outline.base);
         let is_same = match expected {
-            Some(base) if !is_another => found == expected || self.is_guarded_from(base)?,
+            Some(base) if !is_another => found == expected || self.parity_confirms_frame(base)?,
             _ => false,
         };
         if !is_same {
@@ -176,14 +176,15 @@ impl<R: Read, W: Write> Salvage<'_, R, W> {
             self.ledger.leave_frame();
         }
         if !is_same || !is_in_frame {
-            self.frame = Bearings { base: found, group: Some(start), ..Bearings::default() };
+            self.frame =
+                FrameLocation { base: found, group: Some(start), ..FrameLocation::default() };
         }
         self.ledger.reach(header.position);
         Ok(())
     }
 
     /// Whether the parity's pages show that the current offset is in the frame at `base`.
-    fn is_guarded_from(&mut self, base: u64) -> Result<bool> {
+    fn parity_confirms_frame(&mut self, base: u64) -> Result<bool> {
         Ok(self.frame.group.is_some() && self.mender.layout_here(&mut self.input, base)?.is_some())
     }
 
@@ -277,7 +278,7 @@ impl<R: Read, W: Write> Salvage<'_, R, W> {
     fn end_frame(&mut self, end: &Header) -> Result<()> {
         let (offset, footer) = (self.input.offset, footer(end));
         self.ledger.leave_frame();
-        self.frame = Bearings::default();
+        self.frame = FrameLocation::default();
         let ahead = self.input.peek(footer.len())?;
         let (has_footer, size) = (ahead == footer, ahead.len());
         if has_footer || ahead.first() != MAGIC.first() {

@@ -15,7 +15,7 @@ use crate::format::lookahead::{Lookahead, headers};
 
 /// What is known of the frame that is being saved.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Own {
+pub(super) struct CurrentFrame {
     /// The offset of this frame, or of a frame before it.
     pub(super) start: u64,
     pub(super) last_block: Option<Header>,
@@ -46,8 +46,8 @@ impl Outline {
 
     /// Whether this is the frame that is being saved. Bytes may have been lost or inserted, so
     /// listing the last saved block counts as evidence too.
-    fn is(&self, own: Own) -> bool {
-        self.start <= own.start || own.last_block.is_some_and(|block| self.lists(&block))
+    fn is_current(&self, current: CurrentFrame) -> bool {
+        self.start <= current.start || current.last_block.is_some_and(|block| self.lists(&block))
     }
 }
 
@@ -68,7 +68,7 @@ impl Survey {
         &mut self,
         input: &mut Lookahead<impl Read>,
         horizon: usize,
-        own: Own,
+        current: CurrentFrame,
     ) -> Result<()> {
         if input.offset < self.expiry {
             return Ok(());
@@ -85,7 +85,7 @@ impl Survey {
             };
             let is_inside = |it: &mut Outline| {
                 // A later frame that has lost bytes seems to start before the one being saved.
-                let is_own = it.start == own.start && !it.is_followed_by_content;
+                let is_own = it.start == current.start && !it.is_followed_by_content;
                 it.start >= outline.start && !is_own
             };
             while self.frames.pop_if(is_inside).is_some() {}
@@ -125,19 +125,24 @@ impl Survey {
     }
 
     /// Whether the end record of the frame that is being saved lies ahead of `offset`.
-    pub(super) fn knows(&self, offset: u64, own: Own) -> bool {
-        self.around(offset).is_some_and(|frame| frame.is(own))
+    pub(super) fn knows(&self, offset: u64, current: CurrentFrame) -> bool {
+        self.around(offset).is_some_and(|frame| frame.is_current(current))
     }
 
     /// Whether the record at `offset`, or the signature if there is no `header`, is part of some
     /// block's content.
-    pub(super) fn disowns(&self, offset: u64, header: Option<&Header>, own: Own) -> bool {
+    pub(super) fn is_nested(
+        &self,
+        offset: u64,
+        header: Option<&Header>,
+        current: CurrentFrame,
+    ) -> bool {
         let Some(frame) = self.around(offset) else { return false };
         let is_its_own = match header {
             None => offset == frame.start,
-            Some(header) => frame.has(offset, header) && own.last_block != Some(*header),
+            Some(header) => frame.has(offset, header) && current.last_block != Some(*header),
         };
-        is_its_own == (frame.is_followed_by_content && !frame.is(own))
+        is_its_own == (frame.is_followed_by_content && !frame.is_current(current))
     }
 
     pub(super) fn around(&self, offset: u64) -> Option<&Outline> {

@@ -61,10 +61,10 @@ impl<'a> Copies<'a> {
     }
 
     /// Counts the `expected` bytes at `offset` that are wrong or missing in every copy.
-    pub(super) fn misses(&mut self, offset: u64, expected: &[u8]) -> Result<usize> {
+    pub(super) fn count_wrong(&mut self, offset: u64, expected: &[u8]) -> Result<usize> {
         let found = self.read_all(offset, expected.len() as u64)?;
-        let is_missed = |&at: &usize| found.iter().all(|it| it.get(at) != expected.get(at));
-        Ok((0..expected.len()).filter(is_missed).count())
+        let is_wrong = |&at: &usize| found.iter().all(|it| it.get(at) != expected.get(at));
+        Ok((0..expected.len()).filter(is_wrong).count())
     }
 
     /// The first offset from `offset` on at which some copy has anything but a zero.

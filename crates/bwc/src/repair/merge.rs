@@ -16,14 +16,14 @@ const MOST_FREE_CHOICES: usize = 4;
 
 /// How differing bytes are grouped into ranges, each of which is taken from one copy.
 #[derive(Clone, Copy)]
-pub(super) struct Grain {
+pub(super) struct Granularity {
     /// Bytes that are closer together than this share a range.
     gap: usize,
     /// A range never crosses a file offset that is a multiple of this.
     sector: u64,
 }
 
-impl Grain {
+impl Granularity {
     pub(super) const ALL: [Self; 5] = [
         Self { gap: 16, sector: u64::MAX },
         Self { gap: 16, sector: 4096 },
@@ -80,7 +80,7 @@ pub(super) fn vote(versions: &[Vec<u8>]) -> [Vec<u8>; 2] {
 
 /// Every mixture of the two versions that cancels the first one's `syndrome`, or none if there are
 /// too many.
-pub(super) fn blends(
+pub(super) fn mixtures(
     pair: [&[u8]; 2],
     places: &[Range<usize>],
     crc: Crc,
@@ -91,11 +91,11 @@ pub(super) fn blends(
         crc.shift(old ^ new, (pair[0].len() - place.end) as u64)
     };
     subsets(places.iter().map(effect), syndrome).into_iter().map(move |subset| {
-        let mut blend = pair[0].to_vec();
+        let mut mixture = pair[0].to_vec();
         for (_, place) in places.iter().enumerate().filter(|(bit, _)| subset >> bit & 1 == 1) {
-            blend[place.clone()].copy_from_slice(&pair[1][place.clone()]);
+            mixture[place.clone()].copy_from_slice(&pair[1][place.clone()]);
         }
-        blend
+        mixture
     })
 }
 

@@ -13,7 +13,7 @@ mod merge;
 pub(crate) mod record;
 mod report;
 mod walk;
-mod witness;
+mod writer;
 
 pub use groups::has_parity;
 pub use report::{Mend, Method, Repair};

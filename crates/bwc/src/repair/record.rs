@@ -9,7 +9,7 @@ use blocks::Pool;
 use super::copies::Copies;
 use super::guesses::{Place, passes};
 use super::locate::wrong_bytes;
-use super::merge::{self, Grain, MOST_PLACES};
+use super::merge::{self, Granularity, MOST_PLACES};
 use super::report::Method;
 use crate::decode::queue::admit;
 use crate::format::fields::damaged;
@@ -95,18 +95,20 @@ impl Search {
         });
         for pair in pairs {
             let (syndrome, mut tried) = (header.syndrome(pair[0]), Vec::new());
-            for grain in Grain::ALL {
-                let places = grain.differences(pair, offset + header.size(), MOST_PLACES);
+            for granularity in Granularity::ALL {
+                let places = granularity.differences(pair, offset + header.size(), MOST_PLACES);
                 let Some(places) = places.filter(|places| !tried.contains(places)) else {
                     continue;
                 };
-                for mut blend in merge::blends(pair, &places, header.kind.record_crc(), syndrome) {
+                for mut mixture in
+                    merge::mixtures(pair, &places, header.kind.record_crc(), syndrome)
+                {
                     let middle = places.get(places.len() / 2).map_or(0, |place| place.start);
-                    if self.decodes(header, offset, &blend)?
+                    if self.decodes(header, offset, &mixture)?
                         && (places.len() <= FEW_PLACES
-                            || self.has_second_check(header, offset, &mut blend, middle)?)
+                            || self.has_second_check(header, offset, &mut mixture, middle)?)
                     {
-                        return Ok(Some(blend));
+                        return Ok(Some(mixture));
                     }
                 }
                 tried.push(places);
@@ -146,22 +148,22 @@ impl Search {
         payload: &mut [u8],
         index: usize,
     ) -> Result<bool> {
-        let blind_spot = header.kind.record_crc().blind_spot();
-        let Some(last) = payload.len().checked_sub(blind_spot.len()) else {
+        let undetectable_error = header.kind.record_crc().undetectable_error();
+        let Some(last) = payload.len().checked_sub(undetectable_error.len()) else {
             // No two payloads this short have the same CRC.
             return Ok(true);
         };
         let flip = |payload: &mut [u8]| {
             payload[index.min(last)..]
                 .iter_mut()
-                .zip(blind_spot)
+                .zip(undetectable_error)
                 .for_each(|(byte, bits)| *byte ^= bits);
         };
         flip(payload);
-        let is_missed = self.decodes(header, offset, payload);
+        let is_undetected = self.decodes(header, offset, payload);
         flip(payload);
         // A flushed block's two CRCs differ. Its content is checked later, with the records before it.
-        Ok(header.kind.is_flushed() || !is_missed?)
+        Ok(header.kind.is_flushed() || !is_undetected?)
     }
 
     fn decodes(&self, header: &Header, offset: u64, payload: &[u8]) -> Result<bool> {

@@ -9,7 +9,7 @@ use super::groups::{Groups, find_frame};
 use super::guesses::Place;
 use super::record::Search;
 use super::report::{Method, Repair};
-use super::witness::Witness;
+use super::writer::RepairWriter;
 use crate::format::fields::Fields;
 use crate::format::frame::{SIGNATURE_SIZE, Tally, Version};
 use crate::format::header::{Header, Record};
@@ -51,32 +51,32 @@ pub fn repair(
     if copies.is_empty() {
         return Err(Error::invalid_option("there is no file to repair"));
     }
-    let witness = Witness::new(&mut output, Some(options));
-    Walk { copies: Copies::new(copies)?, witness, search: Search::new(options) }.run()
+    let writer = RepairWriter::new(&mut output, Some(options));
+    Walk { copies: Copies::new(copies)?, writer, search: Search::new(options) }.run()
 }
 
 /// Whether `file` is damaged in a way that [`repair`] mends. It reads all of the file, and decodes
 /// only the damaged blocks.
 pub fn can_repair(file: impl Read + Seek, options: &DecodeOptions) -> bool {
     let (mut files, mut sink) = ([file], io::sink());
-    let (witness, search) = (Witness::new(&mut sink, None), Search::new(options));
-    let repair = Copies::new(&mut files).and_then(|copies| Walk { copies, witness, search }.run());
+    let (writer, search) = (RepairWriter::new(&mut sink, None), Search::new(options));
+    let repair = Copies::new(&mut files).and_then(|copies| Walk { copies, writer, search }.run());
     repair.is_ok_and(|repair| !repair.mended.is_empty())
 }
 
 struct Walk<'a> {
     copies: Copies<'a>,
-    witness: Witness<'a>,
+    writer: RepairWriter<'a>,
     search: Search,
 }
 
 impl Walk<'_> {
     fn run(mut self) -> Result<Repair> {
         loop {
-            let start = self.witness.offset;
+            let start = self.writer.offset;
             let ended_intact = self.frame().or_else(|error| Err(self.explain(start, error)?))?;
-            if !gap::pass(&mut self.copies, &mut self.witness, ended_intact)? {
-                return self.witness.finish();
+            if !gap::pass(&mut self.copies, &mut self.writer, ended_intact)? {
+                return self.writer.finish();
             }
         }
     }
@@ -98,19 +98,26 @@ impl Walk<'_> {
     /// Repairs and writes the frame at the current offset. Returns whether its last byte was
     /// intact.
     fn frame(&mut self) -> Result<bool> {
-        let (start, version) = (self.witness.offset, self.version()?);
-        self.witness.put(&mut self.copies, &version.signature(), "signature", Method::Structure)?;
+        let (start, version) = (self.writer.offset, self.version()?);
+        self.writer.write_repaired(
+            &mut self.copies,
+            &version.signature(),
+            "signature",
+            Method::Structure,
+        )?;
         let mut groups = (version == Version::WithSkippable).then(|| Groups::new(start));
         // `tail` is where the part that truncation may have removed starts: at the last parity
         // record, or else at the end record.
         let (mut tally, mut tail) = (Tally::default(), None);
         while let Some(((header, payload), method)) = self.record(&tally, groups.as_mut())? {
-            let offset = self.witness.offset;
+            let offset = self.writer.offset;
             let part = if header.kind.is_block() { "block" } else { header.kind.name() };
             for (bytes, part) in [(&header.to_bytes(), "header"), (&payload, part)] {
                 match method {
-                    Some(method) => self.witness.put(&mut self.copies, bytes, part, method)?,
-                    None => self.witness.pass(bytes)?,
+                    Some(method) => {
+                        self.writer.write_repaired(&mut self.copies, bytes, part, method)?
+                    }
+                    None => self.writer.write_intact(bytes)?,
                 }
             }
             tally.add(&header);
@@ -119,20 +126,20 @@ impl Walk<'_> {
                 break;
             }
         }
-        let (ending, tail) = (tally.ending(), tail.unwrap_or(self.witness.offset));
-        let is_whole = self.copies.misses(self.witness.offset, &ending)? == 0;
-        self.witness.put(&mut self.copies, &ending, "end record", Method::Structure)?;
+        let (ending, tail) = (tally.ending(), tail.unwrap_or(self.writer.offset));
+        let is_whole = self.copies.count_wrong(self.writer.offset, &ending)? == 0;
+        self.writer.write_repaired(&mut self.copies, &ending, "end record", Method::Structure)?;
         if !is_whole && let Some(next) = self.frame_after_cut(tail)? {
-            self.witness.offset = next;
+            self.writer.offset = next;
         }
         Ok(is_whole
-            || self.copies.misses(self.witness.offset - 1, &ending[ending.len() - 1..])? == 0)
+            || self.copies.count_wrong(self.writer.offset - 1, &ending[ending.len() - 1..])? == 0)
     }
 
     /// The version of the current frame. No checksum covers the signature, so the records are the
     /// better evidence.
     fn version(&mut self) -> Result<Version> {
-        let start = self.witness.offset;
+        let start = self.writer.offset;
         let (mut offset, mut position) = (start + SIGNATURE_SIZE as u64, 0);
         while let Some(header) = self.header(offset, position)? {
             match header.kind {
@@ -163,7 +170,7 @@ impl Walk<'_> {
         tally: &Tally,
         groups: Option<&mut Groups>,
     ) -> Result<Option<(Record, Option<Method>)>> {
-        let (offset, memory) = (self.witness.offset, self.search.memory);
+        let (offset, memory) = (self.writer.offset, self.search.memory);
         let (position, continues) = (tally.length, tally.open_block().is_some());
         let place = Place { offset, position, limit: self.copies.size, continues, may_end: false };
         for copy in 0..self.copies.count() {
@@ -192,14 +199,14 @@ impl Walk<'_> {
     fn has_ending(&mut self, tally: &Tally) -> Result<bool> {
         let header = tally.end().0.to_bytes();
         let (numbers, checks) = header.split_at(header.len() - CHECK_BYTES);
-        let misses = self.copies.misses(self.witness.offset + numbers.len() as u64, checks)?;
-        Ok(misses <= MOST_WRONG_CHECK_BYTES)
+        let wrong = self.copies.count_wrong(self.writer.offset + numbers.len() as u64, checks)?;
+        Ok(wrong <= MOST_WRONG_CHECK_BYTES)
     }
 
     /// If this frame was truncated after `offset` and another file was appended, finds where that
     /// file starts.
     fn frame_after_cut(&mut self, offset: u64) -> Result<Option<u64>> {
-        let reach = (self.witness.offset - offset) as usize + SIGNATURE_SIZE;
+        let reach = (self.writer.offset - offset) as usize + SIGNATURE_SIZE;
         let bytes = self.copies.read(0, offset, (reach + Header::MAX_SIZE) as u64)?;
         let mut starts =
             headers(&bytes, reach).filter_map(|(at, _)| at.checked_sub(SIGNATURE_SIZE));

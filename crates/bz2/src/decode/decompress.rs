@@ -211,8 +211,8 @@ impl Decompress {
     /// of the item that failed. Returns the position of that start.
     pub(crate) fn resynchronise(&mut self) -> u64 {
         // The level may be what is damaged, so a block gets one try at the largest size.
-        let is_hopeless = self.phase == Phase::InBlock && self.decoder.capacity == LARGEST_BLOCK;
-        self.input.seek(self.input.mark + u64::from(is_hopeless));
+        let was_retried = self.phase == Phase::InBlock && self.decoder.capacity == LARGEST_BLOCK;
+        self.input.seek(self.input.mark + u64::from(was_retried));
         (self.framing, self.phase) = (Framing::Searching, Phase::BetweenBlocks);
         (self.garbage, self.failure) = (None, Sticky::default());
         self.input.mark

@@ -1,4 +1,4 @@
-//! A naive writer that shares nothing with the crate's, and whose every field a test can bend.
+//! A naive writer that shares no code with the crate's, and in which a test can alter every field.
 
 use codec::BitWriter;
 

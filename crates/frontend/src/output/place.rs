@@ -110,7 +110,7 @@ impl Placement {
             Method::InPlace => return overwrite(handle.file(), path, syncs),
             Method::Over => draft.name_over(handle, path),
             Method::New | Method::NewOrOver => match draft.name_new(handle, path) {
-                Err(error) if is_taken(&error) && *method == Method::New => Err(in_the_way()),
+                Err(error) if is_taken(&error) && *method == Method::New => Err(already_exists()),
                 Err(error) if is_taken(&error) => draft.name_over(handle, path),
                 outcome => outcome,
             },
@@ -153,12 +153,12 @@ pub(super) fn open(target: &Target, existing: Existing, inherits: bool) -> Opene
     // followed.
     match fs::metadata(path) {
         Err(error) if error.kind() != ErrorKind::NotFound => Err(error),
-        Ok(found) if existing == Existing::Keep && system::is_disk(&found) => Err(in_the_way()),
+        Ok(found) if existing == Existing::Keep && system::is_disk(&found) => Err(already_exists()),
         Ok(found) if found.is_dir() => Err(ErrorKind::IsADirectory.into()),
         Ok(found) if !found.is_file() => stream(File::options().write(true).open(path)),
         _ if existing == Existing::Keep => open_draft(path, existing, inherits),
-        Err(_) => open_draft(&behind_links(path), existing, inherits),
-        Ok(_) => open_existing(&behind_links(path), existing, inherits),
+        Err(_) => open_draft(&resolve_links(path), existing, inherits),
+        Ok(_) => open_existing(&resolve_links(path), existing, inherits),
     }
 }
 
@@ -170,7 +170,7 @@ pub(super) fn existing_file(target: &Target) -> Option<&Path> {
 }
 
 /// The name at the end of the symbolic links from `path`, whether or not it exists.
-fn behind_links(path: &Path) -> PathBuf {
+fn resolve_links(path: &Path) -> PathBuf {
     let next = |link: &PathBuf| Some(folder_of(link).join(fs::read_link(link).ok()?));
     // No system follows more links than this.
     std::iter::successors(Some(path.to_owned()), next).take(64).last().unwrap_or_default()
@@ -216,7 +216,7 @@ fn open_spool(path: &Path) -> Opened {
 fn open_draft(path: &Path, existing: Existing, inherits: bool) -> Opened {
     let (method, replaced) = match fs::symlink_metadata(path) {
         Ok(found) if found.is_dir() => return Err(ErrorKind::IsADirectory.into()),
-        Ok(_) if existing == Existing::Keep => return Err(in_the_way()),
+        Ok(_) if existing == Existing::Keep => return Err(already_exists()),
         Ok(found) => (Method::Over, Some(found).filter(|found| found.is_file() && !inherits)),
         Err(error) if error.kind() != ErrorKind::NotFound => return Err(error),
         Err(_) if existing == Existing::Keep => (Method::New, None),
@@ -232,6 +232,6 @@ fn open_draft(path: &Path, existing: Existing, inherits: bool) -> Opened {
     Ok((handle, Some(Placement { draft, path: path.to_owned(), method })))
 }
 
-fn in_the_way() -> io::Error {
+fn already_exists() -> io::Error {
     io::Error::new(ErrorKind::AlreadyExists, "it already exists")
 }

@@ -16,11 +16,11 @@ pub(super) fn expand(word: OsString) -> Vec<OsString> {
         .into_iter()
         .flatten()
         .map(|found| found.unwrap_or_else(|error| error.path().into()));
-    let names = Vec::from_iter(paths.map(unlike_a_flag));
+    let names = Vec::from_iter(paths.map(escape_leading_dash));
     if names.is_empty() { vec![word] } else { names }
 }
 
-fn unlike_a_flag(path: PathBuf) -> OsString {
+fn escape_leading_dash(path: PathBuf) -> OsString {
     let is_like_flag = path.as_os_str().as_encoded_bytes().starts_with(b"-");
     if is_like_flag { Path::new(".").join(path) } else { path }.into()
 }

@@ -45,7 +45,8 @@ fn compressing() {
             let mut compress = |action, input: &mut &[u8], room| {
                 call(stream, (input, &mut file), room, |stream| (api.Compress)(stream, action))
             };
-            // How many calls it takes depends on the compressed size. With little room, two at least.
+            // The number of calls depends on the compressed size. With little room, it takes at
+            // least two.
             let first = compress(action, &mut input, run.rng.below(2));
             run.note("first call", (action, first));
             if action != RUN && first != 1 {
@@ -106,7 +107,7 @@ fn damage_gets_the_same_verdict() {
         let mut file = run.judge.compress(&original);
         let reach = if run.one_in(2) { file.len() } else { 14 };
         file[run.rng.below(reach)] ^= 1 << run.rng.below(8);
-        // Each finds a fault at its own point, so the input must not run out first.
+        // The two libraries detect damage at different points, so the input must not run out first.
         file.extend(testkit::random(20_000, 1));
         (api.DecompressInit)(stream, 0, 0);
         let (mut input, mut output, mut code) = (&file[..], Vec::new(), OK);

@@ -108,18 +108,18 @@ fn descriptor_behind(path: &Path) -> Option<Descriptor> {
 }
 
 pub(crate) fn read(mut file: &File, buffer: &mut [u8]) -> io::Result<usize> {
-    patiently(file.as_fd(), libc::POLLIN, || file.read(buffer))
+    blocking(file.as_fd(), libc::POLLIN, || file.read(buffer))
 }
 
 pub(crate) fn write(file: impl AsFd, bytes: &[u8]) -> io::Result<usize> {
     // macOS refuses a write of 2 GiB.
     let bytes = &bytes[..bytes.len().min(1 << 30)];
-    patiently(file.as_fd(), libc::POLLOUT, || Ok(rustix::io::write(&file, bytes)?))
+    blocking(file.as_fd(), libc::POLLOUT, || Ok(rustix::io::write(&file, bytes)?))
 }
 
 /// Retries `call`, and waits whenever it would block. `O_NONBLOCK` is left set, because other
 /// processes share that flag.
-fn patiently(
+fn blocking(
     file: BorrowedFd,
     events: libc::c_short,
     mut call: impl FnMut() -> io::Result<usize>,

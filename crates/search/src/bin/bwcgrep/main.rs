@@ -27,8 +27,8 @@ fn main() -> ExitCode {
     ExitCode::from(match outcome {
         Ok(None | Some(run::Verdict::Found)) => 0,
         Ok(Some(run::Verdict::NotFound)) => 1,
-        Err(failure) if failure.report(NAME) == Status::ReaderLeft => {
-            return Status::ReaderLeft.into();
+        Err(failure) if failure.report(NAME) == Status::PipeClosed => {
+            return Status::PipeClosed.into();
         }
         Ok(Some(run::Verdict::Failed)) | Err(_) => FAILURE,
     })

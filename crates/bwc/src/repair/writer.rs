@@ -10,7 +10,7 @@ use crate::{DecodeOptions, Result, write};
 /// Wrong bytes that are closer together than this are reported as one range.
 const NEAR: u64 = 64;
 
-pub(super) struct Witness<'a> {
+pub(super) struct RepairWriter<'a> {
     output: &'a mut dyn Write,
     /// `None` in a dry run.
     decoder: Option<write::Decoder<Sink>>,
@@ -19,14 +19,14 @@ pub(super) struct Witness<'a> {
     report: Repair,
 }
 
-impl<'a> Witness<'a> {
+impl<'a> RepairWriter<'a> {
     pub(super) fn new(output: &'a mut dyn Write, decoding: Option<&DecodeOptions>) -> Self {
         let decoder = decoding.map(|options| write::Decoder::new(io::sink(), options));
         Self { output, decoder, offset: 0, report: Repair::default() }
     }
 
     /// Writes bytes that are intact in the first copy.
-    pub(super) fn pass(&mut self, bytes: &[u8]) -> Result<()> {
+    pub(super) fn write_intact(&mut self, bytes: &[u8]) -> Result<()> {
         self.decoder.iter_mut().try_for_each(|decoder| decoder.write_all(bytes))?;
         self.output.write_all(bytes)?;
         self.offset += bytes.len() as u64;
@@ -35,7 +35,7 @@ impl<'a> Witness<'a> {
     }
 
     /// Writes bytes that may differ from the first copy, and reports those that do.
-    pub(super) fn put(
+    pub(super) fn write_repaired(
         &mut self,
         copies: &mut Copies,
         bytes: &[u8],
@@ -55,7 +55,7 @@ impl<'a> Witness<'a> {
                     _ => self.report.mended.push(Mend { range: at..at + 1, part, method }),
                 }
             }
-            self.pass(chunk)?;
+            self.write_intact(chunk)?;
         }
         Ok(())
     }
