@@ -2,7 +2,7 @@
 
 use std::io::{BufRead, Read, Write};
 
-use blocks::Pipeline;
+use blocks::{Pipeline, Pool};
 
 use crate::format::{self, Block, Reader};
 use crate::{Acb, Limit, Result, STAGE, Stage, Threads, Triplet, trace};
@@ -47,7 +47,7 @@ fn run_in_order<Job: Send + 'static>(
     work: impl Fn(Job) -> Result<Vec<u8>> + Clone + Send + 'static,
     output: &mut dyn Write,
 ) -> Result<()> {
-    let mut pipeline = Pipeline::new(threads, move || work.clone());
+    let mut pipeline = Pipeline::new(&Pool::new(threads), move || work.clone());
     let mut ending = None;
     loop {
         while ending.is_none() && !pipeline.is_full() {

@@ -7,7 +7,7 @@
 //! ```
 //! use blocks::{Pipeline, Threads};
 //!
-//! let mut pipeline = Pipeline::new(Threads::new(2), || |job: u32| job * job);
+//! let mut pipeline = Pipeline::new(&Pool::new(Threads::new(2)), || |job: u32| job * job);
 //! let mut squares = Vec::new();
 //! for job in 1..=5 {
 //!     if pipeline.is_full() {

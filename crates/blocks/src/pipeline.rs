@@ -1,16 +1,18 @@
-//! Jobs in, results out in the same order: one queue of jobs, and a receipt for each.
+//! Runs jobs in parallel and returns their results in order. There is one queue of jobs, and each
+//! job has a *receipt* in which its result is left.
 //!
-//! A *runner* is a job of the pool's that works through the queue. Invariant: no more workers
-//! exist than may run at once, so their scratch memory is bounded whichever threads run them.
+//! A *worker* is the caller's closure, with its scratch memory. A *runner* is a job on the pool
+//! that takes jobs from the queue until none may start. Invariant: no more workers exist than may
+//! run at once, so their scratch memory is bounded whichever threads run them.
 
 use std::collections::VecDeque;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::{Arc, Mutex};
 use std::thread;
 
+use crate::Pool;
 use crate::receipt::Receipt;
 use crate::scheduler::lock;
-use crate::{Pool, Threads};
 
 type Worker<Job, Output> = Box<dyn FnMut(Job) -> Output + Send>;
 type NewWorker<Job, Output> = Box<dyn FnMut() -> Worker<Job, Output> + Send>;
@@ -20,7 +22,7 @@ type Assignment<Job, Output> = (Ticket<Job, Output>, Option<Worker<Job, Output>>
 /// Runs jobs in parallel and returns their results in order.
 ///
 /// Threads start only as jobs pile up, and a lone job runs on the caller's thread, so small inputs
-/// cost no threads. Dropping never blocks: workers finish the jobs in hand and leave.
+/// cost no threads. Dropping never blocks: workers finish their current jobs and exit.
 pub struct Pipeline<Job, Output> {
     pool: Pool,
     capacity: usize,
@@ -38,25 +40,17 @@ struct Shared<Job, Output> {
 struct Queue<Job, Output> {
     tickets: VecDeque<Ticket<Job, Output>>,
     idle_workers: Vec<Worker<Job, Output>>,
-    most_running: usize,
+    max_running: usize,
     running: usize,
-    /// The runners that have been spawned and have no job in hand.
-    unemployed: usize,
+    /// The runners that have been spawned but are not running a job.
+    idle_runners: usize,
 }
 
 impl<Job: Send + 'static, Output: Send + 'static> Pipeline<Job, Output> {
-    /// A pipeline whose threads each get a worker from `new_worker`. A worker owns its scratch
-    /// memory and keeps it between jobs.
-    pub fn new<W>(threads: Threads, new_worker: impl FnMut() -> W + Send + 'static) -> Self
-    where
-        W: FnMut(Job) -> Output + Send + 'static,
-    {
-        Self::on(&Pool::new(threads), new_worker)
-    }
-
-    /// A pipeline on the threads of `pool`. Workers that keep a clone of the pool can share a job
-    /// with the threads that have none, so that a lone job uses them all.
-    pub fn on<W>(pool: &Pool, mut new_worker: impl FnMut() -> W + Send + 'static) -> Self
+    /// A pipeline on the threads of `pool`, whose workers come from `new_worker`. A worker owns its
+    /// scratch memory and keeps it between jobs. Workers that keep a clone of the pool can share a
+    /// job with idle threads, so that a lone job uses them all.
+    pub fn new<W>(pool: &Pool, mut new_worker: impl FnMut() -> W + Send + 'static) -> Self
     where
         W: FnMut(Job) -> Output + Send + 'static,
     {
@@ -66,9 +60,9 @@ impl<Job: Send + 'static, Output: Send + 'static> Pipeline<Job, Output> {
                 tickets: VecDeque::new(),
                 // Giving a worker back must not allocate: a failure there would lose a result.
                 idle_workers: Vec::with_capacity(threads),
-                most_running: threads,
+                max_running: threads,
                 running: 0,
-                unemployed: 0,
+                idle_runners: 0,
             }),
             new_worker: Mutex::new(Box::new(move || Box::new(new_worker()))),
         });
@@ -93,7 +87,7 @@ impl<Job: Send + 'static, Output: Send + 'static> Pipeline<Job, Output> {
     /// thread. The pool's other threads still help inside those jobs.
     #[must_use]
     pub fn with_workers(self, workers: usize) -> Self {
-        lock(&self.shared.queue).most_running = workers.clamp(1, self.pool.threads().get());
+        lock(&self.shared.queue).max_running = workers.clamp(1, self.pool.threads().get());
         self
     }
 
@@ -124,13 +118,13 @@ impl<Job: Send + 'static, Output: Send + 'static> Pipeline<Job, Output> {
         let Some(scheduler) = self.pool.scheduler() else { return };
         let mut queue = lock(&self.shared.queue);
         self.is_sharing = true;
-        while queue.unemployed < queue.tickets.len().min(queue.vacancies()) {
+        while queue.idle_runners < queue.tickets.len().min(queue.vacancies()) {
             let shared = Arc::clone(&self.shared);
             if !scheduler.spawn(Box::new(move || shared.run_all())) {
                 self.is_sharing = false;
                 break;
             }
-            queue.unemployed += 1;
+            queue.idle_runners += 1;
         }
     }
 
@@ -140,7 +134,8 @@ impl<Job: Send + 'static, Output: Send + 'static> Pipeline<Job, Output> {
     /// If that job's worker panicked.
     pub fn pop(&mut self) -> Option<Output> {
         let receipt = self.receipts.pop_front()?;
-        // If the pool's own threads only waited here, none might be left to run the job.
+        // A thread of the pool runs the job itself. If they all just waited here, none might be
+        // left to run it.
         let runs_here =
             !self.is_sharing || self.pool.scheduler().is_some_and(|pool| pool.owns_this_thread());
         let mut queue = lock(&self.shared.queue);
@@ -158,8 +153,9 @@ impl<Job: Send + 'static, Output: Send + 'static> Pipeline<Job, Output> {
         Some(result.unwrap_or_else(|panic| resume_unwind(panic)))
     }
 
-    /// The oldest job's result, if it is ready. This neither waits nor works, so a job that is held
-    /// for the caller's thread needs [`pop`](Self::pop) or [`start`](Self::start).
+    /// The oldest job's result, if it is ready. This neither waits nor runs a job, so a lone job
+    /// that is held back for the caller's thread needs [`pop`](Self::pop) or
+    /// [`start`](Self::start).
     ///
     /// # Panics
     /// If that job's worker panicked.
@@ -171,20 +167,20 @@ impl<Job: Send + 'static, Output: Send + 'static> Pipeline<Job, Output> {
 }
 
 impl<Job, Output> Drop for Pipeline<Job, Output> {
-    /// Cancels the jobs for which no runner is on its way.
+    /// Cancels the queued jobs, except those that an idle runner is about to take.
     fn drop(&mut self) {
         let mut queue = lock(&self.shared.queue);
-        let in_hand = queue.unemployed.min(queue.tickets.len());
-        queue.tickets.truncate(in_hand);
+        let claimed = queue.idle_runners.min(queue.tickets.len());
+        queue.tickets.truncate(claimed);
     }
 }
 
 impl<Job, Output> Queue<Job, Output> {
     fn vacancies(&self) -> usize {
-        self.most_running.saturating_sub(self.running)
+        self.max_running.saturating_sub(self.running)
     }
 
-    /// The next job, if it may start, and a worker for it unless a new one is due.
+    /// The next job, if it may start, and an idle worker for it if there is one.
     fn take(&mut self) -> Option<Assignment<Job, Output>> {
         let ticket = if self.vacancies() > 0 { self.tickets.pop_front()? } else { return None };
         self.running += 1;
@@ -193,14 +189,14 @@ impl<Job, Output> Queue<Job, Output> {
 }
 
 impl<Job, Output> Shared<Job, Output> {
-    /// A runner's life.
+    /// The main loop of a runner.
     fn run_all(&self) {
         loop {
             let mut queue = lock(&self.queue);
-            queue.unemployed -= 1;
+            queue.idle_runners -= 1;
             let Some((ticket, worker)) = queue.take() else { return };
             drop(queue);
-            self.run(ticket, worker, |queue| queue.unemployed += 1);
+            self.run(ticket, worker, |queue| queue.idle_runners += 1);
         }
     }
 
@@ -211,15 +207,15 @@ impl<Job, Output> Shared<Job, Output> {
         worker: Option<Worker<Job, Output>>,
         when_done: fn(&mut Queue<Job, Output>),
     ) {
-        let mut survivor = None;
+        let mut kept_worker = None;
         let outcome = catch_unwind(AssertUnwindSafe(|| {
             let mut worker = worker.unwrap_or_else(|| lock(&self.new_worker)());
             let output = worker(job);
-            survivor = Some(worker);
+            kept_worker = Some(worker);
             output
         }));
         let mut queue = lock(&self.queue);
-        queue.idle_workers.extend(survivor);
+        queue.idle_workers.extend(kept_worker);
         queue.running -= 1;
         when_done(&mut queue);
         drop(queue);

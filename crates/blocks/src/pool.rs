@@ -8,7 +8,7 @@ use crate::scheduler::{Scheduler, lock};
 
 /// Threads that a format lends to its stages, and on which its [`Pipeline`](crate::Pipeline) runs.
 ///
-/// A clone is another handle on the same threads. They start when there is work to share, and leave
+/// A clone is another handle on the same threads. They start when there is work to share, and exit
 /// when the last handle is dropped, which never blocks. The caller always takes part, so the work
 /// gets done even if the other threads are busy or the system refuses to start them. For the same
 /// reason, parts of the work must not wait for each other: they may run one after the other.
@@ -24,7 +24,8 @@ use crate::scheduler::{Scheduler, lock};
 #[derive(Clone, Default)]
 pub struct Pool(Option<Arc<Owner>>);
 
-/// The threads hold the scheduler too, so the handles are counted apart.
+/// Closes the scheduler when the last handle is dropped. The threads hold the scheduler too, so its
+/// own reference count cannot tell.
 struct Owner(Arc<Scheduler>);
 
 impl Drop for Owner {

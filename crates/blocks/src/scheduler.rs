@@ -1,10 +1,10 @@
 //! The threads behind a [`Pool`](crate::Pool), and the two kinds of work that they take.
 //!
-//! A *job* owns its data and may bring a block's worth of memory into use, so only a thread with
-//! nothing else in hand takes one. A *fork* is a borrowed task that several threads run at once.
-//! Its owner runs it too and needs no help to finish it, so nothing waits for a thread that is busy
-//! or was refused. While the owner waits for its helpers it serves only the forks that they made,
-//! which it would have to wait for anyway ("leapfrogging": Wagner and Calder, 1993).
+//! A *job* owns its data and may use a block's worth of memory, so only an idle thread takes one. A
+//! *fork* is a borrowed task that several threads run at once. Its owner runs it too and can finish
+//! it alone, so nothing ever waits for a thread that is busy or could not be started. While the
+//! owner waits for its helpers, it helps only with the forks that they made, which it would have to
+//! wait for anyway ("leapfrogging": Wagner and Calder, 1993).
 //!
 //! Invariant: a fork stays listed until its last helper has left, and so outlives its descendants.
 #![allow(unsafe_code)]
@@ -19,8 +19,8 @@ use std::{hint, ptr};
 
 use crate::spawn::spawn;
 
-/// How often a thread looks for news before it sleeps. Forks come in bursts, and this many take
-/// about as long as being woken does.
+/// How often a thread polls for events before it sleeps. Forks come in bursts, and this many spins
+/// take about as long as being woken does.
 const SPINS: usize = 2000;
 
 pub(crate) type Job = Box<dyn FnOnce() + Send>;
@@ -40,8 +40,8 @@ struct Fork {
     parent: Option<ForkId>,
     task: Task,
     /// The most threads to start for it and its descendants.
-    most_threads: usize,
-    /// How many more helpers may come, and how many are at work.
+    max_threads: usize,
+    /// How many more helpers may join, and how many are running the task.
     vacancies: usize,
     helpers: usize,
     panic: Option<Box<dyn Any + Send>>,
@@ -54,7 +54,8 @@ struct State {
     forks_made: u64,
     started: usize,
     busy: usize,
-    /// The threads asleep for want of work, and those asleep until their helpers leave.
+    /// The threads that sleep because there is no work, and those that sleep until their helpers
+    /// finish.
     sleeping: usize,
     joining: usize,
     is_closed: bool,
@@ -73,24 +74,24 @@ impl State {
 
 thread_local! {
     /// The scheduler that started this thread.
-    static EMPLOYER: Cell<*const Scheduler> = const { Cell::new(ptr::null()) };
+    static OWNER: Cell<*const Scheduler> = const { Cell::new(ptr::null()) };
     /// The innermost fork whose task this thread is running.
-    static INSIDE: Cell<Option<(*const Scheduler, ForkId)>> = const { Cell::new(None) };
+    static CURRENT_FORK: Cell<Option<(*const Scheduler, ForkId)>> = const { Cell::new(None) };
 }
 
 pub(crate) struct Scheduler {
     threads: usize,
     state: Mutex<State>,
     /// Changes, under the lock, whenever a waiting thread may have something to do.
-    news: AtomicUsize,
+    events: AtomicUsize,
     has_work: Condvar,
     helper_left: Condvar,
 }
 
 impl Scheduler {
     pub(crate) fn new(threads: usize) -> Arc<Self> {
-        let (state, news, has_work, helper_left) = Default::default();
-        Arc::new(Self { threads, state, news, has_work, helper_left })
+        let (state, events, has_work, helper_left) = Default::default();
+        Arc::new(Self { threads, state, events, has_work, helper_left })
     }
 
     pub(crate) fn threads(&self) -> usize {
@@ -98,38 +99,40 @@ impl Scheduler {
     }
 
     pub(crate) fn owns_this_thread(&self) -> bool {
-        EMPLOYER.get() == self
+        OWNER.get() == self
     }
 
-    /// How many threads, started or not, would come to a fork now.
+    /// How many threads, started or not, would help with a fork made now.
     pub(crate) fn idle_threads(&self) -> usize {
         let state = lock(&self.state);
-        self.most_for_forks(&state).saturating_sub(state.busy + state.jobs.len())
+        self.max_fork_threads(&state).saturating_sub(state.busy + state.jobs.len())
     }
 
-    /// A caller from outside counts as one of the threads.
-    fn most_for_forks(&self, state: &State) -> usize {
+    /// The most threads that a fork made here may use. A caller from outside the pool counts as one
+    /// of the pool's threads.
+    fn max_fork_threads(&self, state: &State) -> usize {
         match self.current_fork() {
-            Some(id) => state.forks[state.index_of(id)].most_threads,
+            Some(id) => state.forks[state.index_of(id)].max_threads,
             None => self.threads - usize::from(!self.owns_this_thread()),
         }
     }
 
     fn current_fork(&self) -> Option<ForkId> {
-        INSIDE.get().filter(|&(scheduler, _)| scheduler == self).map(|(_, id)| id)
+        CURRENT_FORK.get().filter(|&(scheduler, _)| scheduler == self).map(|(_, id)| id)
     }
 
-    /// Lets the threads leave once the jobs are done.
+    /// Lets the threads exit once the jobs are done.
     pub(crate) fn close(&self) {
         lock(&self.state).is_closed = true;
-        self.news.fetch_add(1, Relaxed);
+        self.events.fetch_add(1, Relaxed);
         self.has_work.notify_all();
     }
 
-    /// Queues `job`, which must not panic, unless the system refuses even a first thread.
+    /// Queues `job`, which must not panic. Returns false, without queueing it, if the system
+    /// refuses to start even one thread.
     pub(crate) fn spawn(self: &Arc<Self>, job: Job) -> bool {
         let mut state = lock(&self.state);
-        self.recruit(&mut state, 1, self.threads);
+        self.wake_or_start(&mut state, 1, self.threads);
         if state.started > 0 {
             state.jobs.push_back(job);
         }
@@ -144,21 +147,22 @@ impl Scheduler {
         task: &(dyn Fn() + Sync),
         own: impl FnOnce(),
     ) {
-        // SAFETY: only the lifetime changes. Helpers use the pointer while they are counted in the
-        // fork, and this function, which cannot unwind before then, waits until none is or can be.
+        // SAFETY: only the lifetime changes. Helpers use the pointer only while they are counted in
+        // the fork. This function neither returns nor unwinds until no helper is counted and no
+        // more can join.
         let task = Task(unsafe { std::mem::transmute::<&(dyn Fn() + Sync), _>(task) });
         let parent = self.current_fork();
         let vacancies = helpers.min(self.threads - 1);
         let mut state = lock(&self.state);
-        let most_threads = self.most_for_forks(&state);
-        self.recruit(&mut state, vacancies, most_threads);
+        let max_threads = self.max_fork_threads(&state);
+        self.wake_or_start(&mut state, vacancies, max_threads);
         state.forks_made += 1;
         let id = ForkId(state.forks_made);
         state.forks.push(Fork {
             id,
             parent,
             task,
-            most_threads,
+            max_threads,
             vacancies,
             helpers: 0,
             panic: None,
@@ -190,9 +194,10 @@ impl Scheduler {
         }
     }
 
-    /// Finds threads for `wanted` more pieces of work. A refused thread leaves more for the others.
-    fn recruit(self: &Arc<Self>, state: &mut State, wanted: usize, most: usize) {
-        self.news.fetch_add(1, Relaxed);
+    /// Wakes or starts threads for `wanted` more pieces of work. If the system refuses a thread,
+    /// the others do its share.
+    fn wake_or_start(self: &Arc<Self>, state: &mut State, wanted: usize, most: usize) {
+        self.events.fetch_add(1, Relaxed);
         (0..wanted.min(state.sleeping)).for_each(|_| self.has_work.notify_one());
         let vacancies: usize = state.forks.iter().map(|fork| fork.vacancies).sum();
         let needed = most.min(state.busy + state.jobs.len() + vacancies + wanted);
@@ -205,9 +210,10 @@ impl Scheduler {
         }
     }
 
-    /// A thread's life. Jobs come first, since whole blocks share out with the least waste.
+    /// The main loop of a thread. Jobs have priority, since whole blocks run in parallel with the
+    /// least overhead.
     fn serve(&self) {
-        EMPLOYER.set(self);
+        OWNER.set(self);
         let mut state = lock(&self.state);
         loop {
             if let Some(job) = state.jobs.pop_front() {
@@ -238,14 +244,14 @@ impl Scheduler {
         let mut state = lock(&self.state);
         let index = state.index_of(id);
         let fork = &mut state.forks[index];
-        // A task returns only when nothing of it is left to take.
+        // A task returns only when all its work has been taken, so it needs no more helpers.
         (fork.vacancies, fork.helpers) = (0, fork.helpers - 1);
         match fork.panic {
             None => fork.panic = panic,
-            // Dropping it could panic in turn, with the lock held.
+            // Dropping a second panic's payload could itself panic, with the lock held.
             Some(_) => std::mem::forget(panic),
         }
-        self.news.fetch_add(1, Relaxed);
+        self.events.fetch_add(1, Relaxed);
         if fork.helpers == 0 && state.joining > 0 {
             self.helper_left.notify_all();
         }
@@ -253,9 +259,9 @@ impl Scheduler {
     }
 
     fn run_inside(&self, id: ForkId, task: impl FnOnce()) -> Option<Box<dyn Any + Send>> {
-        let outer = INSIDE.replace(Some((self, id)));
+        let outer = CURRENT_FORK.replace(Some((self, id)));
         let panic = catch_unwind(AssertUnwindSafe(task)).err();
-        INSIDE.set(outer);
+        CURRENT_FORK.set(outer);
         panic
     }
 
@@ -266,9 +272,9 @@ impl Scheduler {
         signal: &Condvar,
         sleepers: fn(&mut State) -> &mut usize,
     ) -> MutexGuard<'a, State> {
-        let seen = self.news.load(Relaxed);
+        let seen = self.events.load(Relaxed);
         drop(state);
-        let is_quiet = || self.news.load(Relaxed) == seen;
+        let is_quiet = || self.events.load(Relaxed) == seen;
         (0..SPINS).take_while(|_| is_quiet()).for_each(|_| hint::spin_loop());
         let mut state = lock(&self.state);
         if is_quiet() {

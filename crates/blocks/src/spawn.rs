@@ -4,8 +4,8 @@ const STACK: usize = 2 << 20;
 
 /// Runs `work` on a new thread that nobody joins. Returns false if the system refuses one.
 ///
-/// The thread blocks signals. A program that waits for them with `sigwait` or `signalfd`, or that
-/// counts on them to interrupt its own calls, would otherwise lose some to it.
+/// The thread blocks signals. Otherwise it could receive some that the program waits for with
+/// `sigwait` or `signalfd`, or that should interrupt the program's own system calls.
 pub fn spawn(work: impl FnOnce() + Send + 'static) -> bool {
     cfg_select! {
         unix => unix::spawn(Box::new(work)),
@@ -24,7 +24,7 @@ mod unix {
 
     use libc::{SIGBUS, SIGFPE, SIGILL, SIGSEGV, SIGSYS, SIGTRAP};
 
-    /// These signals are sent to the thread that caused them, and cannot wait.
+    /// These signals go to the thread that caused them, so they must not be blocked.
     const FAULTS: [c_int; 6] = [SIGSEGV, SIGBUS, SIGILL, SIGFPE, SIGTRAP, SIGSYS];
 
     /// Memory that is kept for a new thread until it starts. In a library that was loaded at run
@@ -62,7 +62,8 @@ mod unix {
         ptr::null_mut()
     }
 
-    /// Using one allocates them all. If this were inlined, that could move ahead of its place.
+    /// Using one thread-local variable allocates them all. If this were inlined, the compiler could
+    /// move that before the release of the headroom.
     #[inline(never)]
     fn allocate_thread_locals() {
         thread_local!(static ANY: u8 = const { 0 });

@@ -8,11 +8,11 @@ impl Threads {
     /// All work happens on the caller's thread.
     pub const ONE: Self = Self(1);
 
-    const MOST: usize = 256;
+    const MAX: usize = 256;
 
     /// `count` threads, clamped to 256. Zero means one per core, as in xz and zstd.
     pub fn new(count: usize) -> Self {
-        if count == 0 { Self::all_cores() } else { Self(count.min(Self::MOST)) }
+        if count == 0 { Self::all_cores() } else { Self(count.min(Self::MAX)) }
     }
 
     /// One thread per core that this process may use.

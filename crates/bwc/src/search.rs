@@ -97,7 +97,7 @@ impl<R: Read + Seek + Send> BlockFile<R> {
         // Most blocks take no time, so the other workers need room to get ahead of one that does.
         // A decoder uses only half of its budget, which leaves that room for their results.
         let jobs = if fitting.workers == 1 { 1 } else { fitting.jobs.max(4 * fitting.workers) };
-        Pipeline::on(pool, new_worker).with_workers(fitting.workers).with_capacity(jobs)
+        Pipeline::new(pool, new_worker).with_workers(fitting.workers).with_capacity(jobs)
     }
 
     /// Calls `question` with the FM-index of a block. Returns `None` if the block has no index.

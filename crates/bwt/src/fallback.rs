@@ -1,6 +1,8 @@
-//! The column of any block, read off its suffix array in linear time (Burrows and Wheeler, 1994).
+//! Computes the last column of any block from its suffix array, in linear time (Burrows and
+//! Wheeler, 1994).
 //!
-//! Invariant: the block is smaller than its other rotations, so its suffixes sort as they do.
+//! Invariant: the block is smaller than its other rotations, so its suffixes sort in the same order
+//! as its rotations.
 
 use blocks::Pool;
 use codec::Result;
@@ -13,12 +15,13 @@ use crate::sharing::CHUNK;
 use crate::starts::Row;
 use crate::suffixes;
 
-/// How many rows ahead to ask for text.
+/// How many rows ahead to prefetch text.
 const LOOKAHEAD: usize = 64;
 
 /// The scratch that [`transform`] needs for `length` bytes.
 pub(crate) fn space(length: usize) -> Space {
-    // Spare words let a suffix sorter keep its buckets there. libsais counts them all in 31 bits.
+    // Spare words let a suffix sorter keep its buckets there. libsais needs the total to fit in 31
+    // bits.
     Space { words: length, spare: (MAX_LEN - length).min(8 << 10) }
 }
 

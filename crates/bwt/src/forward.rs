@@ -1,10 +1,11 @@
 //! The transform (Burrows and Wheeler, 1994).
 //!
-//! A block is turned to its least rotation, whose suffixes sort as its rotations do, so the text is
-//! never doubled. Three ways lead on to the same column: [`periodic`] for a block of whole copies,
-//! [`direct`] for nearly all others, and [`fallback`], which takes linear time whatever the block.
+//! A block is first rotated to its lexicographically least rotation, whose suffixes sort in the
+//! same order as its rotations, so the text is never doubled. One of three methods then computes
+//! the column: [`periodic`] for a block that is whole copies of a shorter string, [`direct`] for
+//! nearly all others, and [`fallback`], which takes linear time on any block.
 //!
-//! Invariant: the column and the rows do not depend on the way taken, or on the number of threads.
+//! Invariant: the column and the rows depend neither on the method nor on the number of threads.
 
 use blocks::Pool;
 use codec::Result;
@@ -16,8 +17,8 @@ use crate::scratch::Scratch;
 use crate::starts::{Row, Samples, Starts};
 use crate::{direct, fallback, periodic, sharing};
 
-/// Transforms blocks in linear time. Its scratch is four bytes per byte of the largest so far, and a
-/// bit per byte and a few MiB more.
+/// Transforms blocks in linear time. It keeps scratch memory of four bytes and one bit per byte of
+/// the largest block so far, plus a few MiB.
 #[derive(Debug, Default)]
 pub struct Forward {
     pool: Pool,
@@ -40,8 +41,8 @@ impl Forward {
         Ok(self.sort(block, |least| Marks::only(original(least, length)))?.1[0])
     }
 
-    /// Replaces `block` with the same column, and returns evenly spaced rows from which
-    /// [`Inverse::invert_from`](crate::Inverse::invert_from) can walk side by side.
+    /// Replaces `block` with the same column, and returns the rows of evenly spaced positions, from
+    /// which [`Inverse::invert_from`](crate::Inverse::invert_from) can run several walks at once.
     ///
     /// # Errors
     /// As for [`transform`](Self::transform).
@@ -80,7 +81,8 @@ impl Forward {
         Ok((from_start[0], Some(Samples { from_start, from_end: rows })))
     }
 
-    /// Returns where the least rotation begins, and the rows of the marks, which count from there.
+    /// Returns where the least rotation begins, and the rows of the marks. The marks' positions are
+    /// counted from the start of the least rotation.
     fn sort(
         &mut self,
         block: &mut [u8],
@@ -95,7 +97,7 @@ impl Forward {
         let space = if suits_direct { direct::space(length) } else { fallback::space(length) };
         let scratch = self.scratch.words(pool, space)?;
         let least = least_rotation(pool, block);
-        turn(pool, block, least.start, scratch);
+        rotate(pool, block, least.start, scratch);
         let marks = marks(least);
         let rows = if least.period < length {
             periodic::transform(block, least.period, marks, scratch)?
@@ -108,15 +110,16 @@ impl Forward {
     }
 }
 
-/// Where the original begins in its least rotation. Of several such places, the last has the lowest
-/// row.
+/// Where the original block begins in its least rotation. A periodic block has several such
+/// positions, and the last of them has the lowest row.
 fn original(LeastRotation { start, period }: LeastRotation, length: usize) -> usize {
     length - period + (length - start) % period
 }
 
 /// Rotates `block` left by `start`.
-fn turn(pool: &Pool, block: &mut [u8], start: usize, scratch: &mut [u32]) {
-    // Going by way of the scratch moves each byte twice.
+fn rotate(pool: &Pool, block: &mut [u8], start: usize, scratch: &mut [u32]) {
+    // Copying through the scratch moves each byte twice, so it takes more than two threads to gain
+    // from it.
     if sharing::parts(pool, block.len()) <= 2 {
         return block.rotate_left(start);
     }

@@ -53,5 +53,5 @@ pub use codec::{Error, Limit, Result, Stage};
 pub use forward::Forward;
 pub use inverse::Inverse;
 pub use limits::MAX_LEN;
-pub use stage::{BurrowsWheeler, Threaded, decode, encode};
+pub use stage::{BurrowsWheeler, decode, encode};
 pub use starts::{Row, Samples, Starts};

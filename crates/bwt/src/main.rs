@@ -25,6 +25,6 @@ struct Arguments {
 fn main() -> ExitCode {
     frontend::main(|arguments: Arguments| {
         let threads = frontend::threads_that_fit(Threads::new(arguments.threads).get(), 0);
-        arguments.job.run(&BurrowsWheeler::on(&Pool::new(Threads::new(threads))))
+        arguments.job.run(&BurrowsWheeler::new(&Pool::new(Threads::new(threads))))
     })
 }

@@ -1,4 +1,4 @@
-//! The positions whose rows a caller of the transform wants.
+//! The *marks*: the text positions whose rows the caller of the transform wants to know.
 
 /// `first`, and every `spacing`th position after it.
 #[derive(Clone, Copy, Debug)]

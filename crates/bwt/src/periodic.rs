@@ -1,7 +1,8 @@
-//! The transform of a block that is several copies of a *root*: each byte of the root's column,
-//! as often as there are copies.
+//! The transform of a block that is several copies of a shorter string, its *root*. The block's
+//! column is the root's column with each byte repeated once per copy.
 //!
-//! Invariant: there are at least two copies, so the scratch has room for two words a byte of the root.
+//! Invariant: there are at least two copies, so the scratch has two words for each byte of the
+//! root.
 
 use codec::Result;
 
@@ -10,7 +11,8 @@ use crate::starts::Row;
 use crate::suffixes;
 
 /// Replaces `block`, which is at its least rotation, with its column, and returns the rows of the
-/// marks. Equal rotations go in the order of their suffixes: the last comes first.
+/// marks. Equal rotations are ordered as their suffixes are, so the one that starts last comes
+/// first.
 pub(crate) fn transform(
     block: &mut [u8],
     period: usize,

@@ -1,7 +1,7 @@
 //! Compares the rotations of a block without doubling it, and finds the least (Shiloach, 1981).
 //!
-//! Eight bytes are compared at a time, and more only when those tie. Invariant: each step of a
-//! comparison rules out a start, so the time is linear.
+//! Eight bytes are compared at a time, and more only when those tie. Invariant: each byte that a
+//! comparison matches rules out one starting position, so the time is linear.
 
 use std::cmp::min_by_key;
 use std::ops::Range;
@@ -36,7 +36,8 @@ pub(crate) fn least_rotation(pool: &Pool, block: &[u8]) -> LeastRotation {
             let shared = common_length(block, a, b, 0..block.len());
             (shared < block.len()).then(|| min_by_key(a, b, |start| byte(block, start + shared)))
         };
-        // The least rotation of a periodic block meets its equal, in its part or here.
+        // In a periodic block the least rotation ties with an equal one, either within its part or
+        // here. The serial search below then finds the period.
         if let Some(start) = finalists.into_iter().reduce(least).flatten() {
             return LeastRotation { start, period: block.len() };
         }
@@ -45,8 +46,10 @@ pub(crate) fn least_rotation(pool: &Pool, block: &[u8]) -> LeastRotation {
         .map_or_else(|tie| tie, |start| LeastRotation { start, period: block.len() })
 }
 
-/// Duels between a champion and the next challenger. A loser that matched for `k` bytes takes the
-/// `k` starts after it out too, since none of them is the block's least. Stops at a tie.
+/// Finds the least rotation among `starts`, by comparing the best so far with the next candidate.
+/// If the loser matched for `k` bytes, the `k` starts after it are ruled out too, since none of
+/// them can be the block's least. A tie means that the block is periodic, and ends the search with
+/// `Err`.
 #[inline(always)]
 fn least_among(
     simd: impl Simd,
@@ -75,7 +78,7 @@ fn least_among(
 #[inline(always)]
 fn next_contender(simd: impl Simd, block: &[u8], mut starts: Range<usize>, best: u64) -> usize {
     const STRIDE: usize = 32;
-    // The bytes of each prefix that vectors compare.
+    // The vectors compare this many bytes of each prefix.
     const SCREENED: usize = 4;
     while !starts.is_empty()
         && let Some(bytes) = block[starts.start..].first_chunk::<{ STRIDE + SCREENED }>()
@@ -96,8 +99,8 @@ fn next_contender(simd: impl Simd, block: &[u8], mut starts: Range<usize>, best:
     starts.find(|&start| prefix(block, start) <= best).unwrap_or(block.len())
 }
 
-/// How many bytes two rotations share: at least `bounds.start`, and counted up to `bounds.end`,
-/// which is at most the block's length.
+/// The length of the common prefix of two rotations. It is known to be at least `bounds.start`, and
+/// is counted up to `bounds.end`, which is at most the block's length.
 #[inline(always)]
 pub(crate) fn common_length(block: &[u8], a: usize, b: usize, bounds: Range<usize>) -> usize {
     let mut shared = bounds.start;
@@ -112,7 +115,7 @@ pub(crate) fn common_length(block: &[u8], a: usize, b: usize, bounds: Range<usiz
     bounds.end
 }
 
-/// The same, for rotations that are likely to share much.
+/// [`common_length`] with vectors, for rotations that are likely to have a long common prefix.
 #[inline(always)]
 pub(crate) fn common_length_on<S: Simd>(
     simd: S,
@@ -136,7 +139,7 @@ pub(crate) fn common_length_on<S: Simd>(
     common_length(block, a, b, shared..bounds.end)
 }
 
-/// The length of the whole chunks that two slices begin with alike, up to `most`.
+/// The common prefix of two slices, rounded down to whole chunks and counted up to `most`.
 #[inline(always)]
 fn equal_chunks(a: &[u8], b: &[u8], most: usize) -> usize {
     const CHUNK: usize = 32;
@@ -153,19 +156,19 @@ pub(crate) fn prefix(block: &[u8], start: usize) -> u64 {
     }
 }
 
-/// The `N` bytes from `start`, which may be on a later lap.
+/// The `N` bytes from `start`, wrapping around the block's end as often as needed.
 #[cold]
 pub(crate) fn wrapped<const N: usize>(block: &[u8], start: usize) -> [u8; N] {
     std::array::from_fn(|offset| block[(start + offset) % block.len()])
 }
 
-/// The byte at a position on the first or second lap.
+/// The byte at a cyclic position, which must be below twice the block's length.
 #[inline(always)]
 pub(crate) fn byte(block: &[u8], position: usize) -> u8 {
     block[wrap(block, position)]
 }
 
-/// Brings a position on the second lap back into the block.
+/// Reduces a position below twice the block's length to one within the block.
 #[inline(always)]
 pub(crate) fn wrap(block: &[u8], position: usize) -> usize {
     position.checked_sub(block.len()).unwrap_or(position)

@@ -6,14 +6,14 @@ use blocks::Pool;
 use codec::Result;
 use simd::machine::{huge_page_size, prefer_huge_pages};
 
-/// The most words that may come into use only to fill a huge page: 2 MiB, which is a whole one on
-/// most systems. With larger pages, the last words stay on ordinary ones.
-const MOST_SLACK: usize = 1 << 19;
+/// The most words that may be added just to fill the last huge page: 2 MiB, which is a whole huge
+/// page on most systems. Where huge pages are larger, the last words stay on ordinary pages.
+const MAX_SLACK: usize = 1 << 19;
 
 /// Below a mebibyte, clearing a huge page costs more than it saves.
-const FEWEST_ON_HUGE_PAGES: usize = 1 << 18;
+const MIN_WORDS_FOR_HUGE_PAGES: usize = 1 << 18;
 
-/// Fails where `vec!` would abort.
+/// A zeroed vector. It returns an error where `vec!` would abort.
 pub(crate) fn zeroed<T: bytemuck::Zeroable>(count: usize) -> Result<Vec<T>> {
     let vector = bytemuck::allocation::try_zeroed_vec(count);
     Ok(vector.map_err(|()| io::Error::from(io::ErrorKind::OutOfMemory))?)
@@ -35,12 +35,12 @@ pub(crate) struct Space {
 }
 
 impl Scratch {
-    /// Words of arbitrary content.
+    /// Returns the words that `space` asks for. Their contents are arbitrary.
     pub(crate) fn words(&mut self, pool: &Pool, space: Space) -> Result<&mut [u32]> {
         let count = space.words + space.spare;
         if self.words.len() < self.start + count {
             *self = Self::default();
-            let page = (count >= FEWEST_ON_HUGE_PAGES).then(huge_page_size).flatten();
+            let page = (count >= MIN_WORDS_FOR_HUGE_PAGES).then(huge_page_size).flatten();
             match page.map(|bytes| bytes / 4).filter(|&page| on_huge_pages(count, page) > 0) {
                 Some(page) => self.allocate_pages(pool, space, page)?,
                 None => self.words = zeroed(count)?,
@@ -57,7 +57,8 @@ impl Scratch {
         self.words.truncate(self.start + count.max(huge));
         let words = &mut self.words[self.start..];
         prefer_huge_pages(&mut words[..huge]);
-        // Threads that meet on a new page would each have the system clear one.
+        // Touch each page once now. Threads that fault on the same new page would each make the
+        // kernel clear one.
         if pool.available().get() > 1 {
             pool.for_each(words[..space.words].chunks_mut(page), |_, page| page[0] = 1);
         }
@@ -65,9 +66,9 @@ impl Scratch {
     }
 }
 
-/// The words in the huge pages, of `page` words each, to ask for behind `count` words.
+/// How many words to put on huge pages, of `page` words each, if `count` words are needed.
 fn on_huge_pages(count: usize, page: usize) -> usize {
-    (count + MOST_SLACK.min(page - 1)) / page * page
+    (count + MAX_SLACK.min(page - 1)) / page * page
 }
 
 #[cfg(test)]

@@ -13,13 +13,17 @@ use crate::starts::Row;
 const HEADER: usize = 4;
 
 /// The `bwt` stage. It holds its whole input in memory.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct BurrowsWheeler;
+///
+/// The default runs on the caller's thread.
+#[derive(Clone, Debug, Default)]
+pub struct BurrowsWheeler {
+    pool: Pool,
+}
 
 impl BurrowsWheeler {
-    /// The same stage on the threads of `pool`.
-    pub fn on(pool: &Pool) -> Threaded {
-        Threaded(pool.clone())
+    /// A stage that shares its work with the threads of `pool`. The output is the same.
+    pub fn new(pool: &Pool) -> Self {
+        Self { pool: pool.clone() }
     }
 }
 
@@ -33,37 +37,10 @@ impl Stage for BurrowsWheeler {
     }
 
     fn encode_stream(&self, input: &mut dyn BufRead, output: &mut dyn Write) -> Result<()> {
-        Self::on(&Pool::serial()).encode_stream(input, output)
-    }
-
-    fn decode_stream(
-        &self,
-        input: &mut dyn BufRead,
-        output: &mut dyn Write,
-        limit: Limit,
-    ) -> Result<()> {
-        Self::on(&Pool::serial()).decode_stream(input, output, limit)
-    }
-}
-
-/// What [`BurrowsWheeler::on`] returns.
-#[derive(Clone, Debug)]
-pub struct Threaded(Pool);
-
-impl Stage for Threaded {
-    fn check_input_len(&self, length: u64) -> Result<()> {
-        BurrowsWheeler.check_input_len(length)
-    }
-
-    fn check_encoded_len(&self, length: u64) -> Result<()> {
-        BurrowsWheeler.check_encoded_len(length)
-    }
-
-    fn encode_stream(&self, input: &mut dyn BufRead, output: &mut dyn Write) -> Result<()> {
         let block = read_all(input, MAX_LEN).map_err(|error| error.in_stage(STAGE))?;
         let mut block = on_huge_pages(block)?;
         if !block.is_empty() {
-            let Row(row) = Forward::new(&self.0).transform(&mut block)?;
+            let Row(row) = Forward::new(&self.pool).transform(&mut block)?;
             output.write_all(&row.to_be_bytes())?;
             output.write_all(&block)?;
         }
@@ -77,7 +54,7 @@ impl Stage for Threaded {
         limit: Limit,
     ) -> Result<()> {
         let block =
-            read_and_invert(&self.0, input, limit).map_err(|error| error.in_stage(STAGE))?;
+            read_and_invert(&self.pool, input, limit).map_err(|error| error.in_stage(STAGE))?;
         Ok(output.write_all(&block)?)
     }
 }
@@ -113,7 +90,7 @@ fn read_and_invert(pool: &Pool, input: &mut dyn BufRead, limit: Limit) -> Result
 /// # Errors
 /// If the input is longer, or memory runs out.
 pub fn encode(input: &[u8]) -> Result<Vec<u8>> {
-    BurrowsWheeler.encode(input)
+    BurrowsWheeler::default().encode(input)
 }
 
 /// Undoes [`encode`], giving no more bytes than `limit` allows.
@@ -121,5 +98,5 @@ pub fn encode(input: &[u8]) -> Result<Vec<u8>> {
 /// # Errors
 /// If the input is cut short or is no text's transform, or the output would pass the limit.
 pub fn decode(input: &[u8], limit: Limit) -> Result<Vec<u8>> {
-    BurrowsWheeler.decode(input, limit)
+    BurrowsWheeler::default().decode(input, limit)
 }

@@ -1,12 +1,13 @@
-//! Rows, and those that a format can store so that its inverse needs no search for places to start.
+//! Row numbers, and the sets of rows that a format can store so that its inverse knows where to
+//! start several walks.
 
-/// A place among the sorted rotations, counted from 0.
+/// An index into the sorted rotations, counted from 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Row(pub u32);
 
 /// Where the walks of [`Inverse::invert_from`](crate::Inverse::invert_from) begin.
 ///
-/// The block, turned to its least rotation, is cut into stretches of equal length: the smallest
+/// The block's least rotation is cut into stretches of equal length. That length is the smallest
 /// power of two, and at least 16 KiB, that makes at most 64 of them.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Starts {
@@ -17,7 +18,7 @@ pub struct Starts {
 }
 
 impl Starts {
-    pub(crate) const MOST_STRETCHES: usize = 64;
+    pub(crate) const MAX_STRETCHES: usize = 64;
 
     /// The number of [`rows`](Self::rows) for a block of `length` bytes.
     pub fn row_count(length: usize) -> usize {
@@ -25,7 +26,7 @@ impl Starts {
     }
 
     pub(crate) fn spacing(length: usize) -> usize {
-        length.div_ceil(Self::MOST_STRETCHES).next_power_of_two().max(16 << 10)
+        length.div_ceil(Self::MAX_STRETCHES).next_power_of_two().max(16 << 10)
     }
 }
 

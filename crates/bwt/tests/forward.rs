@@ -1,4 +1,4 @@
-//! The transform of large blocks, whichever way it goes, against libsais's suffix array.
+//! Tests the transform of large blocks, by each method, against libsais's suffix array.
 
 use bwt::{Forward, Pool, Row, Starts, Threads};
 use libsais::SuffixArrayConstruction;
@@ -9,11 +9,11 @@ fn check(forward: &mut Forward, original: &[u8]) {
     let length = original.len();
     let mut column = original.to_vec();
     let starts = forward.transform_with_starts(&mut column).unwrap();
-    let mut turned = original.to_vec();
-    turned.rotate_left(starts.origin as usize);
-    let sorted = SuffixArrayConstruction::for_text(&turned).in_owned_buffer32();
+    let mut rotated = original.to_vec();
+    rotated.rotate_left(starts.origin as usize);
+    let sorted = SuffixArrayConstruction::for_text(&rotated).in_owned_buffer32();
     let suffixes = sorted.single_threaded().run().unwrap().into_vec();
-    let before = |&start: &i32| turned[(start as usize).checked_sub(1).unwrap_or(length - 1)];
+    let before = |&start: &i32| rotated[(start as usize).checked_sub(1).unwrap_or(length - 1)];
     assert!(suffixes.iter().map(before).eq(column.iter().copied()));
 
     let spacing = length.div_ceil(64).next_power_of_two().max(16 << 10);
@@ -26,7 +26,7 @@ fn check(forward: &mut Forward, original: &[u8]) {
     let Row(row) = forward.transform(&mut block).unwrap();
     assert!(block == column);
     let is_original = |row: u32| {
-        let (end, start) = turned.split_at(suffixes[row as usize] as usize);
+        let (end, start) = rotated.split_at(suffixes[row as usize] as usize);
         original.starts_with(start) && original.ends_with(end)
     };
     assert!(is_original(row) && !row.checked_sub(1).is_some_and(is_original));

@@ -43,7 +43,7 @@ fn strings(letters: usize, length: u32) -> impl Iterator<Item = Vec<u8>> {
 
 #[test]
 fn goldens() {
-    testkit::assert_goldens(&BurrowsWheeler, "bwt");
+    testkit::assert_goldens(&BurrowsWheeler::default(), "bwt");
 }
 
 #[test]
@@ -121,7 +121,7 @@ fn bad_input_is_named() {
         assert_eq!(error.unwrap_err().kind(), ErrorKind::Corrupt);
     }
     testkit::assert_survives_damage(
-        &BurrowsWheeler,
+        &BurrowsWheeler::default(),
         &bwt::encode(&testkit::text(20_000, 6)).unwrap(),
     );
 }

@@ -27,7 +27,7 @@ fn built(stage: impl AnyStage, growth: f64) -> Result<Built> {
 }
 
 pub fn burrows_wheeler(_: &Options) -> Result<Built> {
-    built(bwt::BurrowsWheeler, 1.0)
+    built(bwt::BurrowsWheeler::default(), 1.0)
 }
 
 pub fn move_to_front(options: &Options) -> Result<Built> {

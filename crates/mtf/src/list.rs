@@ -1,7 +1,8 @@
 //! The list, and the checks that keep it to its alphabet.
 //!
-//! The list always holds all 256 bytes: the alphabet, then the rest. The coding loops thus need
-//! no checks, since a byte is outside the alphabet exactly when its rank is past the alphabet.
+//! The list always holds all 256 bytes: the alphabet, then the rest. The coding loops thus need no
+//! checks, since a byte is outside the alphabet exactly when its rank is at least the alphabet's
+//! size.
 
 use crate::{Error, Order, Result, STAGE, vector};
 

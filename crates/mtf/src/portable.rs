@@ -1,5 +1,5 @@
-//! Move-to-front for any processor. The first eight entries, which take most of the traffic, live
-//! in one integer with the front in its low byte.
+//! The portable implementation of move-to-front. The first eight entries, which are used most, are
+//! kept in one integer with the front in its low byte.
 #![forbid(unsafe_code)]
 
 use crate::Order;
@@ -43,7 +43,7 @@ fn with_head(order: &mut Order, block: &mut [u8], step: impl Fn(&mut u64, &mut [
     *front = head.to_le_bytes();
 }
 
-/// `moving` covers the head from its front to the old place of `byte`.
+/// `moving` masks the bytes of the head from its front to the old position of `byte`.
 #[inline]
 fn promote_in_head(head: &mut u64, byte: u8, moving: u64) {
     *head ^= (*head ^ (*head << 8 | u64::from(byte))) & moving;

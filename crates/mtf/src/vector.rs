@@ -2,8 +2,8 @@
 //!
 //! The first 16 entries are the head, where a move takes a few instructions. The other 240 are the
 //! tail, where it takes one pass over eight vectors with no branch on the rank, so that random
-//! bytes cost only a few times more than text. The few bytes that fill no group take the portable
-//! path.
+//! bytes cost only a few times more than text. The last bytes of a block, which do not fill a
+//! group, go to the portable implementation.
 
 use bytemuck::{cast, cast_mut, cast_ref};
 use simd::{Simd, U8x16};
@@ -15,7 +15,7 @@ const HEAD: usize = 16;
 /// The bytes that the encoder takes at once.
 const GROUP: usize = 64;
 
-/// One byte for each of 256 places, a vector to a row.
+/// A table of 256 bytes, as eight vectors.
 #[repr(align(32))]
 struct Rows([[u8; 32]; 8]);
 
@@ -31,7 +31,7 @@ const fn signed(byte: u8) -> u8 {
     byte ^ 0x80
 }
 
-/// Each place's own number, [`signed`].
+/// The numbers 0 to 255, [`signed`].
 static PLACES: [u8; 256] = {
     let mut places = [0; 256];
     let mut place = 0;
@@ -60,7 +60,8 @@ static SHUFFLES: [[u8; HEAD]; HEAD] = {
 
 /// The list as the encoder keeps it: inverted, as each byte's rank, so that it never searches.
 struct Ranks {
-    /// The head's bytes, in no order. They stay put, so a lookup need not wait for the last move.
+    /// The head's bytes, in no order. They do not move, so a lookup need not wait for the last
+    /// update.
     head_bytes: [u8; HEAD],
     /// The rank of each of those.
     head_ranks: [u8; HEAD],
@@ -121,7 +122,7 @@ pub fn encode<S: Simd>(simd: S, order: &mut Order, block: &mut [u8]) {
                 let slot = last.first_set().unwrap_or(0);
                 let evicted = head_bytes.shuffle(simd.splat(slot as u8)).first();
                 let rank = tail_ranks.get(bytes[index]);
-                age_ranks(simd, &mut tail_ranks, rank, evicted);
+                increment_ranks(simd, &mut tail_ranks, rank, evicted);
                 head_bytes = last.select(byte, head_bytes);
                 head_ranks = head_ranks.wrapping_add(simd.splat(1)).and_not(last);
                 group[index] = signed(rank);
@@ -145,7 +146,7 @@ fn changes(simd: impl Simd, previous: u8, bytes: &[u8; GROUP]) -> u64 {
 
 /// Adds 1 to every rank below `vacated`, and makes `evicted` the first of the tail.
 #[inline(always)]
-fn age_ranks<S: Simd>(simd: S, ranks: &mut Rows, vacated: u8, evicted: u8) {
+fn increment_ranks<S: Simd>(simd: S, ranks: &mut Rows, vacated: u8, evicted: u8) {
     let first = signed(HEAD as u8);
     for (row, &bytes) in ranks.0.iter_mut().zip(PLACES.as_chunks::<32>().0) {
         let old = simd.load(*row);
@@ -156,7 +157,8 @@ fn age_ranks<S: Simd>(simd: S, ranks: &mut Rows, vacated: u8, evicted: u8) {
         }
         *row = aged.to_array();
     }
-    // A lone store stalls the next load of its row, which costs less than 16 more blends.
+    // On narrow vectors a single byte store is cheaper than 16 more blends, although it stalls the
+    // next load of its row.
     if !S::IS_WIDE {
         cast_mut::<_, [u8; 256]>(&mut ranks.0)[usize::from(evicted)] = first;
     }
@@ -195,8 +197,8 @@ pub fn decode<S: Simd>(simd: S, order: &mut Order, block: &mut [u8]) {
     portable::decode(order, rest);
 }
 
-/// Decodes eight ranks that all lie in the head. Their shuffles are composed apart from the head,
-/// so that one group need not wait for another.
+/// Decodes eight ranks that all lie in the head. Their shuffles are composed without reading the
+/// head, so that one group need not wait for the previous one.
 #[inline(always)]
 fn decode_in_head<S: Simd>(simd: S, head: &mut U8x16<S>, ranks: [u8; 8]) -> [u8; 8] {
     let (mut places, mut fronts) = (simd.load(SHUFFLES[0]), simd.load([0_u8; HEAD]));
@@ -233,7 +235,7 @@ mod tests {
         #![proptest_config(testkit::cases(300))]
 
         #[test]
-        fn equals_the_portable_twin(
+        fn equals_the_portable_implementation(
             start in Just(Vec::from_iter(0..=u8::MAX)).prop_shuffle(),
             input in testkit::bytes(3000),
         ) {

@@ -3,7 +3,7 @@
 use std::mem;
 use std::ops::Range;
 
-use blocks::Pipeline;
+use blocks::{Pipeline, Pool};
 use codec::{Result, Sticky};
 
 use crate::line::Position;
@@ -42,7 +42,7 @@ enum Pause {
 impl Batches {
     pub(crate) fn new(source: Box<dyn Source>, pattern: &Pattern, options: &Options) -> Self {
         let (pattern, invert) = (pattern.clone(), options.invert);
-        let pipeline = Pipeline::new(options.threads, move || {
+        let pipeline = Pipeline::new(&Pool::new(options.threads), move || {
             let pattern = pattern.clone();
             move |batch| select(batch, &pattern, invert)
         });

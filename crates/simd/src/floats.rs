@@ -58,12 +58,6 @@ impl<S: Backend> F32x8<S> {
         Self(self.0.and::<u32>(self.0.splat(u32::MAX >> 1)))
     }
 
-    /// `self` where it is less, and `other` elsewhere.
-    #[inline(always)]
-    pub fn min(self, other: Self) -> Self {
-        Self(self.0.min_f32(other.0))
-    }
-
     /// `self` where it is greater, and `other` elsewhere.
     #[inline(always)]
     pub fn max(self, other: Self) -> Self {
@@ -79,7 +73,7 @@ impl<S: Backend> F32x8<S> {
         }
         let [low, high] = self.0.halves();
         let four = low.add_f32(high);
-        let two: [f32; 4] = four.add_f32(four.high_eights(four)).store();
+        let two: [f32; 4] = four.add_f32(four.unpack_high_u64(four)).store();
         two[0] + two[1]
     }
 
@@ -90,8 +84,8 @@ impl<S: Backend> F32x8<S> {
             let (a, b) = (self.to_array(), second.to_array());
             return [0, 2, 4, 6].map(|at| [a[at], a[at + 1], b[at], b[at + 1]]);
         }
-        let [a, c] = self.0.low_eights(second.0).halves();
-        let [b, d] = self.0.high_eights(second.0).halves();
+        let [a, c] = self.0.unpack_low_u64(second.0).halves();
+        let [b, d] = self.0.unpack_high_u64(second.0).halves();
         [a.store(), b.store(), c.store(), d.store()]
     }
 }

@@ -23,9 +23,9 @@
 //! assert_eq!(found, 26);
 //! ```
 //!
-//! A function takes on its caller's instructions only where it is inlined. So mark a kernel, and
-//! all that it hands a vector to, `#[inline(always)]`, and prefer loops to `map` and `fold`. A
-//! function that must stay apart wraps its body in [`Simd::enable`].
+//! A function is compiled with its caller's target features only if it is inlined. So mark a
+//! kernel, and every function that it passes a vector to, `#[inline(always)]`, and prefer loops to
+//! `map` and `fold`. A function that must not be inlined wraps its body in [`Simd::enable`].
 //!
 //! A vector has 16, 32 or 64 bytes, and takes several registers where those are narrower. The design
 //! follows the `Vector` trait of the memchr crate, with tokens in place of its `unsafe` methods.
@@ -56,6 +56,4 @@ pub use lane::Lane;
 pub use path::{Path, Width, compare_paths, restrict};
 pub use shapes::Shape;
 pub use token::Simd;
-pub use vector::{
-    U8x16, U8x32, U8x64, U16x8, U16x16, U16x32, U32x4, U32x8, U32x16, U64x4, U64x8, Vector,
-};
+pub use vector::{U8x16, U8x32, U8x64, U16x8, U16x16, U32x8, U32x16, U64x4, Vector};

@@ -17,8 +17,8 @@ pub fn huge_page_size() -> Option<usize> {
     None
 }
 
-/// Asks for huge pages behind `memory`, which should be untouched so far. They spare page faults,
-/// and the address translations that dominate random access to large tables.
+/// Asks the kernel to back `memory`, which should still be untouched, with huge pages. They save
+/// page faults, and the TLB misses that dominate random access to large tables.
 pub fn prefer_huge_pages<T>(memory: &mut [T]) {
     let Some(huge_page) = huge_page_size() else { return };
     let start = memory.as_mut_ptr().cast::<u8>();
@@ -40,18 +40,19 @@ pub fn release_large_buffers() {
     // SAFETY: these only set two numbers, under the allocator's own lock.
     unsafe {
         libc::mallopt(libc::M_MMAP_THRESHOLD, 4 << 20);
-        // The tables of a coder, just over 4 MiB, stay from one small file to the next.
+        // This keeps a coder's tables, of just over 4 MiB, from one small file to the next.
         libc::mallopt(libc::M_TRIM_THRESHOLD, 8 << 20);
     }
 }
 
-/// Starts loading `slice[index]` into the first cache. Any index is harmless.
+/// Starts loading `slice[index]` into the L1 cache. Any index is harmless.
 #[inline(always)]
 pub fn prefetch<T>(slice: &[T], index: usize) {
     prefetch_at::<false>(slice.as_ptr().wrapping_add(index).cast());
 }
 
-/// The same into the second cache, which can wait for many more loads from main memory at once.
+/// Like [`prefetch`], but into the L2 cache, which can have many more loads from main memory in
+/// flight.
 #[inline(always)]
 pub fn prefetch_far<T>(slice: &[T], index: usize) {
     prefetch_at::<true>(slice.as_ptr().wrapping_add(index).cast());

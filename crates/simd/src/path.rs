@@ -47,8 +47,9 @@ pub enum Width {
 static ALLOWED: AtomicU8 = AtomicU8::new(Width::Widest as u8);
 
 thread_local! {
-    /// The path that [`compare_paths`] has imposed on this thread, and whether it was asked for.
-    static IMPOSED: Cell<Option<(Path, bool)>> = const { Cell::new(None) };
+    /// The path that [`compare_paths`] has forced on this thread, and whether [`Path::current`] has
+    /// returned it.
+    static FORCED: Cell<Option<(Path, bool)>> = const { Cell::new(None) };
 }
 
 /// Keeps the whole process to vectors of at most `width` from now on. Results do not change.
@@ -77,11 +78,11 @@ fn best_paths() -> &'static [Path; 4] {
 }
 
 impl Path {
-    /// The best path that [`restrict`] allows. It takes a few nanoseconds, so keep it where a
-    /// kernel is called for only a few bytes at a time.
+    /// The best path that [`restrict`] allows. This takes a few nanoseconds, so store the result if
+    /// a kernel is called for only a few bytes at a time.
     pub fn current() -> Self {
-        if let Some((path, _)) = IMPOSED.get() {
-            IMPOSED.set(Some((path, true)));
+        if let Some((path, _)) = FORCED.get() {
+            FORCED.set(Some((path, true)));
             return path;
         }
         best_paths()[usize::from(ALLOWED.load(Ordering::Relaxed))]
@@ -92,11 +93,6 @@ impl Path {
         let mut paths = best_paths().to_vec();
         paths.dedup();
         paths
-    }
-
-    /// Whether this is the path without vector instructions.
-    pub fn is_portable(self) -> bool {
-        self == Self::Portable(backend::portable::Portable)
     }
 }
 
@@ -143,16 +139,16 @@ pub fn compare_paths<T: PartialEq + Debug>(mut work: impl FnMut() -> T) -> T {
 
     impl Drop for Restore {
         fn drop(&mut self) {
-            IMPOSED.set(self.0);
+            FORCED.set(self.0);
         }
     }
 
-    let _restore = Restore(IMPOSED.get());
+    let _restore = Restore(FORCED.get());
     let mut expected = None;
     for path in Path::all() {
-        IMPOSED.set(Some((path, false)));
+        FORCED.set(Some((path, false)));
         let found = work();
-        assert!(IMPOSED.get() == Some((path, true)), "no kernel ran on {path:?}");
+        assert!(FORCED.get() == Some((path, true)), "no kernel ran on {path:?}");
         match &expected {
             None => expected = Some(found),
             Some(portable) => {

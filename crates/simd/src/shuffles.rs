@@ -36,16 +36,10 @@ impl<S: Backend> U8x16<S> {
         Self(self.0.shift_out(after.0))
     }
 
-    /// Of a mask: the first lane that is set. On ARM this is quicker than a bitmask.
+    /// The index of a mask's first set lane. On ARM this is quicker than a bitmask.
     #[inline(always)]
     pub fn first_set(self) -> Option<usize> {
         self.0.first_set()
-    }
-
-    /// The first eight lanes of `self`, then the first eight of `other`.
-    #[inline(always)]
-    pub fn join_low(self, other: Self) -> Self {
-        Self(self.0.low_eights(other.0))
     }
 
     /// The first eight lanes, in 16 bits each.
@@ -70,7 +64,7 @@ impl<S: Backend> U8x32<S> {
 }
 
 impl<S: Backend> U8x64<S> {
-    /// Of a mask: bit `i` says whether lane `i` is set.
+    /// For a mask, bit `i` says whether lane `i` is set.
     #[inline(always)]
     pub fn long_bitmask(self) -> u64 {
         self.0.byte_mask()
@@ -101,20 +95,21 @@ where
         Self(self.0.mul_high_i16(other.0))
     }
 
-    /// The products of the lanes as signed fractions of 2^15, rounded to the nearest and halves
-    /// upwards. Paths differ where both lanes are -2^15.
+    /// The products of the lanes as signed Q15 fractions, rounded to nearest with ties upwards.
+    /// Paths differ where both lanes are -2^15.
     #[inline(always)]
     pub fn mul_fraction(self, other: Self) -> Self {
         Self(self.0.mul_fraction_i16(other.0))
     }
 
-    /// The sums of the lanes as signed numbers, held at the least and the greatest value.
+    /// The saturating sums of the lanes as signed numbers.
     #[inline(always)]
     pub fn saturating_add_signed(self, other: Self) -> Self {
         Self(self.0.saturating_add_i16(other.0))
     }
 
-    /// A lane of 257 times `i` becomes 257 times `table[i]`. Paths differ on other lanes.
+    /// A table look-up: a lane with `i` in both its bytes becomes one with `table[i]` in both.
+    /// Paths differ on other lanes.
     #[inline(always)]
     pub fn look_up(self, simd: S, table: [u8; 16]) -> Self {
         let table = simd.narrow().load(table);
@@ -139,7 +134,7 @@ where
         if cfg!(target_endian = "little") { [low, high] } else { [high, low] }
     }
 
-    /// One mask from that of the even lanes and that of the odd lanes.
+    /// Interleaves the 32-bit masks of the even and the odd lanes into one 16-bit mask.
     #[inline(always)]
     pub fn narrow_masks<const H: usize>(simd: S, [even, odd]: [Vector<S, u32, H>; 2]) -> Self
     where
@@ -202,7 +197,7 @@ impl<S: Backend> U64x4<S> {
     /// Lanes 1, 0, 3 and 2.
     #[inline(always)]
     pub fn swap_neighbours(self) -> Self {
-        Self(self.0.high_eights(self.0).low_eights(self.0))
+        Self(self.0.unpack_high_u64(self.0).unpack_low_u64(self.0))
     }
 
     /// Lanes 3, 2, 1 and 0.
@@ -215,7 +210,7 @@ impl<S: Backend> U64x4<S> {
     /// Lanes 0 and 2 of `self`, and lanes 1 and 3 of `other`.
     #[inline(always)]
     pub fn with_odd_lanes(self, other: Self) -> Self {
-        Self(self.0.low_eights(other.0.high_eights(other.0)))
+        Self(self.0.unpack_low_u64(other.0.unpack_high_u64(other.0)))
     }
 
     /// Lanes 0 and 1 of `self`, and lanes 2 and 3 of `other`.
@@ -224,11 +219,13 @@ impl<S: Backend> U64x4<S> {
         Self(self.0.join([self.0.halves()[0], other.0.halves()[1]]))
     }
 
-    /// The columns of a square.
+    /// Transposes a matrix of 4 × 4 lanes.
     #[inline(always)]
     pub fn transpose([a, b, c, d]: [Self; 4]) -> [Self; 4] {
-        let (even_ab, odd_ab) = (a.0.low_eights(b.0).halves(), a.0.high_eights(b.0).halves());
-        let (even_cd, odd_cd) = (c.0.low_eights(d.0).halves(), c.0.high_eights(d.0).halves());
+        let (even_ab, odd_ab) =
+            (a.0.unpack_low_u64(b.0).halves(), a.0.unpack_high_u64(b.0).halves());
+        let (even_cd, odd_cd) =
+            (c.0.unpack_low_u64(d.0).halves(), c.0.unpack_high_u64(d.0).halves());
         [
             Self(a.0.join([even_ab[0], even_cd[0]])),
             Self(a.0.join([odd_ab[0], odd_cd[0]])),

@@ -9,8 +9,8 @@ use crate::vector::{U32x8, Vector};
 
 /// Proof that the processor has a set of instructions, and the source of its vectors.
 pub trait Simd: Backend {
-    /// Whether vectors are emulated. A kernel that leans on shuffles does better then with a
-    /// scalar version.
+    /// Whether vectors are emulated. If so, a kernel that relies on shuffles is faster as scalar
+    /// code.
     const IS_PORTABLE: bool = Self::BITS == 0;
 
     /// Whether 32 bytes fit one register.
@@ -19,7 +19,7 @@ pub trait Simd: Backend {
     /// Whether 64 bytes fit one register.
     const IS_WIDEST: bool = Self::BITS >= 512;
 
-    /// Calls `body`, an `#[inline(always)]` closure, compiled with these instructions at hand.
+    /// Calls `body`, an `#[inline(always)]` closure, with this token's target features enabled.
     #[inline(always)]
     fn enable<T>(self, body: impl FnOnce() -> T) -> T {
         self.with_instructions(body)
@@ -85,7 +85,7 @@ pub trait Simd: Backend {
         }
         let even = self.wide().join([self.narrow().load(a), self.narrow().load(c)]);
         let odd = self.wide().join([self.narrow().load(b), self.narrow().load(d)]);
-        [F32x8(even.low_eights(odd)), F32x8(even.high_eights(odd))]
+        [F32x8(even.unpack_low_u64(odd)), F32x8(even.unpack_high_u64(odd))]
     }
 
     /// 257 times each of `bytes`, which is the byte in both halves of its lane.
@@ -105,8 +105,8 @@ pub trait Simd: Backend {
         ))
     }
 
-    /// The first little-endian 16-bit words of `words`, in the lanes whose bits are set in `chosen`.
-    /// The other lanes are zero.
+    /// Spreads the first little-endian 16-bit words of `words`, in order, over the lanes whose bits
+    /// are set in `chosen`. The other lanes are zero.
     #[inline(always)]
     fn expand(self, chosen: u8, words: [u8; 16]) -> U32x8<Self> {
         Vector(self.wide().expand_u16(chosen, words))

@@ -1,4 +1,4 @@
-//! Vectors of whole numbers, and what is done to each lane.
+//! Vectors of integers, and their lane-wise operations.
 //!
 //! An operation that some processor lacks for a width of lane does not compile for that width.
 
@@ -25,9 +25,9 @@ macro_rules! names {
 }
 
 names! {
-    U8x16 = [u8; 16], U16x8 = [u16; 8], U32x4 = [u32; 4],
+    U8x16 = [u8; 16], U16x8 = [u16; 8],
     U8x32 = [u8; 32], U16x16 = [u16; 16], U32x8 = [u32; 8], U64x4 = [u64; 4],
-    U8x64 = [u8; 64], U16x32 = [u16; 32], U32x16 = [u32; 16], U64x8 = [u64; 8],
+    U8x64 = [u8; 64], U32x16 = [u32; 16],
 }
 
 macro_rules! binary {
@@ -87,9 +87,9 @@ where
         wrapping_add = add, up to 64;
         /// The differences, wrapped around.
         wrapping_sub = sub, up to 64;
-        /// The sums, held at the greatest value. For lanes of 8 or 16 bits.
+        /// The saturating sums. For lanes of 8 or 16 bits.
         saturating_add = saturating_add, up to 16;
-        /// The differences, held at zero. For lanes of 8 or 16 bits.
+        /// The saturating differences. For lanes of 8 or 16 bits.
         saturating_sub = saturating_sub, up to 16;
         /// The lesser of each pair. For lanes of up to 32 bits.
         min = min, up to 32;
@@ -111,13 +111,15 @@ where
         Self(self.0.mul::<L>(other.0))
     }
 
-    /// Of a mask: the lanes of `set` where it is set, and those of `clear` elsewhere.
+    /// With `self` as a mask, takes the lanes of `set` where it is set, and those of `clear`
+    /// elsewhere.
     #[inline(always)]
     pub fn select(self, set: Self, clear: Self) -> Self {
         Self(self.0.select::<L>(set.0, clear.0))
     }
 
-    /// Of a mask: bit `i` says whether lane `i` is set. For up to 32 lanes, not of 16 bits.
+    /// For a mask, bit `i` says whether lane `i` is set. For up to 32 lanes that are not 16 bits
+    /// wide.
     #[inline(always)]
     pub fn bitmask(self) -> u32 {
         const { assert!(L::BITS != 16 && N <= 32, "these lanes have no bitmask") };
@@ -150,7 +152,8 @@ operators! {
     Shr<u32> shr = |a, bits| a.shift_right::<L>(shift_count::<L>(bits));
 }
 
-/// Processors disagree on counts that pass the lane's width, so those wrap here.
+/// Processors disagree on shift counts of the lane's width or more, so counts are reduced modulo
+/// that width.
 #[inline(always)]
 fn shift_count<L: Lane>(bits: u32) -> u32 {
     const { assert!(L::BITS > 8, "lanes of 8 bits do not shift") };

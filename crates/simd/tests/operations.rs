@@ -101,8 +101,6 @@ fn bytes_move_between_lanes() {
         check!(|simd| simd.load(b).shift_in(simd.load(a)).to_array(), both[15..31]);
         check!(|simd| simd.load(a).shift_out(simd.load(b)).to_array(), both[1..17]);
         check!(|simd| simd.load(a).widen_low().to_array(), from_fn(|at| u16::from(a[at])));
-        let lows = [&a[..8], &b[..8]].concat();
-        check!(|simd| simd.load(a).join_low(simd.load(b)).to_array(), lows[..]);
         let by_turns = [0, 8].map(|from| from_fn(|at| both[from + at / 2 + at % 2 * 16]));
         check!(|simd| simd.load(a).interleave(simd.load(b)).map(Vector::to_array), by_turns);
         let doubled = shuffled.map(|byte| u16::from(byte) * 257);
@@ -233,8 +231,7 @@ fn floats_have_the_same_bits() {
                 );
             )*};
         }
-        same!(|x, y| x * y + x, |x, y| (x - y).abs(), |x, y| x / y, |x, y| x.min(y), |x, y| x
-            .max(y));
+        same!(|x, y| x * y + x, |x, y| (x - y).abs(), |x, y| x / y, |x, y| x.max(y));
         let converted = integers.map(|bits| bits as i32 as f32);
         check!(|simd| F32x8::from_signed(simd.load(integers)).to_array(), converted);
         check!(|simd| F32x8::from_bits(simd.load(a.map(f32::to_bits))).to_array(), a);
@@ -251,6 +248,5 @@ fn floats_have_the_same_bits() {
 fn an_unordered_pair_of_floats_gives_the_second() {
     let a = [0.0, -0.0, f32::NAN, 1.0, 0.0, -0.0, f32::NAN, 1.0];
     let b = [-0.0, 0.0, 1.0, f32::NAN, 0.0, -0.0, -1.0, 1.0];
-    check!(|simd| simd.floats(a).min(simd.floats(b)).to_bits().to_array(), b.map(f32::to_bits));
     check!(|simd| simd.floats(a).max(simd.floats(b)).to_bits().to_array(), b.map(f32::to_bits));
 }

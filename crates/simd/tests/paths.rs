@@ -27,7 +27,7 @@ fn a_restriction_holds_until_it_is_lifted() {
     let widest = paths[paths.len() - 1];
     assert_eq!(Path::current(), widest);
     restrict(Width::Portable);
-    assert!(std::thread::spawn(Path::current).join().unwrap().is_portable());
+    assert_eq!(std::thread::spawn(Path::current).join().unwrap(), Path::Portable(simd::Portable));
     restrict(Width::Bits128);
     assert_eq!(Path::current(), *paths.get(1).unwrap_or(&widest));
     restrict(Width::Bits256);

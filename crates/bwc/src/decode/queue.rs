@@ -221,7 +221,7 @@ pub(crate) fn admit(
 
 fn pipeline(pool: &Pool, concurrency: Concurrency) -> Pipeline<(Job, Buffers), Done> {
     let lent = pool.clone();
-    let pipeline = Pipeline::on(pool, move || {
+    let pipeline = Pipeline::new(pool, move || {
         let mut workspace = Workspace::new(&lent);
         move |(job, mut buffers): (Job, Buffers)| {
             job.header.decode(job.offset, &mut buffers, &mut workspace).map(|()| (job, buffers))

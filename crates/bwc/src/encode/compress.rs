@@ -283,7 +283,7 @@ fn pipeline(options: &Options, pool: &Pool) -> Pipeline<Task, Result<Encoded>> {
         options.memory.unwrap_or(memory::DEFAULT_LIMIT).min(options.soft_memory),
     );
     let (options, lent) = (options.clone(), pool.clone());
-    let pipeline = Pipeline::on(pool, move || {
+    let pipeline = Pipeline::new(pool, move || {
         let mut encoder = BlockEncoder::new(options.clone(), lent.clone());
         move |task| encoder.encode(task)
     });

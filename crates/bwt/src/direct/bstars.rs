@@ -70,7 +70,8 @@ impl<'a> BStars<'a> {
         all.next().expect("there is a B*")
     }
 
-    /// Hands `visit` the positions in one of `parts` equal parts, with no branch for each.
+    /// Calls `visit` with batches of the B* positions in one of `parts` equal parts of the text.
+    /// Batches avoid a branch for each position.
     #[inline(always)]
     pub(super) fn for_each_batch(&self, part: usize, parts: usize, mut visit: impl FnMut(&[u32])) {
         self.try_for_each_batch(part, parts, |batch| {
@@ -116,7 +117,8 @@ fn list<S: Simd>(simd: S, bits: &[[u8; 8]], first: u32, batch: &mut [u32]) -> us
     let mut count = 0;
     for (start, &word) in (first..).step_by(64).zip(bits) {
         let word = u64::from_le_bytes(word);
-        // A third of the bits are set, which suits a shuffle for each eight on the narrower paths.
+        // About a third of the bits are set, so on the narrower paths one shuffle for every eight
+        // bits is faster.
         if S::IS_PORTABLE || S::IS_WIDEST {
             count += simd.list_ones(word, start, batch[count..].first_chunk_mut().expect(ROOM));
             continue;
@@ -130,7 +132,8 @@ fn list<S: Simd>(simd: S, bits: &[[u8; 8]], first: u32, batch: &mut [u32]) -> us
     count
 }
 
-/// Sets the `bits` for the front of `text`, given the type of the position after them. Counts them.
+/// Sets the `bits` for the front of `text`, given the type of the position after them, and returns
+/// the number of B*s.
 #[inline(always)]
 fn classify(simd: impl Simd, text: &[u8], before_b: bool, bits: &mut [[u8; 8]]) -> usize {
     let (mut next_is_b, mut count) = (u64::from(before_b), 0);
@@ -151,18 +154,18 @@ fn classify(simd: impl Simd, text: &[u8], before_b: bool, bits: &mut [[u8; 8]]) 
 /// Which of the first 64 positions are of type B, given whether the 65th is.
 #[inline(always)]
 fn types(simd: impl Simd, bytes: &[u8; 65], last_is_b: u64) -> u64 {
-    let (mut level, mut at_most) = (0, 0);
+    let (mut equal, mut at_most) = (0, 0);
     for start in [0, 32] {
         let own = simd.load::<u8, 32>(*bytes[start..].first_chunk().expect("it is longer"));
         let next = simd.load(*bytes[start + 1..].first_chunk().expect("it is longer"));
-        level |= u64::from(own.equal(next).bitmask()) << start;
+        equal |= u64::from(own.equal(next).bitmask()) << start;
         at_most |= u64::from(own.min(next).equal(own).bitmask()) << start;
     }
-    let mut is_b = at_most & !level | level & last_is_b << 63;
+    let mut is_b = at_most & !equal | equal & last_is_b << 63;
     // A run of equal bytes has the type of its last one.
     for reach in [1, 2, 4, 8, 16, 32] {
-        is_b |= level & is_b >> reach;
-        level &= level >> reach;
+        is_b |= equal & is_b >> reach;
+        equal &= equal >> reach;
     }
     is_b
 }

@@ -1,5 +1,5 @@
-//! Deals the B* rotations into buckets by their first two bytes: a counting sort (Seward, 1954), in
-//! which each thread has a part of the text and a table of its own.
+//! Distributes the B* rotations into buckets by their first two bytes. This is a counting sort
+//! (Seward, 1954), in which each thread has a part of the text and a table of its own.
 //!
 //! Invariant: a B*'s second byte is greater than its first.
 
@@ -17,8 +17,8 @@ const PAIRS: usize = 1 << 16;
 /// Up to this length, two passes by single bytes are quicker than clearing and reading a table.
 const LONGEST_WITHOUT_TABLE: usize = 16 << 10;
 
-/// A processor may hold loads back until it knows where all earlier stores go. So the loops that
-/// scatter read this many places first, and then write them.
+/// A processor may delay loads until it knows the addresses of all earlier stores. So the loops
+/// that scatter compute this many destinations first, and then store to them.
 pub(super) const SCATTERED: usize = 8;
 
 /// Where the B*s that begin with two bytes lie in the list of all.
@@ -36,13 +36,18 @@ impl Bucket {
     }
 }
 
-/// What [`deal`] needs beyond a word for each byte of the text.
+/// The words that [`distribute`] needs in addition to one for each byte of the text.
 pub(super) fn extra_space(length: usize) -> usize {
     if length <= LONGEST_WITHOUT_TABLE { 0 } else { PAIRS }
 }
 
 /// Lists the positions of the B*s at the front of `space`, and returns the buckets that hold any.
-pub(super) fn deal(pool: &Pool, text: &[u8], bstars: &BStars, space: &mut [u32]) -> Vec<Bucket> {
+pub(super) fn distribute(
+    pool: &Pool,
+    text: &[u8],
+    bstars: &BStars,
+    space: &mut [u32],
+) -> Vec<Bucket> {
     let (list, free) = space.split_at_mut(bstars.count());
     if text.len() <= LONGEST_WITHOUT_TABLE {
         return sort_pairs(text, bstars, list, free);
@@ -70,7 +75,8 @@ pub(super) fn deal(pool: &Pool, text: &[u8], bstars: &BStars, space: &mut [u32])
     buckets
 }
 
-/// The same buckets without the list. `free` is as long as the space behind the list would be.
+/// Returns the same buckets as [`distribute`], without making the list. `free` is as long as the
+/// space behind the list would be.
 pub(super) fn count(pool: &Pool, text: &[u8], bstars: &BStars, free: &mut [u32]) -> Vec<Bucket> {
     if text.len() <= LONGEST_WITHOUT_TABLE {
         let (list, free) = free.split_at_mut(bstars.count());
@@ -80,7 +86,8 @@ pub(super) fn count(pool: &Pool, text: &[u8], bstars: &BStars, free: &mut [u32])
     }
 }
 
-/// Also returns, for each part of the text, where its first B* of each pair belongs.
+/// Returns the buckets, and for each part of the text a table of where its first B* of each pair
+/// belongs.
 fn count_with_tables<'a>(
     pool: &Pool,
     text: &[u8],
@@ -131,7 +138,7 @@ fn count_with_tables<'a>(
     (buckets, tables)
 }
 
-/// A radix sort of the pairs, each above its position.
+/// A radix sort of words that hold a pair in their high half and its position in the low half.
 fn sort_pairs(text: &[u8], bstars: &BStars, list: &mut [u32], free: &mut [u32]) -> Vec<Bucket> {
     let mut counts = [[0_u16; 256]; 2];
     let mut words = list.iter_mut();
@@ -144,10 +151,11 @@ fn sort_pairs(text: &[u8], bstars: &BStars, list: &mut [u32], free: &mut [u32]) 
         }
     });
     let spare = &mut free[..list.len()];
-    deal_by_byte(list, 16, &mut counts[0], spare);
-    deal_by_byte(spare, 24, &mut counts[1], list);
+    distribute_by_byte(list, 16, &mut counts[0], spare);
+    distribute_by_byte(spare, 24, &mut counts[1], list);
 
-    // Every word writes its bucket and only the last moves on, which needs no branch.
+    // Every word overwrites its bucket, and only a bucket's last word advances the count. That
+    // needs no branch.
     let mut buckets = vec![Bucket { first: 0, second: 0, start: 0, end: 0 }; list.len()];
     let (mut count, mut start) = (0, 0);
     for index in 0..list.len() {
@@ -163,7 +171,7 @@ fn sort_pairs(text: &[u8], bstars: &BStars, list: &mut [u32], free: &mut [u32]) 
     buckets
 }
 
-fn deal_by_byte(from: &[u32], shift: u32, counts: &mut [u16; 256], to: &mut [u32]) {
+fn distribute_by_byte(from: &[u32], shift: u32, counts: &mut [u16; 256], to: &mut [u32]) {
     let mut end = 0;
     counts.iter_mut().for_each(|count| end += std::mem::replace(count, end));
     for &word in from {

@@ -2,15 +2,16 @@
 //! introsort does (Musser, 1997).
 //!
 //! Work is counted in units of one B* in one shallow round. Ordinary data takes about half a unit
-//! per byte of the block. Threads report at their own pace, so whether a block gives up may differ
-//! between runs. Invariant: its column does not.
+//! per byte of the block. Threads report at their own pace, so whether the sort gives up on a block
+//! may differ between runs. Invariant: the resulting column does not.
 
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 
-// Units per byte: never worth giving up, about what the other ways cost, and the most ever spent.
-const GRACE: f64 = 0.75;
-const STARTING_OVER: f64 = 2.5;
-const MOST: f64 = 5.0;
+// In units per byte: the work that is always allowed, the approximate cost of starting over with
+// another method, and the most that is ever allowed.
+const MIN_UNITS: f64 = 0.75;
+const RESTART_UNITS: f64 = 2.5;
+const MAX_UNITS: f64 = 5.0;
 
 /// Short blocks get the budget of this length.
 const SHORTEST: usize = 8 << 10;
@@ -18,11 +19,11 @@ const SHORTEST: usize = 8 << 10;
 /// The units that a thread spends between reports.
 const REPORTED: usize = 4 << 10;
 
-/// The block does not suit a method.
+/// A method gave up, because the block does not suit it.
 #[derive(Debug)]
 pub(crate) struct GaveUp;
 
-/// What is paid for.
+/// The kinds of work that count against the budget.
 #[derive(Clone, Copy)]
 pub(super) enum Work {
     ShallowRound { items: usize },
@@ -87,7 +88,8 @@ impl<'a> Account<'a> {
         if self.spent < REPORTED { Ok(()) } else { self.report(sorted) }
     }
 
-    /// Goes on if the other B*s, at the rate so far, cost less than starting over.
+    /// Adds this thread's work to the totals. The sort goes on if the remaining B*s, at the rate so
+    /// far, cost less than starting over.
     #[cold]
     fn report(&mut self, sorted: usize) -> Result<(), GaveUp> {
         let add = |total: &AtomicUsize, more| total.fetch_add(more, Relaxed) + more;
@@ -96,7 +98,7 @@ impl<'a> Account<'a> {
         let sorted =
             add(&budget.sorted, sorted - std::mem::replace(&mut self.reported_sorted, sorted));
         let done_per_left = sorted as f64 / (budget.bstar_count - sorted) as f64;
-        let per_byte = (STARTING_OVER * done_per_left).clamp(GRACE, MOST);
+        let per_byte = (RESTART_UNITS * done_per_left).clamp(MIN_UNITS, MAX_UNITS);
         if spent as f64 > per_byte * budget.block_len as f64 {
             budget.abandon();
         }

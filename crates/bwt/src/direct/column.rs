@@ -1,8 +1,9 @@
 //! Reads the last column, and the rows of the marks, off the finished rows. No suffix array is
 //! ever made, as in the transform of Mori's libdivsufsort.
 //!
-//! Marks are rare, so the loop that copies bytes only notes whether it has passed one, and has no
-//! branch. Invariant: the entry of a mark's row, and no other, shows that it is one.
+//! Marks are rare, so the loop that copies bytes has no branch, and only notes whether it has
+//! passed one. Invariant: an entry identifies itself as marked exactly if its row is that of a
+//! mark.
 
 use blocks::Pool;
 use simd::machine::prefetch;
@@ -15,7 +16,7 @@ use crate::marks::Marks;
 use crate::sharing::CHUNK;
 use crate::starts::Row;
 
-/// The rows that are searched again if one of them may be marked.
+/// Rows are copied in batches of this many, and a batch is searched only if it may hold a mark.
 const SEARCHED: usize = 256;
 
 pub(super) fn write(

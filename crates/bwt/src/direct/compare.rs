@@ -1,8 +1,9 @@
 //! Sorts the buckets of B*s by comparing text, on as many threads as there is room for.
 //!
-//! A thread needs two items for each B* of the bucket at hand, and takes them from the rows that
-//! the list of B*s leaves free. A bucket that would hold up the others is first [`split`].
-//! The largest go first (Graham, 1969). Invariant: the threads use no memory but those rows.
+//! A thread needs two items for each B* of its current bucket, and keeps them in the rows that the
+//! list of B*s leaves free. A bucket so large that it would keep the other threads waiting is first
+//! [`split`]. The largest buckets are sorted first (Graham, 1969). Invariant: the threads use no
+//! memory but those rows.
 
 use std::cmp::Reverse;
 use std::sync::Mutex;
@@ -18,17 +19,17 @@ use super::split;
 use crate::marks::Marks;
 use crate::sharing;
 
-/// A bucket of this size is no sign of trouble, however short the block.
+/// A bucket up to this size never makes the sort give up, however short the block.
 pub(super) const SMALL_BUCKET: usize = 2048;
 
-/// The B*s that are worth a thread's taking: some hundred microseconds.
+/// The fewest B*s that are worth a task of their own: some hundred microseconds of work.
 const SMALLEST_TASK: usize = 4 << 10;
 
 /// Neighbouring buckets, for one thread.
 struct Task<'a> {
     list: &'a mut [u32],
     lengths: &'a [usize],
-    /// The items that the largest needs.
+    /// How many items its largest bucket needs.
     room: usize,
 }
 
@@ -46,7 +47,8 @@ pub(super) fn sort_bstars(
     let (count, largest) = (lengths.iter().sum(), lengths.iter().copied().max().unwrap_or(0));
     let (list, free) = rows.split_at_mut(count);
     let capacity = bytemuck::pod_align_to::<_, Item>(free).1.len();
-    // One pair of bytes all over the block also means long repeats, which induction does better.
+    // One pair of bytes all over the block also implies long repeats, which induced sorting handles
+    // better.
     if room(largest) > capacity || largest > SMALL_BUCKET.max(text.len() / 5) {
         return Err(GaveUp);
     }
@@ -64,7 +66,8 @@ pub(super) fn sort_bstars(
     let budget = Budget::new(text.len(), count);
     let mut tasks = &mut tasks[..];
     while let Some(&Task { room, .. }) = tasks.first() {
-        // A wave lasts until twice as many threads would have room.
+        // Tasks run in waves, largest first. A wave ends when the tasks are small enough for twice
+        // as many threads to have room.
         let workers = threads.min(capacity / room);
         let is_due = |task: &Task| workers == threads || 2 * workers * task.room > capacity;
         let wave = tasks.split_off_mut(..tasks.partition_point(is_due)).unwrap_or_default();

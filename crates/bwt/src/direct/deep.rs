@@ -1,10 +1,11 @@
 //! Keys for B*s that share many bytes already, and are likely to share many more: the deep half of
 //! a deep-shallow sort (Manzini and Ferragina, 2004).
 //!
-//! A key is where a rotation parts from a pivot, and its next byte. The comparison reaches further as the
-//! depth grows. Inside a tandem repeat such as `abcabcabc…` that would take quadratic time, so
-//! there the pivot is the repeat continued for ever, and each B* takes its offset from the one
-//! a period later (Maniscalco and Puglisi, 2008). Invariant: equal keys share [`depth`] bytes.
+//! A key is the offset at which a rotation first differs from a pivot, and its byte there. The
+//! comparison reaches further as the depth grows. Inside a tandem repeat such as `abcabcabc…` that
+//! would take quadratic time. So there the pivot is the repeat continued for ever, and each B*
+//! derives its offset from the B* one period later (Maniscalco and Puglisi, 2008). Invariant:
+//! rotations with equal keys share [`depth`] bytes.
 
 use simd::Simd;
 use simd::machine::prefetch;
@@ -15,21 +16,21 @@ use super::quicksort;
 use crate::bits::ones;
 use crate::rotations::{byte, common_length_on, wrap};
 
-/// The keys tell apart fewer shared bytes than this. In a narrow block no more can be shared, even
-/// when counted from a period on.
+/// A key can only represent a common prefix that is shorter than this. In a narrow block none is
+/// longer, even with a period added to it.
 const REACH: usize = 2 * Layout::NARROW.max_len();
 
 /// Keys begin above the widest position.
 const KEY_SHIFT: u32 = Layout::WIDE.position_mask.count_ones();
 
-/// How many items ahead to ask for text.
+/// How many items ahead to prefetch text.
 const LOOKAHEAD: usize = 8;
 
-/// Smaller groups are through a tandem repeat in a few rounds anyway.
-const FEWEST_IN_TANDEM: usize = 16;
+/// Smaller groups get past a tandem repeat in a few ordinary rounds anyway.
+const MIN_TANDEM_GROUP: usize = 16;
 
-/// Looking through more shared bytes than this for a repeat costs more than sorting by position.
-const LOOKED_AT_PER_ITEM: usize = 64;
+/// Scanning more shared bytes per item than this for a repeat costs more than sorting by position.
+const MAX_SCANNED_PER_ITEM: usize = 64;
 
 /// Gives keys to the first `count` items, which share `depth` bytes. Returns the number of bytes
 /// compared.
@@ -46,9 +47,9 @@ pub(super) fn assign_keys(
     simd.enable(
         #[inline(always)]
         || {
-            let is_worth_a_look = depth <= LOOKED_AT_PER_ITEM * count;
-            if count >= FEWEST_IN_TANDEM
-                && (!is_worth_a_look || may_repeat(simd, text, layout.position(items[0]), depth))
+            let is_worth_scanning = depth <= MAX_SCANNED_PER_ITEM * count;
+            if count >= MIN_TANDEM_GROUP
+                && (!is_worth_scanning || may_repeat(simd, text, layout.position(items[0]), depth))
             {
                 for item in &mut items[..count] {
                     *item = layout
@@ -117,7 +118,7 @@ fn compare_with_member(
     depth: usize,
 ) -> Result<usize, GaveUp> {
     let pivot = layout.position(group[group.len() / 2]);
-    // Going on to the end of a match is a waste if the tie turns out not to matter.
+    // Comparing to the end of a long match is wasted if the tie turns out not to affect the column.
     let limit = text.len().min(4 * depth);
     let mut compared = 0;
     for index in 0..group.len() {
@@ -145,18 +146,19 @@ fn compare_with_repeat(
     period: usize,
 ) -> Result<usize, GaveUp> {
     let mut compared = 0;
-    // The B* after this one, and where its repeat has a byte that the next period lacks.
-    let (mut later, mut fault) = (usize::MAX, 0);
+    // The position of the next B* in the group, and the position at which its repeat first differs
+    // from the following period.
+    let (mut later, mut mismatch) = (usize::MAX, 0);
     for item in group.iter_mut().rev() {
         let position = layout.position(*item);
         if position + period != later {
             let (next, known) = ((position + period) % text.len(), depth - period);
             let shared = common_length_on(simd, text, position, next, known..text.len());
-            fault = position + shared;
+            mismatch = position + shared;
             compared += shared - known;
         }
-        let (expected, found) = (byte(text, fault), byte(text, wrap(text, fault) + period));
-        *item = layout.with_key(*item, key(fault + period - position, found < expected, found)?);
+        let (expected, found) = (byte(text, mismatch), byte(text, wrap(text, mismatch) + period));
+        *item = layout.with_key(*item, key(mismatch + period - position, found < expected, found)?);
         later = position;
     }
     Ok(compared)

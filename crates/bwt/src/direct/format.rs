@@ -23,10 +23,10 @@ impl Format {
 
     /// Replaces the starts of B*s with their entries.
     #[inline(always)]
-    pub(super) fn enter_bstars(self, text: &[u8], bstars: &mut [u32]) {
+    pub(super) fn to_entries(self, text: &[u8], bstars: &mut [u32]) {
         match self {
             Self::Narrow => bstars.iter_mut().for_each(|start| *start = narrow_entry(text, *start)),
-            Self::Wide(marks) => wide::enter_bstars(text, marks, bstars),
+            Self::Wide(marks) => wide::to_entries(text, marks, bstars),
         }
     }
 }

@@ -2,7 +2,8 @@
 //! gives each a key, sorts by it, and leaves smaller and deeper groups (after Kärkkäinen and
 //! Rantala's radix sort with cached characters, 2008).
 //!
-//! Invariant: the B*s of a group share `depth` bytes, and all before it are in their places.
+//! Invariant: the B*s of a group share `depth` bytes, and all B*s before the group are in their
+//! final order.
 
 use std::ops::Range;
 
@@ -20,18 +21,20 @@ use crate::rotations::{byte, common_length_on};
 /// The depth from which rounds use [`deep`] keys.
 const DEEP: usize = 100;
 
-/// The most rounds inside each other, which bounds the stack.
+/// The deepest recursion of rounds, which bounds the stack.
 const MAX_NESTING: usize = 200;
 
 /// The text of a larger group has left the cache by the end of its round.
 const CACHED: usize = 2048;
 
-/// Text is asked for at least so many items ahead, at most so many, and so many at a time.
-const NEAR: usize = 32;
-const FAR: usize = 512;
-const DRIP: usize = 4;
+/// Text is prefetched between `MIN_LOOKAHEAD` and `MAX_LOOKAHEAD` items ahead, for `PREFETCH_STEP`
+/// items at a time.
+const MIN_LOOKAHEAD: usize = 32;
+const MAX_LOOKAHEAD: usize = 512;
+const PREFETCH_STEP: usize = 4;
 
-/// Asks for the stem of a B*, and for the text that its next rounds will compare: at most two lines.
+/// Prefetches the stem of a B* and the text that its next rounds will compare, which is at most two
+/// cache lines.
 #[inline(always)]
 fn fetch(text: &[u8], start: usize) {
     prefetch(text, start.wrapping_sub(8));
@@ -44,10 +47,10 @@ pub(super) struct Sorter<'a, S> {
     layout: Layout,
     text: &'a [u8],
     marks: Marks,
-    /// The bucket at hand, and how many of its items are back there, as entries.
+    /// The current bucket, and how many of its items have been written back to it as entries.
     bucket: &'a mut [u32],
     finished: usize,
-    /// The items before this one have had their text asked for.
+    /// The text of the items before this index has been prefetched.
     fetched: usize,
     /// The B*s in this thread's earlier buckets.
     earlier: usize,
@@ -94,10 +97,11 @@ impl<'a, S: Simd> Sorter<'a, S> {
         mut list: &'a mut [u32],
         lengths: &[usize],
     ) -> Result<(), GaveUp> {
-        // A round looks ahead only within its group, so each bucket's first text is asked for here.
-        list.iter().take(NEAR).for_each(|&start| fetch(self.text, start as usize));
+        // A round looks ahead only within its group, so each bucket's first text is prefetched
+        // here.
+        list.iter().take(MIN_LOOKAHEAD).for_each(|&start| fetch(self.text, start as usize));
         for &count in lengths {
-            let next = list.iter().take(count + NEAR).skip(count.max(NEAR));
+            let next = list.iter().take(count + MIN_LOOKAHEAD).skip(count.max(MIN_LOOKAHEAD));
             next.for_each(|&start| fetch(self.text, start as usize));
             self.bucket = list.split_off_mut(..count).unwrap_or_default();
             for (item, &position) in self.items.iter_mut().zip(&*self.bucket) {
@@ -105,7 +109,7 @@ impl<'a, S: Simd> Sorter<'a, S> {
             }
             (self.finished, self.fetched) = (0, count);
             if count > 1 {
-                self.settle(0..count, 2)?;
+                self.sort_group(0..count, 2)?;
             }
             self.finish(count);
             self.earlier += count;
@@ -113,7 +117,8 @@ impl<'a, S: Simd> Sorter<'a, S> {
         Ok(())
     }
 
-    /// Makes entries of the items before `end`, best while their text is still in the cache.
+    /// Turns the items before `end` into entries. This is fastest while their text is still in the
+    /// cache.
     fn finish(&mut self, end: usize) {
         let (layout, unfinished) = (self.layout, self.finished..end);
         let (items, entries) = (&self.items[unfinished.clone()], &mut self.bucket[unfinished]);
@@ -124,35 +129,36 @@ impl<'a, S: Simd> Sorter<'a, S> {
                     .iter_mut()
                     .zip(items)
                     .for_each(|(entry, &item)| *entry = layout.position(item) as u32);
-                Format::new(layout, self.marks).enter_bstars(self.text, entries);
+                Format::new(layout, self.marks).to_entries(self.text, entries);
             },
         );
         self.finished = end;
     }
 
-    /// Asks for the text of a few more items, unless that is far enough ahead of item `reached`.
-    /// Many at once would only make the processor wait.
+    /// Prefetches the text of a few more items, unless prefetching is already far enough ahead of
+    /// item `reached`. Too many prefetches at once would stall the processor.
     #[inline(always)]
     fn fetch_some(&mut self, reached: usize) {
         if self.fetched < self.bucket.len() {
-            for &item in &self.items[self.fetched..][..DRIP] {
+            for &item in &self.items[self.fetched..][..PREFETCH_STEP] {
                 fetch(self.text, self.layout.position(item));
             }
-            self.fetched += if self.fetched < reached + FAR { DRIP } else { 0 };
+            self.fetched += if self.fetched < reached + MAX_LOOKAHEAD { PREFETCH_STEP } else { 0 };
         }
     }
 
     /// Puts two or more B*s in an order that gives the right column.
     #[inline(always)]
-    fn settle(&mut self, group: Range<usize>, depth: usize) -> Result<(), GaveUp> {
+    fn sort_group(&mut self, group: Range<usize>, depth: usize) -> Result<(), GaveUp> {
         self.fetch_some(group.start);
         let items = &mut self.items[group.clone()];
-        if stems::may_be_alike(self.layout, self.text, items)
+        if stems::may_be_equal(self.layout, self.text, items)
             && let Some(length) = stems::length(self.text, self.layout.position(items[0]))
         {
             self.account.spend(Work::Stem { bytes: length }, self.earlier + group.start)?;
-            if stems::are_alike(self.layout, self.text, items, length, self.marks) {
-                // One can stand for them all, and then only its text is read again.
+            if stems::are_equal(self.layout, self.text, items, length, self.marks) {
+                // Copies of one of them give the same column, and then only that one's text is read
+                // again.
                 items.fill(items[0]);
                 return Ok(());
             }
@@ -187,7 +193,8 @@ impl<'a, S: Simd> Sorter<'a, S> {
                 if self.nesting > MAX_NESTING {
                     return Err(GaveUp);
                 }
-                // Unoptimized, vector code needs much stack, which must be free before rounds nest.
+                // In unoptimized builds vector code has large stack frames, so this call must
+                // return before the recursion.
                 self.simd.enable(
                     #[inline(always)]
                     || self.sort_by_new_keys(group.clone(), depth),
@@ -196,7 +203,7 @@ impl<'a, S: Simd> Sorter<'a, S> {
                 let depth_of = |key| {
                     if depth < DEEP { depth + shallow::gain(layout, key) } else { deep::depth(key) }
                 };
-                self.settle_ties(group, depth_of)?;
+                self.sort_ties(group, depth_of)?;
                 self.nesting -= 1;
                 Ok(())
             },
@@ -220,9 +227,9 @@ impl<'a, S: Simd> Sorter<'a, S> {
         Ok(())
     }
 
-    /// Settles each run of equal keys in a sorted group.
+    /// Sorts each run of equal keys in a sorted group further.
     #[inline(always)]
-    fn settle_ties(
+    fn sort_ties(
         &mut self,
         group: Range<usize>,
         depth_of: impl Fn(u64) -> usize,
@@ -237,7 +244,7 @@ impl<'a, S: Simd> Sorter<'a, S> {
             let with_previous = with_next << 1 | u64::from(open.is_some());
             if group.len() > CACHED && with_next != u64::MAX {
                 self.fetched = self.fetched.max(base);
-                while self.fetched < group.end.min(base + 64 + NEAR) {
+                while self.fetched < group.end.min(base + 64 + MIN_LOOKAHEAD) {
                     self.fetch_some(base);
                 }
                 self.finish(open.unwrap_or(base));
@@ -245,7 +252,7 @@ impl<'a, S: Simd> Sorter<'a, S> {
             let mut firsts = ones(with_next & !with_previous).map(|bit| base + bit);
             for last in ones(with_previous & !with_next) {
                 let Some(first) = open.take().or_else(|| firsts.next()) else { break };
-                self.settle(first..base + last + 1, depth_of(self.items[first]))?;
+                self.sort_group(first..base + last + 1, depth_of(self.items[first]))?;
             }
             open = open.or(firsts.next());
         }

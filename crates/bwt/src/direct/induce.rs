@@ -1,11 +1,13 @@
 //! Derives the order of all rotations from that of the B*s (Itoh and Tanaka, 1999; Mori's
 //! libdivsufsort).
 //!
-//! Rotations that begin with the same byte are in the order of the rotations a byte later, and
-//! those of type A come first. So a scan down the rows can place each B when it meets the next
-//! rotation, and then a scan up the rows can place each A.
+//! Rotations that begin with the same byte are in the order of the rotations that start one byte
+//! later, and those of type A come first. So a scan from the last row to the first can place each B
+//! when it meets the next rotation, and then a scan from the first row to the last can place each
+//! A.
 //!
-//! Invariant: a scan reads only rows that are *ready*, and places rows ahead of all of those.
+//! Invariant: a scan reads only rows that are *ready*, which means already filled, and the rows
+//! that it fills lie ahead of all of those.
 
 use blocks::Pool;
 use simd::Path;
@@ -38,7 +40,7 @@ fn place_type_b(
     rows: &mut [u32],
 ) {
     let bounds = &bstars.row_bounds;
-    // The B*s wait in the lowest rows of their byte, which the scan reaches last.
+    // The B*s are parked in the lowest rows of their first byte, which the scan reaches last.
     let mut shifts = [0; 256];
     for alike in buckets.chunk_by(|a, b| a.first == b.first).rev() {
         let first = usize::from(alike[0].first);

@@ -1,14 +1,15 @@
-//! A B* while it is being sorted: a key above its position, so that sorting numbers moves both.
+//! An *item* is a B* while it is being sorted: a word with a key in its high bits and the position
+//! in its low bits, so that sorting the words moves both.
 //!
 //! Keys are offset-value codes (Conner, 1977): how far a rotation agrees with a pivot, and what
-//! comes next. Invariant: an item's bits are those of a positive, normal `f64`, which orders as
-//! they do, so vectors without a 64-bit minimum can sort them.
+//! comes next. Invariant: an item's bits are those of a positive, normal `f64`. Such floats have
+//! the same order as their bit patterns, so vectors without a 64-bit integer minimum can sort them.
 
 use simd::{Simd, U64x4};
 
 pub(super) type Item = u64;
 
-/// Added to every key to make it normal. Keys must stay below 126 times this.
+/// Added to every key so that it is a normal `f64`. Keys must stay below 126 times this.
 pub(super) const NORMAL: u64 = 1 << 56;
 
 /// The items after a group that vector code may read, and write back unchanged.
@@ -53,14 +54,15 @@ pub(super) fn load<S: Simd>(simd: S, items: &[Item], at: usize) -> U64x4<S> {
     simd.load(<[Item; LANES]>::try_from(&items[at..at + LANES]).expect("the length is right"))
 }
 
-/// The place of a vector among `items`.
+/// The items that a vector at `at` covers.
 #[inline(always)]
 pub(super) fn place(items: &mut [Item], at: usize) -> &mut [Item; LANES] {
     (&mut items[at..at + LANES]).try_into().expect("the length is right")
 }
 
-/// The offset in the code of a rotation that shares `shared` bytes with the pivot, at most `reach`.
-/// Below the pivot, sharing more is greater; above it, smaller.
+/// The offset part of the key of a rotation that shares `shared` bytes with the pivot, at most
+/// `reach`. For a rotation below the pivot, sharing more gives a greater offset. Above the pivot,
+/// it gives a smaller one.
 #[inline(always)]
 pub(super) fn offset(shared: usize, is_below: bool, reach: usize) -> u64 {
     std::hint::select_unpredictable(is_below, shared, 2 * reach - shared) as u64

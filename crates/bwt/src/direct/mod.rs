@@ -1,14 +1,16 @@
-//! The fast way to the column: sort a third of the rotations, and those only as far as it matters.
+//! The main sorter. It sorts about a third of the rotations, and those only as far as the column
+//! depends on their order.
 //!
 //! This is a two-stage sort (Itoh and Tanaka, 1999), with the B* rotations of Mori's libdivsufsort
 //! as the first stage: their order gives the order of all.
 //!
-//! 1. [`bstars`] finds them, and [`buckets`] deals them by their first two bytes.
+//! 1. [`bstars`] finds them, and [`buckets`] distributes them by their first two bytes.
 //! 2. [`compare`] sorts each bucket by its text, and leaves B*s tied where either order gives the
-//!    same column ([`stems`]). That spares it nearly all of the work on long repeats. It can take
+//!    same column ([`stems`]). That saves nearly all of the work on long repeats. It can take
 //!    more than linear time, so it has a [`budget`]. A block that exceeds that, or is made of very
-//!    few different substrings, goes to [`reduce`] instead.
-//! 3. [`induce`] derives the other rotations in two scans, and [`column`](mod@column) reads off the result.
+//!    few distinct substrings, goes to [`reduce`] instead.
+//! 3. [`induce`] derives the order of the other rotations in two scans, and
+//!    [`column`](mod@column) reads off the result.
 //!
 //! Each step is shared among threads, except for the naming and the suffix sort in [`reduce`].
 //!
@@ -56,7 +58,7 @@ pub(crate) const MAX_LEN: usize = Layout::WIDE.max_len();
 /// A way to sort the B*s.
 #[derive(Clone, Copy, Debug)]
 enum Method {
-    Reduce { most_names: usize },
+    Reduce { max_names: usize },
     Compare,
 }
 
@@ -69,7 +71,8 @@ pub(crate) fn space(length: usize) -> Space {
     Space { words: BStars::words(length) + length, spare: overflow(length) }
 }
 
-/// The B*s are sorted in the rows that they leave free. Few blocks touch these words beyond.
+/// The B*s are sorted in the rows that they leave free. These extra words follow the rows, and few
+/// blocks touch them.
 fn overflow(length: usize) -> usize {
     let small_bucket = 4 * (compare::SMALL_BUCKET.min(length) + item::PADDING + 1);
     buckets::extra_space(length) + small_bucket + (length / 4).min(1 << 20)
@@ -83,14 +86,15 @@ pub(crate) fn transform(
     marks: Marks,
     scratch: &mut [u32],
 ) -> Result<Vec<Row>, GaveUp> {
-    // Ordinary data shows within its first few hundred B*s that their names do not fit in bytes.
-    // The second limit keeps the dictionary under a byte for each byte of the block.
+    // On ordinary data the first method fails within a few hundred B*s, because their names do not
+    // fit in bytes. The last method's limit keeps the dictionary under one byte for each byte of
+    // the block.
     let methods = [
-        Method::Reduce { most_names: reduce::BYTE_NAMES },
+        Method::Reduce { max_names: reduce::BYTE_NAMES },
         Method::Compare,
-        Method::Reduce { most_names: block.len() / 64 },
+        Method::Reduce { max_names: block.len() / 64 },
     ];
-    // In a short block, those few hundred would be most of them.
+    // In a short block those few hundred would be most of the B*s, so the first method is skipped.
     let methods = &methods[usize::from(block.len() < 4 << 10)..];
     transform_with(pool, layout(block.len()), methods, block, marks, scratch)
 }
@@ -109,12 +113,12 @@ fn transform_with(
     let (path, text) = (Path::current(), &*block);
     let bstars = BStars::find(pool, path, text, bitmap);
     let mut outcomes = methods.iter().map(|&method| match method {
-        Method::Reduce { most_names } => {
-            reduce::sort_bstars(pool, path, format, text, &bstars, most_names, rows)?;
+        Method::Reduce { max_names } => {
+            reduce::sort_bstars(pool, path, format, text, &bstars, max_names, rows)?;
             Ok(buckets::count(pool, text, &bstars, &mut rows[bstars.count()..]))
         }
         Method::Compare => {
-            let buckets = buckets::deal(pool, text, &bstars, rows);
+            let buckets = buckets::distribute(pool, text, &bstars, rows);
             compare::sort_bstars(pool, path, layout, text, marks, &buckets, rows).map(|()| buckets)
         }
     });

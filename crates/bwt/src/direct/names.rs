@@ -1,8 +1,10 @@
-//! Spells a block with a number, or *name*, for each B*, if it is built from few enough different
-//! substrings. They are named by hashing, as in prefix-free parsing (Boucher and others, 2019).
+//! Reduces a block to a shorter text with one number, or *name*, for each B*, if the block is built
+//! from few enough distinct substrings. They are named by hashing, as in prefix-free parsing
+//! (Boucher and others, 2019).
 //!
-//! A B*'s *substring* reaches two bytes into the next B*. Invariant: no substring can go on where
-//! another ends except by rising further, so B*s sort as the rotations of their names do.
+//! A B*'s *substring* runs from its start to two bytes into the next B*. Invariant: if one
+//! substring is a prefix of another, the longer one rises further where the shorter one's text
+//! falls. So B*s sort in the same order as the rotations of their names.
 
 use std::cmp::Ordering;
 
@@ -25,7 +27,8 @@ impl Substring {
         Self { start: start as u32, length: length as u32, head }
     }
 
-    /// Every byte counts, or substrings that differ late would make the table slow.
+    /// Every byte is hashed, or substrings that differ only near their ends would collide and make
+    /// the table slow.
     #[inline(always)]
     fn hash(self, text: &[u8]) -> u64 {
         let mix = |hash: u64, bytes: u64| {
@@ -59,17 +62,17 @@ impl Substring {
     }
 }
 
-/// The substrings seen so far, numbered as they came, in a hash table.
+/// A hash table of the substrings seen so far, numbered in order of first appearance.
 struct Dictionary {
     substrings: Vec<Substring>,
     /// A substring's number plus one, or 0.
     slots: Vec<u32>,
-    /// For each substring, the number of the one that last came after it. In the texts that get
-    /// here, that is mostly the one to come next time, which spares the hashing.
+    /// For each substring, the number of the one that last followed it. In the repetitive texts
+    /// that get here, that usually predicts the next one, which saves hashing it.
     successors: Vec<u32>,
     latest: u32,
     most: usize,
-    /// Runs out if the text was made to collide, so that the time stays linear.
+    /// Runs out if the text was crafted to cause collisions, so that the time stays linear.
     probes_left: usize,
 }
 
@@ -106,10 +109,15 @@ impl Dictionary {
     }
 }
 
-/// Writes the names, which are in the order of the substrings, and returns how many differ. Fails
-/// as soon as that is over `most`.
+/// Writes the name of each B*, and returns the number of distinct names. Names are ordered as their
+/// substrings are. Fails as soon as there are more than `most`.
 #[inline(never)]
-pub(super) fn spell(text: &[u8], bstars: &BStars, most: usize, names: &mut [u32]) -> Option<usize> {
+pub(super) fn assign(
+    text: &[u8],
+    bstars: &BStars,
+    most: usize,
+    names: &mut [u32],
+) -> Option<usize> {
     let slots = vec![0; (2 * most + 1).next_power_of_two()];
     let mut known = Dictionary {
         substrings: Vec::new(),

@@ -11,10 +11,10 @@ use simd::{Simd, U64x4};
 use super::item::{self, Item, LANES};
 
 /// The most items that [`sort`] takes.
-pub(super) const MOST: usize = 64;
+pub(super) const MAX_ITEMS: usize = 64;
 
-/// From `MOST - count` on, this masks the items past `count`.
-const OUTSIDE: &[u64] = [[0; MOST], [u64::MAX; MOST]].as_flattened();
+/// The slice that starts at `MAX_ITEMS - count` masks the items past `count`.
+const OUTSIDE: &[u64] = [[0; MAX_ITEMS], [u64::MAX; MAX_ITEMS]].as_flattened();
 
 /// Sorts the first `count` items.
 #[inline(always)]
@@ -32,18 +32,18 @@ fn sort_vectors<S: Simd, const N: usize>(simd: S, items: &mut [Item], count: usi
         #[inline(always)]
         || {
             let items = &mut items[..N * LANES];
-            let outside = &OUTSIDE[MOST - count..][..N * LANES];
+            let outside = &OUTSIDE[MAX_ITEMS - count..][..N * LANES];
             let mut vectors = [simd.splat(0); N];
             for (index, vector) in vectors.iter_mut().enumerate() {
                 let at = index * LANES;
-                *vector = item::load(simd, items, at) ^ disguise(simd, items, outside, at);
+                *vector = item::load(simd, items, at) ^ infinity_mask(simd, items, outside, at);
             }
             sort_each_lane(&mut vectors);
             merge_lanes(&mut vectors);
             for (quarter, &four) in vectors.as_chunks().0.iter().enumerate() {
                 for (lane, sorted) in U64x4::transpose(four).into_iter().enumerate() {
                     let at = lane * N + quarter * LANES;
-                    let restored = sorted ^ disguise(simd, items, outside, at);
+                    let restored = sorted ^ infinity_mask(simd, items, outside, at);
                     *item::place(items, at) = restored.to_array();
                 }
             }
@@ -51,10 +51,11 @@ fn sort_vectors<S: Simd, const N: usize>(simd: S, items: &mut [Item], count: usi
     );
 }
 
-/// The bits to flip so that items past the end turn into infinities, which stay at the end, and
-/// back again. A blend would compile to a masked store, which is slow on AMD processors.
+/// The bits to flip to turn the items past the end into infinities, which stay at the end, and to
+/// turn them back afterwards. A blend would compile to a masked store, which is slow on AMD
+/// processors.
 #[inline(always)]
-fn disguise<S: Simd>(simd: S, items: &[Item], outside: &[u64], at: usize) -> U64x4<S> {
+fn infinity_mask<S: Simd>(simd: S, items: &[Item], outside: &[u64], at: usize) -> U64x4<S> {
     let difference = item::load(simd, items, at) ^ simd.splat(f64::INFINITY.to_bits());
     difference & item::load(simd, outside, at)
 }

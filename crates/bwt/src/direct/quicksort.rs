@@ -20,14 +20,15 @@ pub(super) fn sort<S: Simd>(
 ) {
     if S::IS_PORTABLE {
         items[..count].sort_unstable();
-    } else if count <= network::MOST {
+    } else if count <= network::MAX_ITEMS {
         network::sort(simd, items, count);
     } else {
         sort_up_to(simd, layout, u64::MAX, items, count, spare, 3 * count.ilog2());
     }
 }
 
-/// No item is above `ceiling`. After `levels` more partitions, the pivots are taken to be bad.
+/// No item is above `ceiling`. After `levels` more partitions, it falls back on the standard sort,
+/// in case the pivots are bad.
 fn sort_up_to(
     simd: impl Simd,
     layout: Layout,
@@ -40,7 +41,7 @@ fn sort_up_to(
     simd.enable(
         #[inline(always)]
         || {
-            while count > network::MOST {
+            while count > network::MAX_ITEMS {
                 if levels == 0 {
                     return items[..count].sort_unstable();
                 }
@@ -89,11 +90,11 @@ fn partition(
     let bound = simd.splat(bound);
     let mut after = [0; STRIDE];
     after.copy_from_slice(&items[count..count + STRIDE]);
-    // Low items close up where they are. High ones fill `spare` downwards from `top`.
+    // Low items are compacted in place. High ones fill `spare` downwards from `top`.
     let top = count + STRIDE;
     let mut high = 0;
     for at in (0..count).step_by(STRIDE) {
-        // Items past the end count as low, and are put right afterwards.
+        // Items past the end count as low, and are restored afterwards.
         let members = (1 << STRIDE.min(count - at)) - 1;
         let stride = &items[at..at + STRIDE];
         let mut vectors = [bound; STRIDE / LANES];

@@ -1,8 +1,9 @@
-//! Sorts the B*s of a block that [`names`] can spell, by sorting the rotations of the names: the
-//! reduction of SA-IS (Nong, Zhang and Chan, 2009).
+//! Sorts the B*s of a block that [`names`] can reduce, by sorting the rotations of the reduced
+//! text. This is the reduction of SA-IS (Nong, Zhang and Chan, 2009).
 //!
-//! Such blocks, like the Fibonacci word or many versions of a text, are the worst for comparing.
-//! Invariant: there are at most half as many names as bytes, so the recursion takes linear time.
+//! Such blocks, like the Fibonacci word or many versions of one text, are the worst case for a
+//! comparison sort. Invariant: there are at most half as many names as bytes, so the recursion
+//! takes linear time.
 
 use blocks::Pool;
 use simd::Path;
@@ -17,42 +18,44 @@ use crate::rotations::least_rotation;
 use crate::sharing::CHUNK;
 use crate::suffixes;
 
-/// So many names fit in a byte, and make a text like any other.
+/// Up to this many distinct names fit in bytes, so the reduced text can be sorted like any block.
 pub(super) const BYTE_NAMES: usize = 256;
 
-/// Shorter spellings are not worth spelling again.
+/// Shorter reduced texts are not worth reducing again.
 const SHORTEST: usize = 4 << 10;
 
-/// How many B*s ahead to ask for memory.
+/// How many B*s ahead to prefetch.
 const LOOKAHEAD: usize = 32;
 
-/// Puts the B*s' entries at the front of `rows`, in order. Fails if they have over `most_names`.
+/// Puts the B*s' entries at the front of `rows`, in order. Fails if there are more than `max_names`
+/// distinct names.
 pub(super) fn sort_bstars(
     pool: &Pool,
     path: Path,
     format: Format,
     text: &[u8],
     bstars: &BStars,
-    most_names: usize,
+    max_names: usize,
     rows: &mut [u32],
 ) -> Result<(), GaveUp> {
     let count = bstars.count();
     let (names, space) = rows.split_at_mut(count);
-    let alphabet = names::spell(text, bstars, most_names, names).ok_or(GaveUp)?;
-    let turn;
+    let alphabet = names::assign(text, bstars, max_names, names).ok_or(GaveUp)?;
+    let rotation;
     let order = if alphabet <= BYTE_NAMES {
         let (space, bytes) = space.split_at_mut(space.len() - count.div_ceil(4));
         let bytes = &mut bytemuck::cast_slice_mut(bytes)[..count];
         bytes.iter_mut().zip(names).for_each(|(byte, name)| *byte = *name as u8);
-        turn = least_rotation(pool, bytes).start;
-        bytes.rotate_left(turn);
+        rotation = least_rotation(pool, bytes).start;
+        bytes.rotate_left(rotation);
         let space = space.len() + count;
         let (space, bytes) = rows.split_at_mut(space);
         sort_rotations(pool, path, &bytemuck::cast_slice(bytes)[..count], space)?;
         0..count
     } else {
-        // The last name leads on to the text's least rotation, so these suffixes sort as rotations.
-        turn = 0;
+        // The last name's substring runs into the text's least rotation, so the suffixes of the
+        // names already sort as their rotations do.
+        rotation = 0;
         suffixes::sort_names(names, alphabet as u32, space).map_err(|_| GaveUp)?;
         count..2 * count
     };
@@ -64,7 +67,7 @@ pub(super) fn sort_bstars(
     bstars.for_each_batch(0, 1, |batch| {
         unfilled.split_off_mut(..batch.len()).unwrap_or_default().copy_from_slice(batch);
     });
-    positions.rotate_left(turn);
+    positions.rotate_left(rotation);
     pool.for_each(list.chunks_mut(CHUNK), |_, list| {
         let length = list.len();
         let later =
@@ -76,7 +79,7 @@ pub(super) fn sort_bstars(
         for start in (0..list.len()).step_by(LOOKAHEAD) {
             let (batch, rest) = list[start..].split_at_mut(LOOKAHEAD.min(length - start));
             rest.iter().take(LOOKAHEAD).for_each(|&later| prefetch(text, later as usize));
-            format.enter_bstars(text, batch);
+            format.to_entries(text, batch);
         }
     });
     Ok(())

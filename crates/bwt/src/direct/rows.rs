@@ -4,7 +4,8 @@
 //! next rotation goes. SA-IS (Nong, Zhang and Chan, 2009) reads the text for that.
 //! Invariant: once both scans are over, that byte is every entry's highest.
 //!
-//! Below it, a narrow block has room for the byte's position. For the others, see [`wide`](super::wide).
+//! In a *narrow* block, of up to 16 MiB, the entry's low 24 bits hold the position of that byte.
+//! For longer blocks, see [`wide`](super::wide).
 
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
@@ -30,7 +31,7 @@ pub(super) fn column_byte(entry: u32) -> usize {
     (entry >> LOW_BITS) as usize
 }
 
-/// Words into which several threads scatter. A relaxed store is an ordinary one.
+/// Words into which several threads scatter. A relaxed atomic store compiles to an ordinary one.
 #[derive(Clone, Copy)]
 pub(super) struct SharedWords<'a>(pub(super) &'a [AtomicU32]);
 

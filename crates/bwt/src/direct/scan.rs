@@ -1,9 +1,10 @@
-//! One step of induction: for each ready row with a wanted byte, places the rotation a byte earlier.
+//! One step of induction: for each ready row whose byte is in a wanted range, places the rotation
+//! that starts one byte earlier.
 //!
-//! The byte is in the row's entry, so a [`Sieve`] picks the rows of a batch, and the text can then be
-//! asked for well ahead of its need. The byte also says where the new row goes. So threads can share
-//! a scan: each counts the bytes of its batch, passes the cursors on to the next batch, and only then
-//! places its rows (a chained prefix sum: Merrill and Garland, 2016).
+//! The byte is in the row's entry, so a [`Sieve`] can select the rows of a whole batch, and their
+//! text can be prefetched well ahead. The byte also says where the new row goes. So threads can
+//! share a scan: each counts the bytes of its batch, passes the cursors on to the next batch, and
+//! only then places its rows (a chained prefix sum: Merrill and Garland, 2016).
 //!
 //! Invariant: batches are taken in order, so a thread waits only for one that is being counted.
 
@@ -20,13 +21,15 @@ use super::sieve::Sieve;
 use super::wide;
 use crate::sharing;
 
-/// The rows in a batch of one thread, which stays in the first cache.
+/// The rows in a batch when one thread scans. They fit in the L1 cache.
 const BATCH: usize = 2048;
 
-/// The rows in a shared batch. Threads contend for the cache lines at the ends of what they place.
+/// The rows in a batch when threads share a scan. It is larger, because threads contend for the
+/// cache lines at the ends of what they place.
 const SHARED_BATCH: Range<usize> = 4 << 10..32 << 10;
 
-/// How many entries ahead to ask for text, and how many rows ahead of a cursor for its memory.
+/// How many entries ahead to prefetch text, and how many rows ahead of a cursor to prefetch the
+/// rows.
 const TEXT_LOOKAHEAD: usize = 64;
 const ROW_LOOKAHEAD: isize = 32;
 
@@ -172,8 +175,9 @@ impl<'a, const STEP: i32> Scan<'a, STEP> {
         Self::place([sieve.kept(), sieve.induced()], cursors, ahead, upcoming, |_| (), |new| new);
     }
 
-    /// Places what `induce` makes of each of `causes`, by the byte of its entry in `kept`. Meanwhile
-    /// asks for the `upcoming` rows, which this thread will sift next.
+    /// For each of `causes`, stores the entry that `induce` makes of it, in the row that the byte
+    /// of the matching entry in `kept` selects. Meanwhile it prefetches the `upcoming` rows, which
+    /// this thread will sift next.
     #[inline(always)]
     fn place(
         [kept, causes]: [&[u32]; 2],
@@ -212,7 +216,7 @@ impl<'a, const STEP: i32> Scan<'a, STEP> {
         }
     }
 
-    /// Which of `count` things the scan comes to at `step`.
+    /// The index, among `count`, that the scan visits at `step`.
     #[inline(always)]
     fn nth(step: usize, count: usize) -> usize {
         if STEP > 0 { step } else { count - 1 - step }

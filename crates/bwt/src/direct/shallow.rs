@@ -1,9 +1,10 @@
 //! Keys for B*s that share few bytes so far: the shallow half of a deep-shallow sort (Manzini and
 //! Ferragina, 2004).
 //!
-//! A key says where a rotation parts from one of its group, the pivot, and holds the four bytes from
-//! there on. So a round passes over what most of the group has in common, and spends its bits on
-//! what differs. Invariant: rotations with equal keys share [`gain`] more bytes.
+//! A key holds the offset at which a rotation first differs from the pivot, which is a member of
+//! its group, and the four bytes from there on. So a round skips what most of the group has in
+//! common, and spends its bits on what differs. Invariant: rotations with equal keys share [`gain`]
+//! more bytes.
 
 use simd::Simd;
 use simd::machine::prefetch;
@@ -17,11 +18,11 @@ const REACH: usize = 32;
 /// The text after the shared bytes, from which a key is made.
 type Context = [u8; REACH + 4];
 
-/// Keys are made in two short loops over this many items, of which a processor overlaps far more
-/// turns than of one long loop. Text is asked for as many items ahead.
+/// Keys are made in two short loops over this many items, because a processor overlaps far more
+/// iterations of a short loop than of a long one. Text is prefetched this many items ahead.
 const BATCH: usize = 32;
 
-/// In the first round, asking for text from this far back also brings the stem.
+/// Text is prefetched from this many bytes back, which in the first round also loads the stem.
 const BEHIND: usize = 10;
 
 /// Gives keys to a group that shares `depth` bytes.
@@ -92,7 +93,8 @@ fn key(own: &Context, pivot: &Context, agreement: u32) -> u64 {
     NORMAL + ((offset << 32 | u64::from(bytes)) << 24)
 }
 
-/// How many more bytes the rotations with this key share. A wide position hides some of the fourth.
+/// How many more bytes the rotations with this key share. A wide position overwrites part of the
+/// key's fourth byte, so only three count.
 #[inline(always)]
 pub(super) fn gain(layout: Layout, key: u64) -> usize {
     item::shared((key - NORMAL) >> 56, REACH) + if layout == Layout::NARROW { 4 } else { 3 }

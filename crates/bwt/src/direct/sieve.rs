@@ -1,4 +1,4 @@
-//! Picks from a batch of rows those that place another, with no branch for each: vectors compare
+//! Selects the rows of a batch that induce another row, without a branch for each. Vectors compare
 //! their bytes and pack the chosen entries (stream compaction, as in Bramas's quicksort, 2017).
 //!
 //! Invariant: the kept entries stay in the order of their rows.
@@ -93,7 +93,7 @@ impl Sieve {
     fn keep<S: Simd, const WIDE: bool>(&mut self, simd: S, batch: &[u32], wanted: Range<usize>) {
         let (start, end) = (simd.splat(wanted.start as u32), simd.splat(wanted.end as u32));
         let (kept, induced) = (&mut self.kept[..], &mut self.induced[..]);
-        // A reference that is left waits for the other scan, and has no byte yet.
+        // A reference that is still unresolved belongs to the other scan, and has no byte yet.
         let waiting = if WIDE { wide::REFERENCE } else { 0 };
         let (strides, mut count) = (strides::<S>(batch), 0);
         for (index, stride) in strides.iter().enumerate() {
@@ -139,7 +139,8 @@ impl Sieve {
     }
 }
 
-/// The part of `batch` for vectors. A scalar loop beats emulated ones.
+/// The part of `batch` that vectors process. It is empty on the portable path, where a scalar loop
+/// is faster.
 #[inline(always)]
 fn strides<S: Simd>(batch: &[u32]) -> &[[u32; STRIDE]] {
     if S::IS_PORTABLE { &[] } else { batch.as_chunks().0 }

@@ -15,10 +15,10 @@ const PIECES: usize = 16;
 const PIECE_SHIFT: u32 = Layout::WIDE.position_mask.count_ones();
 const SAMPLES_PER_PIECE: usize = 16;
 
-/// The B*s that are worth a thread's taking: some tens of microseconds.
+/// The B*s that a thread takes at a time: some tens of microseconds of work.
 const SHARE: usize = 8 << 10;
 
-/// How many B*s ahead to ask for text.
+/// How many B*s ahead to prefetch text.
 const LOOKAHEAD: usize = 32;
 
 /// Splits the buckets longer than `longest`, and returns the lengths of all. `free` is at
@@ -47,7 +47,7 @@ pub(super) fn long_buckets(
     all
 }
 
-/// Deals a bucket, which is longer than the sample, into pieces. Returns their lengths.
+/// Distributes a bucket, which is longer than the sample, into pieces, and returns their lengths.
 fn split(pool: &Pool, text: &[u8], bucket: &mut [u32], spare: &mut [u32]) -> [usize; PIECES] {
     let key = |position: u32| prefix(text, wrap(text, position as usize + 2));
     let mut samples = [0; PIECES * SAMPLES_PER_PIECE];

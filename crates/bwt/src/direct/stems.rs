@@ -1,18 +1,19 @@
 //! Tells which ties between B*s do not matter.
 //!
-//! A B* decides the rows of the rotations that start after the B* before it, and these add to the
-//! column just the bytes between the two: its *stem*. So neighbours whose stems are all the same
-//! give the same column in any order. Of the B*s inside a long repeat, only the first have different
-//! stems: their common prefixes are *irreducible* (Kärkkäinen, Manzini and Puglisi, 2009).
+//! A B* determines the rows of the rotations that start between the previous B* and itself. Those
+//! rows add to the column exactly the bytes between the two B*s, which we call its *stem*. So tied
+//! B*s whose stems are all equal give the same column in any order. Of the B*s inside a long
+//! repeat, only the first ones have different stems: their common prefixes are *irreducible*
+//! (Kärkkäinen, Manzini and Puglisi, 2009).
 //!
 //! Invariant: a B* that decides the row of a mark is never left tied.
 
 use super::item::{Item, Layout};
 use crate::marks::Marks;
 
-/// A quick test that most groups fail: no stem is shorter than two bytes.
+/// A quick test that most groups fail. It compares two bytes, since no stem is shorter than that.
 #[inline(always)]
-pub(super) fn may_be_alike(layout: Layout, text: &[u8], group: &[Item]) -> bool {
+pub(super) fn may_be_equal(layout: Layout, text: &[u8], group: &[Item]) -> bool {
     let two_before = |item| text[..layout.position(item)].last_chunk::<2>();
     two_before(group[0]) == two_before(group[group.len() - 1])
 }
@@ -20,7 +21,7 @@ pub(super) fn may_be_alike(layout: Layout, text: &[u8], group: &[Item]) -> bool 
 /// The length of the stem of `bstar`, unless that is the first B*.
 #[inline(always)]
 pub(super) fn length(text: &[u8], bstar: usize) -> Option<usize> {
-    // The B* before is the last step up that comes before the last step down.
+    // The previous B* is at the last ascent that comes before the last descent.
     if let (Some(bytes), Some(next)) = (eight_before(text, bstar), eight_before(text, bstar + 1))
         && let Some(down) = smaller_bytes(next, bytes).checked_ilog2()
         && let Some(up) = (smaller_bytes(bytes, next) & ((1 << down) - 1)).checked_ilog2()
@@ -33,7 +34,7 @@ pub(super) fn length(text: &[u8], bstar: usize) -> Option<usize> {
 
 /// Whether all have the first one's stem, of `length` bytes, and none decides the row of a mark.
 #[inline(always)]
-pub(super) fn are_alike(
+pub(super) fn are_equal(
     layout: Layout,
     text: &[u8],
     group: &[Item],

@@ -1,4 +1,5 @@
-//! Each method, on every vector path, against a sort of all rotations, also on blocks that never get to them.
+//! Tests each method on every vector path against a sort of all rotations, including on blocks for
+//! which it would not be chosen.
 
 use blocks::Threads;
 use proptest::collection::vec;
@@ -8,27 +9,27 @@ use super::*;
 use crate::fallback;
 use crate::rotations::least_rotation;
 
-const BYTE_NAMES: Method = Method::Reduce { most_names: reduce::BYTE_NAMES };
-const ANY_NAMES: Method = Method::Reduce { most_names: 1 << 15 };
+const BYTE_NAMES: Method = Method::Reduce { max_names: reduce::BYTE_NAMES };
+const ANY_NAMES: Method = Method::Reduce { max_names: 1 << 15 };
 
 /// Returns the column and the rows of the marks.
 fn run(
     threads: usize,
     layout: Layout,
     method: Method,
-    turned: &[u8],
+    rotated: &[u8],
     marks: Marks,
 ) -> Option<(Vec<u8>, Vec<Row>)> {
-    let (mut block, length) = (turned.to_vec(), turned.len());
+    let (mut block, length) = (rotated.to_vec(), rotated.len());
     let mut scratch = vec![0xdead_beef; space(length).words + space(length).spare];
     let pool = Pool::new(Threads::new(threads));
     let rows = transform_with(&pool, layout, &[method], &mut block, marks, &mut scratch);
-    assert!(rows.is_ok() || block == turned, "giving up changed the block");
+    assert!(rows.is_ok() || block == rotated, "giving up changed the block");
     Some((block, rows.ok()?))
 }
 
 /// The least rotation, unless the block is periodic, as no block that gets here is.
-fn turned(block: &[u8]) -> Option<Vec<u8>> {
+fn rotated(block: &[u8]) -> Option<Vec<u8>> {
     let least = (block.len() >= 2).then(|| least_rotation(&Pool::serial(), block))?;
     (least.period == block.len()).then(|| [&block[least.start..], &block[..least.start]].concat())
 }
@@ -44,14 +45,14 @@ fn sort_rotations(block: &[u8], marks: Marks) -> (Vec<u8>, Vec<Row>) {
 
 /// Checks a block, and returns whether the method took it.
 fn check(method: Method, block: &[u8], mark: usize) -> bool {
-    let Some(turned) = turned(block) else { return false };
+    let Some(rotated) = rotated(block) else { return false };
     let one = Marks::only(mark % block.len());
     let many = Marks { first: 0, spacing: block.len().div_ceil(16).next_power_of_two() };
     let mut is_taken = true;
     for marks in [one, many] {
-        let expected = sort_rotations(&turned, marks);
+        let expected = sort_rotations(&rotated, marks);
         for layout in [Layout::NARROW, Layout::WIDE] {
-            simd::compare_paths(|| match run(1, layout, method, &turned, marks) {
+            simd::compare_paths(|| match run(1, layout, method, &rotated, marks) {
                 Some(found) => assert!(found == expected, "{layout:?} {marks:?}"),
                 None => is_taken = false,
             });
@@ -67,7 +68,7 @@ fn every_short_string() {
             let letter = |at| [0, 1, 255][number / 3_usize.pow(at) % 3];
             let block: Vec<_> = (0..length).map(letter).collect();
             for method in [BYTE_NAMES, Method::Compare] {
-                assert_eq!(check(method, &block, number), turned(&block).is_some());
+                assert_eq!(check(method, &block, number), rotated(&block).is_some());
             }
         }
     }
@@ -105,7 +106,7 @@ fn many_versions_of_a_text_exceed_the_budget() {
     let mut block = testkit::periodic(&testkit::random(200, 5), 500_000);
     let mut rng = testkit::Rng(6);
     (0..300).for_each(|_| block[rng.below(500_000)] = rng.next_u64() as u8);
-    let block = turned(&block).unwrap();
+    let block = rotated(&block).unwrap();
     let marks = Marks { first: 0, spacing: 16 << 10 };
     for threads in [1, 3] {
         assert!(run(threads, Layout::NARROW, Method::Compare, &block, marks).is_none());
@@ -114,12 +115,12 @@ fn many_versions_of_a_text_exceed_the_budget() {
 }
 
 fn assert_matches_fallback(method: Method, layout: Layout, block: &[u8], threads: &[usize]) {
-    let (turned, marks) = (turned(block).unwrap(), Marks { first: 5, spacing: 16 << 10 });
-    let (mut column, mut scratch) = (turned.clone(), vec![0; block.len()]);
+    let (rotated, marks) = (rotated(block).unwrap(), Marks { first: 5, spacing: 16 << 10 });
+    let (mut column, mut scratch) = (rotated.clone(), vec![0; block.len()]);
     let rows = fallback::transform(&Pool::serial(), &mut column, marks, &mut scratch).unwrap();
     let expected = Some((column, rows));
     for &threads in threads {
-        assert!(run(threads, layout, method, &turned, marks) == expected, "{threads} threads");
+        assert!(run(threads, layout, method, &rotated, marks) == expected, "{threads} threads");
     }
 }
 
@@ -160,7 +161,7 @@ fn the_limit_on_names_is_exact() {
 }
 
 #[test]
-fn names_are_spelt_with_names() {
+fn names_are_reduced_recursively() {
     assert!(check(BYTE_NAMES, &testkit::fibonacci(40_000), 777));
 }
 
@@ -185,7 +186,7 @@ fn assert_sorted_directly(block: &[u8], mark: usize) {
     assert!(check(ANY_NAMES, block, mark));
     // Comparing declines only what is made of a few substrings, such as a short pattern.
     assert!(check(Method::Compare, block, mark) || check(BYTE_NAMES, block, mark));
-    let (mut block, marks) = (turned(block).unwrap(), Marks::only(mark % block.len()));
+    let (mut block, marks) = (rotated(block).unwrap(), Marks::only(mark % block.len()));
     let (expected, space) = (sort_rotations(&block, marks), space(block.len()));
     let rows =
         transform(&Pool::serial(), &mut block, marks, &mut vec![0; space.words + space.spare]);
@@ -198,13 +199,13 @@ proptest! {
 
     #[test]
     fn ordinary_blocks(block in testkit::bytes(6000), mark: usize) {
-        prop_assume!(turned(&block).is_some());
+        prop_assume!(rotated(&block).is_some());
         assert_sorted_directly(&block, mark);
     }
 
     #[test]
     fn repetitive_blocks(block in repetitive(), mark: usize) {
-        prop_assume!(turned(&block).is_some());
+        prop_assume!(rotated(&block).is_some());
         assert_sorted_directly(&block, mark);
     }
 }

@@ -1,8 +1,8 @@
 //! Finds equal keys in a sorted group, 64 items at a time, as a mask of bits. Their runs are the
 //! groups of the next round (Kärkkäinen and Rantala, 2008).
 //!
-//! Invariant: the items go on for [`item::PADDING`] after those that matter, so whole vectors can be
-//! read. Where a scalar loop beats emulated vectors, the portable path takes that.
+//! Invariant: [`item::PADDING`] more items follow the group, so whole vectors can be read. The
+//! portable path uses a scalar loop, which is faster than emulated vectors.
 
 use simd::Simd;
 

@@ -1,12 +1,13 @@
 //! The entries of a block over 16 MiB, where a word cannot hold both a byte and a position.
 //!
-//! Induction needs a position only to read the bytes back to the B* before. Most often there are at
-//! most three, and then the entry is a *literal*: those bytes, the nearest on top. The next entry is
-//! a shift away, so the scans read little text, as in the induced sorting that is done on disk
-//! (Bingmann, Fischer and Osipov, 2013). Any other entry is a *reference*, which holds the start of
-//! its rotation until a scan *resolves* it.
+//! Induction needs a position only to read the bytes back to the previous B*. Usually there are at
+//! most three, and then the entry is a *literal*: those bytes, with the nearest in the highest
+//! byte. Shifting it gives the next entry, so the scans read little text, as in external-memory
+//! induced sorting (Bingmann, Fischer and Osipov, 2013). Any other entry is a *reference*, which
+//! holds the start of its rotation until a scan *resolves* it.
 //!
-//! Invariant: no literal stands for the rotation of a mark or leads to it, so each mark is resolved.
+//! Invariant: no literal stands for the rotation of a mark or induces it, so each mark is found
+//! when its reference is resolved.
 
 use simd::machine::prefetch;
 
@@ -38,7 +39,7 @@ pub(super) const fn due(is_b: bool) -> u32 {
 
 /// Replaces the starts of B*s with their entries.
 #[inline(always)]
-pub(super) fn enter_bstars(text: &[u8], marks: Marks, bstars: &mut [u32]) {
+pub(super) fn to_entries(text: &[u8], marks: Marks, bstars: &mut [u32]) {
     let mut fours = [0; BATCH];
     for starts in bstars.chunks_mut(BATCH) {
         for (four, &start) in fours.iter_mut().zip(&*starts) {
@@ -111,7 +112,7 @@ pub(super) fn after_literal(literal: u32) -> u32 {
 fn entry(four: u32, marks: Marks, start: u32, is_b: bool) -> u32 {
     let [third, second, first, own] =
         [0, 8, 16, 24].map(|shift| (four >> shift & 0xff).cast_signed());
-    // Going back, the B* is at the first step down that comes after type A has begun.
+    // Going backwards, the B* is at the first smaller byte after type A has begun.
     let reaches_bstar = if is_b {
         (first > own) & (second < first) | ((first > own) | (second > first)) & (third < second)
     } else {

@@ -1,21 +1,22 @@
-//! The last-to-first mapping (Burrows and Wheeler, 1994): one word a row, so that a step of a walk
-//! is one read at a random place, and a small table that completes the word.
+//! The last-to-first (LF) mapping (Burrows and Wheeler, 1994), as *links*. Each row has one word,
+//! so that a step of a walk is one random read. A small table turns that word into a byte and the
+//! next row.
 //!
-//! Invariant: every row is led to by exactly one, so a walk comes back to where it began.
+//! Invariant: exactly one row links to each row, so a walk always comes back to where it began.
 
 use bytemuck::Pod;
 
-/// The table that goes with a kind of word.
+/// The table that decodes one kind of link word.
 pub(super) trait Table: Copy + Sync {
     type Word: Pod + Eq + Send + Sync;
 
-    /// No row has this word, so it can stand in for that of a row at which walks stop.
+    /// A value that no link has. It replaces the words of the rows at which walks stop.
     const MARKED: Self::Word;
 
     /// The byte before the rotation in `row`, and the row of the rotation that begins with it.
     fn look_up(self, row: u32, word: Self::Word) -> (u8, u32);
 
-    /// Asks for the word of `row`, in the way that suits where such words lie.
+    /// Prefetches the word of `row`, into the cache level that suits this kind of link.
     fn prefetch(words: &[Self::Word], row: u32);
 }
 
@@ -33,14 +34,14 @@ impl<T: Table> Links<'_, T> {
     pub(super) fn repeats_each_byte(&self, copies: usize) -> bool {
         let byte = |row: usize| self.table.look_up(row as u32, self.words[row]).0;
         (0..self.words.len()).step_by(copies).all(|first| {
-            let model = byte(first);
-            (first..first + copies).all(|row| byte(row) == model)
+            let expected = byte(first);
+            (first..first + copies).all(|row| byte(row) == expected)
         })
     }
 }
 
-/// Follows links. A step prefetches the word of the next, so that the loads under way are limited
-/// by the number of walks and not by how far the processor looks ahead.
+/// Follows links. Each step prefetches the word for the next one, so that the number of loads in
+/// flight is limited by the number of walks, and not by the processor's out-of-order window.
 #[derive(Clone, Copy)]
 pub(super) struct Walker<'a, T: Table> {
     pub(super) words: &'a [T::Word],
@@ -62,7 +63,7 @@ impl<T: Table> Walker<'_, T> {
 
     /// The textbook inverse, with a single walk. Puts the cycle through `row` at the end of `text`
     /// and returns its length, if it fits.
-    pub(super) fn spell_cycle(self, row: u32, text: &mut [u8]) -> Option<usize> {
+    pub(super) fn walk_cycle(self, row: u32, text: &mut [u8]) -> Option<usize> {
         let mut current = row;
         let is_back = |byte: &mut u8| {
             (*byte, current) = self.table.look_up(current, self.words[current as usize]);

@@ -1,12 +1,13 @@
 //! Many walks at once from a single stored row: list ranking by sublists (Helman and JáJá, 1999).
 //!
-//! Some rows are *marked*, by taking their links away. A walk starts at a mark and ends at the next
-//! mark that it meets, wherever in the text that *piece* lies. Following the pieces from the stored
-//! row, itself a mark, puts them in order.
+//! Some rows are *marked*, by replacing their links. A walk starts at one mark and ends at the next
+//! mark that it meets. That yields a *piece* of the text, whose position is not yet known. The
+//! stored row is a mark too, so following the pieces from there puts them in order.
 //!
-//! Each thread takes its *lanes* a step at a time, and a lane walks one piece after another. Their
-//! bytes go into *tiles*, cut from where the column was. Invariant: until pieces or tiles run out,
-//! every lane of a thread has taken the same number of steps, so that number locates any byte.
+//! Each thread advances several *lanes* in lockstep, and a lane walks one piece after another. The
+//! bytes go into *tiles*, which reuse the memory of the column. Invariant: until pieces or tiles
+//! run out, every lane of a thread has taken the same number of steps, so a lane and a step number
+//! locate any byte.
 
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
@@ -22,7 +23,7 @@ const TILE_STEPS: usize = 5 * 64;
 /// Each lane fills its line of a tile backwards.
 type Tile<const LANES: usize> = [[u8; TILE_STEPS]; LANES];
 
-/// A marked row, and the word that the mark took the place of.
+/// A marked row, and the link word that the mark replaced.
 type Mark<T> = (u32, <T as Table>::Word);
 
 /// The text from one mark back to the next.
@@ -37,7 +38,7 @@ struct Piece {
     length: u32,
 }
 
-/// The bytes that one thread has met.
+/// The bytes that one thread's lanes have produced.
 struct Trail<'a, const LANES: usize> {
     tiles: Vec<&'a mut Tile<LANES>>,
     /// The steps that all lanes took together. Each lane's later bytes are in its tail, forwards.
@@ -53,8 +54,8 @@ pub(super) struct Cycle<'a, const LANES: usize> {
 }
 
 impl<'a, const LANES: usize> Cycle<'a, LANES> {
-    /// Walks the cycle through `row`. `space` is as long as the links, which are left whole only
-    /// if there are other cycles.
+    /// Walks the cycle through `row`. `space` has one byte for each link. The marked links are
+    /// restored only if the cycle does not cover all rows.
     pub(super) fn walk<T: Table>(
         pool: &Pool,
         links: &mut Links<T>,
@@ -62,7 +63,8 @@ impl<'a, const LANES: usize> Cycle<'a, LANES> {
         space: &'a mut [u8],
     ) -> Self {
         let threads = sharing::parts(pool, space.len());
-        // Each piece has a cost, and so has waiting for the last few; a square root balances them.
+        // Many pieces cost overhead, and long ones leave lanes idle at the end. A spacing near the
+        // square root balances the two.
         let spacing_bits = (space.len() / threads).ilog2().saturating_sub(1) / 2;
         let marks = mark::<T>(pool, links.words, row, spacing_bits);
         let tiles = space.as_chunks_mut().0.as_chunks_mut().0.iter_mut();
@@ -124,8 +126,8 @@ impl<const LANES: usize> Trail<'_, LANES> {
     }
 }
 
-/// Marks `stored` and one row in each of the other stretches of rows. Which one is scrambled, so
-/// that the marks do not fall into step with a block of many near-copies.
+/// Marks the row `stored`, and one row in each of the other stretches of rows. That row is chosen
+/// by a hash, so that the marks do not line up with the period of a block of many near-copies.
 fn mark<T: Table>(
     pool: &Pool,
     words: &mut [T::Word],
@@ -149,7 +151,7 @@ fn mark<T: Table>(
     marks.concat()
 }
 
-/// What the threads draw on.
+/// The marks and the tiles that all threads take from.
 struct Supply<'a, 'space, T: Table, const LANES: usize> {
     marks: &'a [Mark<T>],
     spacing_bits: u32,
@@ -178,7 +180,7 @@ impl<'a, 'space, T: Table, const LANES: usize> Walks<'a, 'space, T, LANES> {
         let mut walks =
             Self { links, supply, walking: [None; _], all_busy: true, finished, thread };
         let mut trail = Trail { tiles: Vec::new(), steps: 0, tails: [const { Vec::new() }; _] };
-        // Standing on a mark makes a lane take a piece.
+        // A lane takes a new piece when it is on a mark, so all lanes start on one.
         let mut rows = [supply.marks[0].0; LANES];
         while walks.all_busy
             && let Some(tile) = sharing::take(&supply.tiles)
@@ -219,7 +221,7 @@ impl<'a, 'space, T: Table, const LANES: usize> Walks<'a, 'space, T, LANES> {
         TILE_STEPS
     }
 
-    /// The last pieces need room of their own, since their lengths have no useful bound.
+    /// Finishes the last pieces in growable buffers, since their lengths have no useful bound.
     fn grow_tails(&mut self, mut rows: [u32; LANES], trail: &mut Trail<LANES>) {
         let has_work = |&lane: &usize| self.all_busy || self.walking[lane].is_some();
         let mut lanes: Vec<_> = (0..LANES).filter(has_work).collect();

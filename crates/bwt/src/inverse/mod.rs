@@ -1,9 +1,9 @@
 //! The inverse (Burrows and Wheeler, 1994).
 //!
 //! The `k`th occurrence of a byte in the last column is its `k`th occurrence in the first. That
-//! [`links`] each row to the rotation a byte earlier, and a walk along the links spells the text
-//! backwards. Each step waits for memory, so many walks run at once: from stored rows
-//! ([`stretches`]) or from marked ones ([`marked_walks`]).
+//! [`links`] each row to the rotation that starts one byte earlier, and a walk along the links
+//! yields the text backwards. Each step waits for memory, so many walks run at once: from stored
+//! rows ([`stretches`]) or from marked ones ([`marked_walks`]).
 //!
 //! Invariant: whatever the column, the links are a permutation, so every walk ends.
 
@@ -23,7 +23,8 @@ use crate::scratch::Scratch;
 use crate::sharing;
 use crate::starts::{Row, Starts};
 
-/// With a period this short, staggered walks would still crowd into a few cache sets.
+/// Periods up to this length are decoded once and copied, since even staggered walks would crowd
+/// into a few cache sets.
 const SHORT_PERIOD: usize = 256;
 
 /// Up to this length, setting up many walks takes longer than one walk does.
@@ -32,27 +33,27 @@ const LONGEST_SINGLE_WALK: usize = 12 << 10;
 /// Beyond this length many steps wait for main memory, and the stored rows are too few to hide that.
 const LONGEST_IN_CACHE: usize = 3 << 20;
 
-/// The walks that a thread takes at once. In a short block more would mostly wait for the last
-/// pieces, and in a long one 256 gained nothing.
+/// How many walks a thread runs at once. In a short block, more would mostly wait for the last
+/// pieces. In a long one, 256 were no faster than 128.
 const LANES_IN_CACHE: usize = 64;
 const LANES_IN_MEMORY: usize = 128;
 
-/// Inverts blocks in linear time. Its scratch is just over two bytes per byte of the largest so far,
-/// and a few MiB.
+/// Inverts blocks in linear time. It keeps scratch memory of just over two bytes per byte of the
+/// largest block so far, plus a few MiB.
 #[derive(Debug, Default)]
 pub struct Inverse {
     pool: Pool,
     scratch: Scratch,
 }
 
-/// What the walk from the stored row found.
+/// Whether the column turned out to be the transform of some text.
 #[derive(PartialEq)]
 enum Column {
     Transform,
     Other,
 }
 
-/// The rows from which the text is spelt.
+/// The rows from which the walks start.
 #[derive(Clone, Copy)]
 enum Entry<'a> {
     Row(Row),
@@ -112,35 +113,36 @@ impl Inverse {
             Column::Transform
         } else if length <= plain::MAX_LEN {
             let space = self.scratch.words(pool, plain::space(length))?;
-            spell(pool, plain::link(pool, block, space), entry, block)
+            write_text(pool, plain::link(pool, block, space), entry, block)
         } else {
             let space = self.scratch.words(pool, packed::space(length))?;
-            spell(pool, packed::link(pool, block, space), entry, block)
+            write_text(pool, packed::link(pool, block, space), entry, block)
         })
     }
 }
 
 /// Writes the text to `block`.
-fn spell(pool: &Pool, links: Links<impl Table>, entry: Entry, block: &mut [u8]) -> Column {
+fn write_text(pool: &Pool, links: Links<impl Table>, entry: Entry, block: &mut [u8]) -> Column {
     let starts = match entry {
-        Entry::Row(row) => return spell_from_row(pool, links, row, 0, block),
+        Entry::Row(row) => return write_from_row(pool, links, row, 0, block),
         Entry::Starts(starts) => starts,
     };
     let (threads, origin) = (sharing::parts(pool, block.len()), starts.origin as usize);
-    let has_enough_walks = starts.rows.len() + 1 >= threads * stretches::FEWEST_PER_THREAD;
+    let has_enough_walks = starts.rows.len() + 1 >= threads * stretches::MIN_WALKS_PER_THREAD;
     let mut root = [0; SHORT_PERIOD];
-    match links.walker().spell_cycle(0, &mut root) {
+    match links.walker().walk_cycle(0, &mut root) {
         Some(period) => repeat(pool, &root[SHORT_PERIOD - period..], origin, block),
         None if has_enough_walks && block.len() <= LONGEST_IN_CACHE => {
             stretches::walk(pool, threads, links.walker(), starts, block);
         }
-        None => return spell_from_row(pool, links, Row(0), origin, block),
+        None => return write_from_row(pool, links, Row(0), origin, block),
     }
     Column::Transform
 }
 
-/// Writes the rotation in `row` so that it begins at `origin`. It is gathered where the links were.
-fn spell_from_row(
+/// Writes the rotation in `row` so that it begins at `origin`. The text is first gathered in the
+/// memory of the links.
+fn write_from_row(
     pool: &Pool,
     links: Links<impl Table>,
     Row(row): Row,
@@ -149,36 +151,37 @@ fn spell_from_row(
 ) -> Column {
     let length = block.len();
     let (column, text) = if length <= LONGEST_SINGLE_WALK {
-        let period = links.walker().spell_cycle(row, block).unwrap_or(length);
-        let column = judge(&links, period);
+        let period = links.walker().walk_cycle(row, block).unwrap_or(length);
+        let column = classify_column(&links, period);
         let text = &mut bytemuck::cast_slice_mut(links.words)[..period];
         text.copy_from_slice(&block[length - period..]);
         (column, text)
     } else if length <= LONGEST_IN_CACHE {
-        spell_in_lanes::<LANES_IN_CACHE>(pool, links, row, block)
+        walk_in_lanes::<LANES_IN_CACHE>(pool, links, row, block)
     } else {
-        spell_in_lanes::<LANES_IN_MEMORY>(pool, links, row, block)
+        walk_in_lanes::<LANES_IN_MEMORY>(pool, links, row, block)
     };
     repeat(pool, text, origin, block);
     column
 }
 
 /// The text of the cycle through `row`. `space` is as long as the links.
-fn spell_in_lanes<'a, const LANES: usize>(
+fn walk_in_lanes<'a, const LANES: usize>(
     pool: &Pool,
     mut links: Links<'a, impl Table>,
     row: u32,
     space: &mut [u8],
 ) -> (Column, &'a mut [u8]) {
     let cycle = Cycle::<LANES>::walk(pool, &mut links, row, space);
-    let column = judge(&links, cycle.len());
+    let column = classify_column(&links, cycle.len());
     let text = &mut bytemuck::cast_slice_mut(links.words)[..cycle.len()];
     cycle.join(pool, text);
     (column, text)
 }
 
-/// A transform's links are one cycle, or one for each of the copies that make up its text.
-fn judge(links: &Links<impl Table>, period: usize) -> Column {
+/// The links of a real transform form one cycle, or one for each copy if the text is periodic.
+/// `period` is the length of the cycle that was walked.
+fn classify_column(links: &Links<impl Table>, period: usize) -> Column {
     let length = links.words.len();
     let is_periodic = || length.is_multiple_of(period) && links.repeats_each_byte(length / period);
     if period == length || is_periodic() { Column::Transform } else { Column::Other }

@@ -1,9 +1,9 @@
 //! Links in two bytes a row, for blocks whose plain links would not stay in the cache.
 //!
-//! A walk's speed is then a matter of how many of its reads go to main memory, and halving the
-//! links is worth a larger table. Equal bytes lead to consecutive rows. So the column is cut into
-//! *pages*, and the occurrences of a byte in a page are dealt into *slots* of 128. A row's word is
-//! its slot and its place there, and a small table gives each slot's byte and first row. Like
+//! A walk's speed then depends on how many of its reads go to main memory, so halving the links is
+//! worth a larger table. Equal bytes link to consecutive rows. So the column is cut into *pages*,
+//! and the occurrences of each byte in a page are grouped into *slots* of 128. A row's word is its
+//! slot and its index in that slot, and a small table gives each slot's byte and first row. Like
 //! the block-relative ranks of Lauther and Lukovszki (2005), this trades a second read for space.
 //!
 //! Invariant: a page fills at most 510 of its 512 slots, since each byte leaves at most one slot
@@ -20,10 +20,12 @@ const PAGE: usize = 1 << 15;
 const SLOT: usize = 1 << 7;
 const SLOTS: usize = (1 << u16::BITS) / SLOT;
 
-/// Pages are filled side by side, so that a run of one byte is not one chain of additions.
-const SIDE_BY_SIDE: usize = 4;
+/// Several pages are filled at once, so that a run of one byte is not a single chain of dependent
+/// additions.
+const INTERLEAVED_PAGES: usize = 4;
 
-/// What to add to a word to get the row that it leads to, little-endian, and then the byte.
+/// A little-endian offset, which is added to a word to get the row that it links to, followed by
+/// the byte.
 type Slot = [u8; 5];
 
 /// The slots of all pages.
@@ -61,8 +63,9 @@ pub(super) fn link<'a>(pool: &Pool, column: &[u8], space: &'a mut [u32]) -> Link
     let counts = counts.as_chunks_mut::<256>().0;
     let tables = cast_slice_mut::<u32, Slot>(slots).as_chunks_mut::<SLOTS>().0;
 
-    let rows = column.chunks(SIDE_BY_SIDE * PAGE).zip(words.chunks_mut(SIDE_BY_SIDE * PAGE));
-    let pages = tables.chunks_mut(SIDE_BY_SIDE).zip(counts.chunks_mut(SIDE_BY_SIDE));
+    let rows =
+        column.chunks(INTERLEAVED_PAGES * PAGE).zip(words.chunks_mut(INTERLEAVED_PAGES * PAGE));
+    let pages = tables.chunks_mut(INTERLEAVED_PAGES).zip(counts.chunks_mut(INTERLEAVED_PAGES));
     pool.for_each(rows.zip(pages), |_, ((column, words), (tables, counts))| {
         fill_pages(column, words, tables, counts);
     });
@@ -85,19 +88,20 @@ pub(super) fn link<'a>(pool: &Pool, column: &[u8], space: &'a mut [u32]) -> Link
     Links { words, table: Slots(tables.as_flattened()) }
 }
 
-/// Deals the bytes of one page into slots. Their rows count from the page's first of each byte.
-struct Dealer<'a> {
-    /// The next word for each byte. At the start of a slot, it stands for "none".
+/// Assigns the bytes of one page to slots. The offsets are still relative to each byte's first
+/// occurrence in the page.
+struct SlotAllocator<'a> {
+    /// The next word for each byte. A multiple of [`SLOT`] means that the byte needs a new slot.
     next: [u16; 256],
     table: &'a mut [Slot; SLOTS],
-    /// The places in the slots opened so far, for each byte and in all.
+    /// The capacity of the slots opened so far, for each byte and in total.
     counts: &'a mut [u32; 256],
     opened: usize,
 }
 
-impl Dealer<'_> {
+impl SlotAllocator<'_> {
     #[inline(always)]
-    fn deal(&mut self, byte: u8) -> u16 {
+    fn allocate(&mut self, byte: u8) -> u16 {
         let mut word = self.next[usize::from(byte)];
         if usize::from(word).is_multiple_of(SLOT) {
             word = self.open_slot(byte);
@@ -117,7 +121,7 @@ impl Dealer<'_> {
     }
 }
 
-/// Fills in the words and tables of up to [`SIDE_BY_SIDE`] pages, and counts the bytes of each.
+/// Fills in the words and tables of up to [`INTERLEAVED_PAGES`] pages, and counts the bytes of each.
 fn fill_pages(
     column: &[u8],
     words: &mut [u16],
@@ -125,26 +129,26 @@ fn fill_pages(
     counts: &mut [[u32; 256]],
 ) {
     counts.fill([0; _]);
-    let new_dealer = |(table, counts)| Dealer { next: [0; _], table, counts, opened: 0 };
-    let mut dealers: Vec<_> = tables.iter_mut().zip(counts).map(new_dealer).collect();
-    if let (Some(column), Some(words), Some(dealers)) = (
-        column.as_chunks::<PAGE>().0.first_chunk::<SIDE_BY_SIDE>(),
-        words.as_chunks_mut::<PAGE>().0.first_chunk_mut::<SIDE_BY_SIDE>(),
-        dealers.first_chunk_mut::<SIDE_BY_SIDE>(),
+    let new_allocator = |(table, counts)| SlotAllocator { next: [0; _], table, counts, opened: 0 };
+    let mut allocators: Vec<_> = tables.iter_mut().zip(counts).map(new_allocator).collect();
+    if let (Some(column), Some(words), Some(allocators)) = (
+        column.as_chunks::<PAGE>().0.first_chunk::<INTERLEAVED_PAGES>(),
+        words.as_chunks_mut::<PAGE>().0.first_chunk_mut::<INTERLEAVED_PAGES>(),
+        allocators.first_chunk_mut::<INTERLEAVED_PAGES>(),
     ) {
         for row in 0..PAGE {
-            for page in 0..SIDE_BY_SIDE {
-                words[page][row] = dealers[page].deal(column[page][row]);
+            for page in 0..INTERLEAVED_PAGES {
+                words[page][row] = allocators[page].allocate(column[page][row]);
             }
         }
     } else {
         let pages = column.chunks(PAGE).zip(words.chunks_mut(PAGE));
-        for (dealer, (column, words)) in dealers.iter_mut().zip(pages) {
-            words.iter_mut().zip(column).for_each(|(word, &byte)| *word = dealer.deal(byte));
+        for (allocator, (column, words)) in allocators.iter_mut().zip(pages) {
+            words.iter_mut().zip(column).for_each(|(word, &byte)| *word = allocator.allocate(byte));
         }
     }
-    for dealer in dealers {
-        for (count, next) in dealer.counts.iter_mut().zip(dealer.next) {
+    for allocator in allocators {
+        for (count, next) in allocator.counts.iter_mut().zip(allocator.next) {
             *count -= u32::from(next.wrapping_neg()) % SLOT as u32;
         }
     }

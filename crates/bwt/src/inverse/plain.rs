@@ -14,14 +14,16 @@ use super::links::{Links, Table};
 use crate::scratch::Space;
 use crate::sharing;
 
-/// Five megabytes of words: about what one core can count on in a shared cache.
+/// The longest column that gets plain links. They then take 5 MiB, which is about one core's share
+/// of the last-level cache.
 pub(super) const MAX_LEN: usize = 5 << 18;
 
-/// Quarters are counted side by side, so that a run of one byte is not one chain of additions.
+/// The quarters are counted in an interleaved loop, so that a run of one byte is not a single chain
+/// of dependent additions.
 const QUARTERS: usize = 4;
 const PART_KEYS: usize = QUARTERS * 256;
 
-/// The low bits of a word, which are its part, its quarter and its byte.
+/// The low bits of a word are its *key*: its part, its quarter and its byte.
 const KEY_BITS: u32 = 13;
 const KEYS: usize = 1 << KEY_BITS;
 
@@ -80,7 +82,7 @@ fn count_part(column: &[u8], words: &mut [u32], first_key: usize) -> [u32; PART_
         let next = &mut next_words[quarter * 256 + usize::from(byte)];
         std::mem::replace(next, *next + KEYS as u32)
     };
-    // An odd number of 64s keeps the quarters in different cache sets.
+    // A length that is an odd multiple of 64 keeps the quarters in different cache sets.
     let length = (column.len() / QUARTERS / 64).checked_sub(1).map_or(0, |lines| lines | 1) * 64;
     let (mut column, mut words) = (column, words);
     let mut quarters: [_; QUARTERS] = std::array::from_fn(|_| {

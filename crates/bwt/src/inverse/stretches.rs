@@ -1,5 +1,6 @@
-//! Walks from stored rows, side by side, so that their waits for memory overlap (Kärkkäinen, Kempa
-//! and Puglisi, 2012). Each walk knows where its stretch of the text lies, and fills it backwards.
+//! Runs one walk from each stored row, all interleaved, so that their cache misses overlap
+//! (Kärkkäinen, Kempa and Puglisi, 2012). Each walk knows where its stretch of the text lies, and
+//! fills it backwards.
 //!
 //! Invariant: a walk takes as many steps as its stretch has bytes, whatever rows it meets.
 
@@ -9,16 +10,16 @@ use super::links::{Table, Walker};
 use crate::starts::Starts;
 
 /// With fewer walks than this, a thread spends its time waiting, even for the cache.
-pub(super) const FEWEST_PER_THREAD: usize = 16;
+pub(super) const MIN_WALKS_PER_THREAD: usize = 16;
 
-/// The steps that a walk takes between visits to its output.
+/// How many steps a walk takes before its bytes are copied to the output.
 const STEPS: usize = 256;
 
 /// Where a walk collects bytes. It is an odd number of cache lines long, so that those of many
 /// walks do not compete for one cache set.
 type Line = [u8; STEPS + 64];
 
-/// The words in a cache line.
+/// How many steps apart the walks start. It is the number of words in a cache line.
 const STAGGER: usize = 32;
 
 /// What is left to fill: two parts, if the stretch lies across the end of the block.
@@ -64,8 +65,8 @@ fn fill(links: Walker<impl Table>, mut rows: Vec<u32>, mut unfilled: Vec<Stretch
     let mut lines = vec![[0; _]; rows.len()];
     let mut started = 0;
     while !rows.is_empty() {
-        // In a periodic block the walks keep their distance, a power of two, and would all read
-        // from one cache set. So they set out a cache line apart.
+        // In a periodic block the walks stay a power of two apart, and would all read from the same
+        // cache set. So they start one cache line apart.
         started = rows.len().min(started + 1);
         let most = if started < rows.len() { STAGGER } else { STEPS };
         let steps = unfilled[..started].iter().map(Stretch::len).fold(most, usize::min);

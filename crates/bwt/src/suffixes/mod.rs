@@ -4,7 +4,7 @@
 //! picks Ilya Grebnov's library of that name, and otherwise `sais` does the work. Both sort by
 //! induction (Nong, Zhang and Chan, 2009).
 //!
-//! Invariant: suffixes have only one order, so the choice never shows in the output.
+//! Invariant: the suffix order is unique, so the choice never affects the output.
 
 #[cfg(feature = "libsais")]
 mod library;

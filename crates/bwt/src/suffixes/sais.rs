@@ -3,7 +3,7 @@
 //! A suffix is of type S if it is smaller than the next, and else of type L; an LMS suffix is an S
 //! after an L. With the LMS suffixes in order, one scan places the Ls and another the Ss. The same
 //! scans, started from any order, sort the substrings from one LMS suffix to the next. Their ranks
-//! spell a text of at most half the length, whose suffixes give the order of the LMS suffixes.
+//! form a text of at most half the length, whose suffixes give the order of the LMS suffixes.
 //!
 //! Invariant: a word of the array is 0 or a position, with [`AFTER_S`] if the suffix before is of
 //! type S. Position 0 has none before it, so the scans need not tell it from an empty word.
@@ -15,7 +15,7 @@ use crate::scratch::zeroed;
 
 const AFTER_S: u32 = 1 << 31;
 
-/// How many words ahead to ask for text.
+/// How many words ahead to prefetch text.
 const LOOKAHEAD: usize = 48;
 
 trait Symbol: Copy + Ord + Into<u32> {
@@ -145,20 +145,20 @@ fn sort_substrings<S: Symbol>(buckets: &mut Buckets<S>, array: &mut [u32]) -> us
     })
 }
 
-/// The two scans. Unless they `KEEP` all, a word that has placed another is emptied, which leaves
-/// just the LMS suffixes.
+/// The two induction scans. Unless `KEEP` is set, a word is cleared once it has induced another,
+/// which leaves just the LMS suffixes.
 fn induce<S: Symbol, const KEEP: bool>(buckets: &mut Buckets<S>, array: &mut [u32]) {
     let text = buckets.text;
     let flagged = |start: usize, is_after_s: fn(&S, &S) -> bool| {
         let is_after_s = start > 0 && is_after_s(&text[start - 1], &text[start]);
         start as u32 | if is_after_s { AFTER_S } else { 0 }
     };
-    let ask_for_text = |word: u32| prefetch(text, ((word & !AFTER_S) as usize).wrapping_sub(2));
+    let prefetch_text = |word: u32| prefetch(text, ((word & !AFTER_S) as usize).wrapping_sub(2));
     let last = text.len() - 1;
     buckets.point_at_starts();
     array[buckets.step_up(text[last])] = flagged(last, S::lt);
     for index in 0..array.len() {
-        ask_for_text(array[last.min(index + LOOKAHEAD)]);
+        prefetch_text(array[last.min(index + LOOKAHEAD)]);
         if let word @ 1..AFTER_S = array[index] {
             let start = word as usize - 1;
             array[index] = if KEEP { word } else { 0 };
@@ -167,7 +167,7 @@ fn induce<S: Symbol, const KEEP: bool>(buckets: &mut Buckets<S>, array: &mut [u3
     }
     buckets.point_at_ends();
     for index in (0..array.len()).rev() {
-        ask_for_text(array[index.saturating_sub(LOOKAHEAD)]);
+        prefetch_text(array[index.saturating_sub(LOOKAHEAD)]);
         if let Some(word) = array[index].checked_sub(AFTER_S) {
             let start = word as usize - 1;
             array[index] = if KEEP { word } else { 0 };
@@ -179,7 +179,7 @@ fn induce<S: Symbol, const KEEP: bool>(buckets: &mut Buckets<S>, array: &mut [u3
 /// Ranks the `count` sorted substrings, writes the ranks in text order to the end of `space`, and
 /// returns how many differ.
 fn name_substrings<S: Symbol>(text: &[S], count: usize, space: &mut [u32]) -> usize {
-    // LMS positions are two or more apart, so each has a slot at its half.
+    // LMS positions are at least two apart, so half of each is a unique index.
     let (sorted, rest) = space.split_at_mut(count);
     let slots = &mut rest[..text.len() / 2];
     slots.fill(0);
@@ -187,7 +187,7 @@ fn name_substrings<S: Symbol>(text: &[S], count: usize, space: &mut [u32]) -> us
     for_each_lms(text, |start| {
         slots[start / 2] = (std::mem::replace(&mut next, start) + 1 - start) as u32;
     });
-    // The last substring reaches past the end, and so is like no other.
+    // The last substring reaches past the end, so it differs from all others.
     let (mut names, mut previous) = (0, None);
     for (index, &start) in sorted.iter().enumerate() {
         let later = sorted[(count - 1).min(index + LOOKAHEAD)] as usize;

@@ -11,7 +11,7 @@
 
 use std::collections::VecDeque;
 
-use blocks::{Pipeline, Threads};
+use blocks::{Pipeline, Pool, Threads};
 use codec::Streams;
 
 use super::block::BlockDecoder;
@@ -64,7 +64,7 @@ impl Prefetcher {
             }
         };
         let capacity = threads.get() * JOBS_PER_THREAD;
-        let pipeline = Pipeline::new(threads, new_worker).with_capacity(capacity);
+        let pipeline = Pipeline::new(&Pool::new(threads), new_worker).with_capacity(capacity);
         Self { pipeline, starts: VecDeque::new(), open: None, searched: 0, spare: Vec::new() }
     }
 

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use blocks::{Pipeline, Threads};
+use blocks::{Pipeline, Pool, Threads};
 use codec::{BitWriter, Core, Flush, Progress, Result, Status, Sticky, Streams};
 
 use super::block::{BlockEncoder, Coded, Job};
@@ -60,7 +60,7 @@ impl Compress {
         let mut core = Self {
             options: options.clone(),
             packer: Packer::new(options.level.block_capacity()),
-            pipeline: Pipeline::new(threads, new_worker),
+            pipeline: Pipeline::new(&Pool::new(threads), new_worker),
             output: Vec::new(),
             consumed: 0,
             carry: (0, 0),

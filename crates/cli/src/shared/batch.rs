@@ -9,7 +9,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::{fs, mem};
 
-use blocks::{Pipeline, Threads};
+use blocks::{Pipeline, Pool, Threads};
 use frontend::{Durability, Stamp, Status, Transaction};
 
 use super::coders::{Coders, Settings};
@@ -99,7 +99,7 @@ impl<C: Command> Batch<C> {
         }
         self.worker_count = workers;
         let (command, has_stopped) = (Arc::clone(&self.command), Arc::clone(&self.has_stopped));
-        let pipeline = Pipeline::new(Threads::new(workers), move || {
+        let pipeline = Pipeline::new(&Pool::new(Threads::new(workers)), move || {
             let (command, has_stopped) = (Arc::clone(&command), Arc::clone(&has_stopped));
             let mut coders = Coders::new(command.settings().shared_among(workers));
             move |path: PathBuf| {

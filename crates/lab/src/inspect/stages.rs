@@ -19,7 +19,7 @@ pub fn transform(file: &[u8]) -> Listing {
         vec![Field::of_bytes(0..4, "first, the input's row", row), column]
     });
     let sections = vec![Section { title: String::new(), fields: fields.unwrap_or_default() }];
-    Listing { sections, verdict: decoded_length(&bwt::BurrowsWheeler, file) }
+    Listing { sections, verdict: decoded_length(&bwt::BurrowsWheeler::default(), file) }
 }
 
 pub fn huffman(file: &[u8], detail: Detail) -> Listing {

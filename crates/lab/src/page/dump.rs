@@ -73,7 +73,8 @@ impl<'a> Dump<'a> {
 pub fn of_stage(layer: &Layer, start: usize) -> Result<serde_json::Value> {
     let ((plain, file), step) = (layer.sides(), &layer.step);
     let mut dump = Dump::new(file, start);
-    if let (Some(bwt::BurrowsWheeler), Some((first, _))) = (step.downcast(), rotations::split(file))
+    if let (Some(bwt::BurrowsWheeler { .. }), Some((first, _))) =
+        (step.downcast(), rotations::split(file))
     {
         dump.add(0..32, || format!("first = {first}, the row of the input itself"));
         dump.add_each_byte(4, |at| format!("t[{}] = {}", at - 4, symbol(file[at])));

@@ -1,14 +1,14 @@
 //! AVX-512, as Intel's processors have it since Ice Lake and AMD's since Zen 4.
 //!
-//! Earlier processors with AVX-512 lack the byte permutes, and slow their clocks for it, so they
-//! stay with AVX2. A comparison gives a mask register here. It is turned into a vector like that
-//! of the other paths, and the compiler removes the detour wherever the mask is used at once.
+//! Earlier processors with AVX-512 lack the byte permutes, and lower their clock speed when it is
+//! used, so they get AVX2. A comparison gives a mask register here. We turn that into a vector as
+//! on the other paths, and the compiler removes the conversion wherever the mask is used at once.
 #![allow(unsafe_code)]
 
 use std::arch::asm;
 use std::arch::x86_64::*;
 
-use bytemuck::{Pod, cast};
+use bytemuck::cast;
 
 use super::register::{Backend, Line, Register};
 use super::x86::{Xmm, Ymm, token};
@@ -24,7 +24,8 @@ token! {
 #[derive(Clone, Copy)]
 pub struct Zmm(__m512i);
 
-/// Instructions that the compiler would turn into several slower ones, as it would for AVX2.
+/// Instructions in inline assembly, because the compiler would turn their intrinsics into several
+/// slower ones.
 macro_rules! verbatim {
     ($($instruction:ident),*) => {$(
         #[inline]
@@ -45,25 +46,6 @@ macro_rules! verbatim {
 }
 
 verbatim!(vpmulhuw, vpmulhw);
-
-/// Each row names a method and its instruction, or one for each width of lane. A comparison also
-/// names the instruction that turns its mask into a vector.
-macro_rules! binary {
-    ($($name:ident<L>: $($bits:tt $instruction:ident $(then $spread:ident)?),*;)*) => {
-        intrinsics! {$(
-            fn $name<L>(self, other: Self) -> Self {
-                Self(match L::BITS { $($bits => $($spread)?($instruction(self.0, other.0))),* })
-            }
-        )*}
-    };
-    ($($name:ident: $instruction:expr;)*) => {
-        intrinsics! {$(
-            fn $name(self, other: Self) -> Self {
-                Self(cast($instruction(cast(self.0), cast(other.0))))
-            }
-        )*}
-    };
-}
 
 impl Register for Zmm {
     type Bits = __m512i;
@@ -97,25 +79,16 @@ impl Register for Zmm {
         sub_f32: _mm512_sub_ps;
         mul_f32: _mm512_mul_ps;
         div_f32: _mm512_div_ps;
-        min_f32: _mm512_min_ps;
         max_f32: _mm512_max_ps;
         min_f64: _mm512_min_epu64;
         max_f64: _mm512_max_epu64;
-        low_eights: _mm512_unpacklo_epi64;
-        high_eights: _mm512_unpackhi_epi64;
+        unpack_low_u64: _mm512_unpacklo_epi64;
+        unpack_high_u64: _mm512_unpackhi_epi64;
         shift_in: _mm512_alignr_epi8::<15>;
         shuffle: _mm512_shuffle_epi8;
     }
 
-    #[inline(always)]
-    fn load<A: Pod>(self, lanes: A) -> Self {
-        Self(cast(lanes))
-    }
-
-    #[inline(always)]
-    fn store<A: Pod>(self) -> A {
-        cast(self.0)
-    }
+    load_and_store!();
 
     intrinsics! {
         fn splat<L>(self, lane: L) -> Self {
@@ -179,8 +152,8 @@ impl Line for Zmm {
             Self(_mm512_inserti64x4::<1>(_mm512_castsi256_si512(halves[0].0), halves[1].0))
         }
         fn byte_mask(self) -> u64 { _mm512_movepi8_mask(self.0) }
-        // These pack in a register and store it whole. Zen 4 is very slow to pack into memory, and
-        // the zeroing forms wait for the old value of their target.
+        // These compress into a register and store it whole. Zen 4 is very slow to compress into
+        // memory, and the zeroing forms have a false dependency on their destination.
         fn compress_u32(self, chosen: u16, output: &mut [u32; 16]) -> () {
             *output = cast(_mm512_mask_compress_epi32(self.0, chosen, self.0));
         }

@@ -2,48 +2,18 @@
 
 use std::arch::aarch64::*;
 
-use bytemuck::{Pod, cast};
+use bytemuck::cast;
 
 use super::pair::{Half, Pair};
 use super::register::{Backend, Narrow, Register};
 
-/// Proof of NEON.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Neon(pub(crate) ());
-
-impl Backend for Neon {
-    type Narrow = Quad;
-    type Wide = Pair<Quad>;
-    type Line = Pair<Pair<Quad>>;
-    const BITS: u32 = 128;
-
-    intrinsics! {
-        fn narrow(self) -> Quad { Quad(vdupq_n_u8(0)) }
-        fn wide(self) -> Pair<Quad> { Pair(self.narrow(), self.narrow()) }
-        fn line(self) -> Self::Line { Pair(self.wide(), self.wide()) }
-    }
+static_token! {
+    /// Proof of NEON.
+    Neon, Quad = Quad(vdupq_n_u8(0))
 }
 
 #[derive(Clone, Copy)]
 pub struct Quad(uint8x16_t);
-
-/// Each row names a method and its instruction, or one for each width of lane.
-macro_rules! binary {
-    ($($name:ident<L>: $($bits:tt $instruction:ident),*;)*) => {
-        intrinsics! {$(
-            fn $name<L>(self, other: Self) -> Self {
-                Self(match L::BITS { $($bits => cast($instruction(cast(self.0), cast(other.0)))),* })
-            }
-        )*}
-    };
-    ($($name:ident: $instruction:ident;)*) => {
-        intrinsics! {$(
-            fn $name(self, other: Self) -> Self {
-                Self(cast($instruction(cast(self.0), cast(other.0))))
-            }
-        )*}
-    };
-}
 
 impl Quad {
     intrinsics! {
@@ -85,19 +55,11 @@ impl Register for Quad {
         min_f64: vminq_f64;
         max_f64: vmaxq_f64;
         greater_f64: vcgtq_f64;
-        low_eights: vzip1q_u64;
-        high_eights: vzip2q_u64;
+        unpack_low_u64: vzip1q_u64;
+        unpack_high_u64: vzip2q_u64;
     }
 
-    #[inline(always)]
-    fn load<A: Pod>(self, lanes: A) -> Self {
-        Self(cast(lanes))
-    }
-
-    #[inline(always)]
-    fn store<A: Pod>(self) -> A {
-        cast(self.0)
-    }
+    load_and_store!();
 
     intrinsics! {
         fn splat<L>(self, lane: L) -> Self {
@@ -133,10 +95,7 @@ impl Register for Quad {
             let low = vmull_s16(vget_low_s16(a), vget_low_s16(b));
             Self(cast(vuzp2q_u16(cast(low), cast(vmull_high_s16(a, b)))))
         }
-        // NEON's own minimum and maximum treat NaN and -0 in another way than the other paths.
-        fn min_f32(self, other: Self) -> Self {
-            Self(vbslq_u8(cast(vcltq_f32(cast(self.0), cast(other.0))), self.0, other.0))
-        }
+        // NEON's own maximum treats NaN and -0 differently from the other paths.
         fn max_f32(self, other: Self) -> Self {
             Self(vbslq_u8(cast(vcgtq_f32(cast(self.0), cast(other.0))), self.0, other.0))
         }
@@ -154,7 +113,7 @@ impl Narrow for Quad {
         fn shift_out(self, after: Self) -> Self { Self(vextq_u8::<1>(self.0, after.0)) }
         fn widen_low(self) -> Self { Self(cast(vmovl_u8(vget_low_u8(self.0)))) }
         fn least_u16(self) -> u16 { vminvq_u16(cast(self.0)) }
-        // A narrowing shift leaves four bits of each lane, sooner than a bitmask leaves one.
+        // A narrowing shift gives four bits per lane, which is quicker than computing a bitmask.
         fn first_set(self) -> Option<usize> {
             let nibbles: u64 = cast(vshrn_n_u16::<4>(cast(self.0)));
             (nibbles != 0).then_some(nibbles.trailing_zeros() as usize / 4)

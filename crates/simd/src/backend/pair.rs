@@ -31,8 +31,8 @@ impl<R: Register> Register for Pair<R> {
 
     on_both!(and<L>, or<L>, xor<L>, and_not<L>, add<L>, sub<L>, min<L>, max<L>, equal<L>);
     on_both!(saturating_add<L>, saturating_sub<L>, greater_signed<L>, mul_high_u16);
-    on_both!(add_f32, sub_f32, mul_f32, div_f32, min_f32, max_f32, min_f64, max_f64, greater_f64);
-    on_both!(mul<L>, mul_high_i16, low_eights, high_eights, shift_in);
+    on_both!(add_f32, sub_f32, mul_f32, div_f32, max_f32, min_f64, max_f64, greater_f64);
+    on_both!(mul<L>, mul_high_i16, unpack_low_u64, unpack_high_u64, shift_in);
     on_both!(mul_fraction_i16, saturating_add_i16, shuffle);
 
     #[inline(always)]

@@ -1,4 +1,5 @@
-//! Plain Rust, a lane at a time. This path defines what the others must give.
+//! The portable implementation, in plain Rust, one lane at a time. It is the reference that the
+//! other paths must match.
 
 use std::array::from_fn;
 
@@ -94,7 +95,7 @@ where
         mul_high_u16 = |a, b: u16| ((u32::from(a) * u32::from(b)) >> 16) as u16;
         mul<L> = |a, b: L| a.wrapping_mul(b);
         mul_high_i16 = |a, b: i16| ((i32::from(a) * i32::from(b)) >> 16) as i16;
-        // In halves of the product, for which compilers find vector instructions.
+        // This works on 16-bit halves of the product, which compilers can vectorise.
         mul_fraction_i16 = |a, b: i16| {
             let high = ((i32::from(a) * i32::from(b)) >> 16) as u16;
             (high << 1).wrapping_add(((a.wrapping_mul(b) as u16 >> 14) + 1) >> 1) as i16
@@ -104,22 +105,13 @@ where
         sub_f32 = |a, b: f32| a - b;
         mul_f32 = |a, b: f32| a * b;
         div_f32 = |a, b: f32| a / b;
-        min_f32 = |a, b: f32| if a < b { a } else { b };
         max_f32 = |a, b: f32| if a > b { a } else { b };
         min_f64 = |a, b: u64| a.min(b);
         max_f64 = |a, b: u64| a.max(b);
         greater_f64 = |a, b: u64| mask::<u64>(a > b);
     }
 
-    #[inline(always)]
-    fn load<A: Pod>(self, lanes: A) -> Self {
-        Self(cast(lanes))
-    }
-
-    #[inline(always)]
-    fn store<A: Pod>(self) -> A {
-        cast(self.0)
-    }
+    load_and_store!();
 
     #[inline(always)]
     fn splat<L: Lane>(self, lane: L) -> Self {
@@ -160,12 +152,12 @@ where
     }
 
     #[inline(always)]
-    fn low_eights(self, other: Self) -> Self {
+    fn unpack_low_u64(self, other: Self) -> Self {
         Self::of_lanes::<u64>(|at| if at % 2 == 0 { self.lane(at) } else { other.lane(at - 1) })
     }
 
     #[inline(always)]
-    fn high_eights(self, other: Self) -> Self {
+    fn unpack_high_u64(self, other: Self) -> Self {
         Self::of_lanes::<u64>(|at| if at % 2 == 0 { self.lane(at + 1) } else { other.lane(at) })
     }
 

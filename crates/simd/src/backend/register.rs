@@ -4,14 +4,14 @@ use bytemuck::Pod;
 
 use crate::lane::Lane;
 
-/// A token, and the registers that it vouches for.
+/// A token, and the register types whose instructions it proves to exist.
 pub trait Backend: Copy + Send + Sync + 'static {
     type Narrow: Narrow;
     type Wide: Wide<Half = Self::Narrow>;
     type Line: Line<Half = Self::Wide>;
     const BITS: u32;
 
-    /// Zeros, from which other registers are made.
+    /// Zeroed registers of each size, from which all other registers are made.
     fn narrow(self) -> Self::Narrow;
     fn wide(self) -> Self::Wide;
     fn line(self) -> Self::Line;
@@ -61,8 +61,6 @@ pub trait Register: Copy {
     fn sub_f32(self, other: Self) -> Self;
     fn mul_f32(self, other: Self) -> Self;
     fn div_f32(self, other: Self) -> Self;
-    /// `self` where it is less, or else `other`.
-    fn min_f32(self, other: Self) -> Self;
     /// `self` where it is greater, or else `other`.
     fn max_f32(self, other: Self) -> Self;
     fn i32_to_f32(self) -> Self;
@@ -71,9 +69,9 @@ pub trait Register: Copy {
     fn greater_f64(self, other: Self) -> Self;
 
     /// In each 16 bytes: the first eight of `self`, then the first eight of `other`.
-    fn low_eights(self, other: Self) -> Self;
+    fn unpack_low_u64(self, other: Self) -> Self;
     /// The same with the last eight.
-    fn high_eights(self, other: Self) -> Self;
+    fn unpack_high_u64(self, other: Self) -> Self;
     /// In each 16 bytes: the last of `before`, then the first 15 of `self`.
     fn shift_in(self, before: Self) -> Self;
     /// In each 16 bytes: the bytes of `self` that `places` names.
@@ -143,7 +141,7 @@ pub trait Line: Register {
     }
 }
 
-/// The shuffles of [`Wide::expand_u16`]. A place of 128 gives zero on every processor.
+/// The shuffles of [`Wide::expand_u16`]. An index of 128 gives zero on every processor.
 pub static EXPANSIONS: [[u8; 32]; 256] = {
     let (mut shuffles, mut step) = ([[128; 32]; 256], 0);
     while step < 256 * 8 {

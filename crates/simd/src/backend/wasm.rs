@@ -3,46 +3,18 @@
 
 use std::arch::wasm32::*;
 
-use bytemuck::{Pod, cast};
+use bytemuck::cast;
 
 use super::pair::{Half, Pair};
 use super::register::{Backend, Narrow, Register};
 
-/// Proof of WebAssembly's SIMD.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Simd128(pub(crate) ());
-
-impl Backend for Simd128 {
-    type Narrow = V128;
-    type Wide = Pair<V128>;
-    type Line = Pair<Pair<V128>>;
-    const BITS: u32 = 128;
-
-    intrinsics! {
-        fn narrow(self) -> V128 { V128(u8x16_splat(0)) }
-        fn wide(self) -> Pair<V128> { Pair(self.narrow(), self.narrow()) }
-        fn line(self) -> Self::Line { Pair(self.wide(), self.wide()) }
-    }
+static_token! {
+    /// Proof of WebAssembly's SIMD.
+    Simd128, V128 = V128(u8x16_splat(0))
 }
 
 #[derive(Clone, Copy)]
 pub struct V128(v128);
-
-/// Each row names a method and its instruction, or one for each width of lane.
-macro_rules! binary {
-    ($($name:ident<L>: $($bits:tt $instruction:ident),*;)*) => {
-        intrinsics! {$(
-            fn $name<L>(self, other: Self) -> Self {
-                Self(match L::BITS { $($bits => $instruction(self.0, other.0)),* })
-            }
-        )*}
-    };
-    ($($name:ident: $instruction:expr;)*) => {
-        intrinsics! {$(
-            fn $name(self, other: Self) -> Self { Self($instruction(self.0, other.0)) }
-        )*}
-    };
-}
 
 impl Register for V128 {
     type Bits = v128;
@@ -72,20 +44,12 @@ impl Register for V128 {
         min_f64: f64x2_pmin;
         max_f64: f64x2_pmax;
         greater_f64: f64x2_gt;
-        low_eights: u64x2_shuffle::<0, 2>;
-        high_eights: u64x2_shuffle::<1, 3>;
+        unpack_low_u64: u64x2_shuffle::<0, 2>;
+        unpack_high_u64: u64x2_shuffle::<1, 3>;
         shift_in: u8x16_shuffle::<31, 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14>;
     }
 
-    #[inline(always)]
-    fn load<A: Pod>(self, lanes: A) -> Self {
-        Self(cast(lanes))
-    }
-
-    #[inline(always)]
-    fn store<A: Pod>(self) -> A {
-        cast(self.0)
-    }
+    load_and_store!();
 
     intrinsics! {
         fn splat<L>(self, lane: L) -> Self {
@@ -131,8 +95,7 @@ impl Register for V128 {
             let high = i32x4_extmul_high_i16x8(self.0, other.0);
             Self(u16x8_shuffle::<1, 3, 5, 7, 9, 11, 13, 15>(low, high))
         }
-        // These give their first operand unless the second wins.
-        fn min_f32(self, other: Self) -> Self { Self(f32x4_pmin(other.0, self.0)) }
+        // This gives its first operand unless the second wins.
         fn max_f32(self, other: Self) -> Self { Self(f32x4_pmax(other.0, self.0)) }
         fn i32_to_f32(self) -> Self { Self(f32x4_convert_i32x4(self.0)) }
         fn shuffle(self, places: Self) -> Self { Self(u8x16_swizzle(self.0, places.0)) }

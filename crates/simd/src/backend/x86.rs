@@ -5,7 +5,7 @@
 use std::arch::asm;
 use std::arch::x86_64::*;
 
-use bytemuck::{Pod, cast};
+use bytemuck::cast;
 
 use super::pair::{Half, Pair};
 use super::register::{Backend, EXPANSIONS, Narrow, Register, Wide, moves_to_back};
@@ -86,7 +86,7 @@ pub struct Xmm(pub(super) __m128i);
 #[derive(Clone, Copy)]
 pub struct Ymm<const HAS_AVX512: bool>(pub(super) __m256i);
 
-/// Instructions that the compiler would undo. It knows their intrinsics as plain arithmetic, and
+/// Instructions in inline assembly. The compiler treats their intrinsics as plain arithmetic, and
 /// turns a chain of them into 32-bit lanes and several times as many instructions.
 macro_rules! verbatim {
     ($($sse:ident, $avx:ident, $avx512:ident;)*) => {$(
@@ -175,26 +175,17 @@ macro_rules! register {
                 sub_f32: _mm_sub_ps, _mm256_sub_ps;
                 mul_f32: _mm_mul_ps, _mm256_mul_ps;
                 div_f32: _mm_div_ps, _mm256_div_ps;
-                min_f32: _mm_min_ps, _mm256_min_ps;
                 max_f32: _mm_max_ps, _mm256_max_ps;
                 min_f64: _mm_min_pd, _mm256_min_pd, _mm256_min_epu64;
                 max_f64: _mm_max_pd, _mm256_max_pd, _mm256_max_epu64;
                 greater_f64: _mm_cmpgt_pd, _mm256_cmp_pd::<_CMP_GT_OQ>;
-                low_eights: _mm_unpacklo_epi64, _mm256_unpacklo_epi64;
-                high_eights: _mm_unpackhi_epi64, _mm256_unpackhi_epi64;
+                unpack_low_u64: _mm_unpacklo_epi64, _mm256_unpacklo_epi64;
+                unpack_high_u64: _mm_unpackhi_epi64, _mm256_unpackhi_epi64;
                 shift_in: _mm_alignr_epi8::<15>, _mm256_alignr_epi8::<15>;
                 shuffle: _mm_shuffle_epi8, _mm256_shuffle_epi8;
             );
 
-            #[inline(always)]
-            fn load<A: Pod>(self, lanes: A) -> Self {
-                Self(cast(lanes))
-            }
-
-            #[inline(always)]
-            fn store<A: Pod>(self) -> A {
-                cast(self.0)
-            }
+            load_and_store!();
 
             intrinsics! {
                 fn splat<L>(self, lane: L) -> Self {

@@ -6,7 +6,7 @@
 use std::io::{self, BufWriter, Write};
 use std::sync::Arc;
 
-use blocks::Pipeline;
+use blocks::{Pipeline, Pool};
 use bwc_search::{Bound, ErrorKind, Threads};
 use frontend::{Failure, Handle, Output, Stamp};
 
@@ -128,7 +128,7 @@ fn open(file: &mut File, settings: &Settings, output: Option<&Stamp>) -> io::Res
 
 fn pipeline(settings: &Arc<Settings>, output: Option<Stamp>) -> Pipeline<File, Attempt> {
     let (settings, threads) = (settings.clone(), settings.threads);
-    let pipeline = Pipeline::new(threads, move || {
+    let pipeline = Pipeline::new(&Pool::new(threads), move || {
         let (settings, output) = (settings.clone(), output.clone());
         move |mut file| {
             let early = search_early(&mut file, &settings, output.as_ref());
