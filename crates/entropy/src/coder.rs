@@ -54,11 +54,6 @@ impl Coder {
         TABLE.iter().map(|row| row.coder)
     }
 
-    /// The coder that has this number in the `.bwc` format, if this version knows one.
-    pub fn from_number(number: u8) -> Option<Self> {
-        Self::all().find(|coder| coder.number() == number)
-    }
-
     /// Its number in the `.bwc` format, from 1 to 31.
     pub fn number(self) -> u8 {
         self.row().number

@@ -21,8 +21,6 @@ fn numbers_and_names_are_those_of_the_format() {
     let table = [(1, "fast"), (2, "adaptive"), (3, "mixing"), (4, "wavelet"), (5, "context")];
     assert!(Coder::all().map(|coder| (coder.number(), coder.name())).eq(table));
     assert!(Coder::all().is_sorted_by(|a, b| a.number() < b.number()));
-    assert!(Coder::all().all(|coder| Coder::from_number(coder.number()) == Some(coder)));
-    assert_eq!([0, 31].map(Coder::from_number), [None; 2]);
 }
 
 #[test]
