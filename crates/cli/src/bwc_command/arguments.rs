@@ -27,11 +27,13 @@ const EPILOGUE: &str = "\
 Examples:
   bwc notes.txt                      Write notes.txt.bwc, and keep notes.txt
   bwc -d notes.txt.bwc               Restore notes.txt
+  bwc -7 manual.pdf                  Also shrink a PDF, zip, PNG or gzip file
   bwc -9 -r --rm logs                Replace the files in a folder, at the best level
   tar -I bwc -cf src.tar.bwc src     Archive a folder
   bwc --convert --rm app.log.gz      Replace a gzip file by app.log.bwc
   bwc -d --range=-2k: app.log.bwc    Print the last 2 KiB
   app | bwc --flush-timeout 1000 >> app.log.bwc
+                                     Compress a live log, flushing every second
 
 Sizes:
   A size is a number of bytes, or has a unit: 900k, 5M, 5MB, 5MiB, 2G.
@@ -130,7 +132,7 @@ pub(super) struct Arguments {
     #[arg(help_heading = COMPRESSING)]
     block_size: Option<usize>,
 
-    /// Whether data such as programs, tables and audio is first transformed to compress better
+    /// With off, data such as programs, tables and audio is not first transformed to compress better
     /// [default: auto]
     #[arg(long, value_name = "WHEN", value_parser = frontend::choice::<Filters>())]
     #[arg(help_heading = COMPRESSING)]
@@ -148,7 +150,8 @@ pub(super) struct Arguments {
     #[arg(conflicts_with = "chain")]
     long: Option<Option<usize>>,
 
-    /// Write a file that bwcgrep can search without decoding it. It is somewhat larger
+    /// Write a file that bwcgrep can search without decoding it. The file is larger, most of all for
+    /// logs and tables
     #[arg(long, conflicts_with_all = ["long", "chain", "filters"], help_heading = COMPRESSING)]
     searchable: bool,
 
@@ -158,12 +161,13 @@ pub(super) struct Arguments {
     flush_timeout: Option<u32>,
 
     /// Add parity data, so that --repair can rebuild the file after up to this percentage of its
-    /// disk sectors is lost. An existing .bwc file gets it without being compressed again
+    /// disk sectors is lost. Given a .bwc file, add it to that file in place
     #[arg(long, value_name = "PERCENT", value_parser = parse_percent)]
     #[arg(help_heading = DAMAGE)]
     pub(super) parity: Option<u8>,
 
-    /// Copy a .bwc file and give the copy this much parity, without compressing it again
+    /// Set the parity of data that is compressed already, whatever its name or in a pipe. A file is
+    /// changed in place unless you give -o or -c, and 0 removes the parity
     #[arg(long, value_name = "PERCENT", value_parser = parse_percent, help_heading = DAMAGE)]
     #[arg(conflicts_with_all = OTHER_ACTIONS, conflicts_with = "parity")]
     pub(super) add_parity: Option<u8>,
@@ -248,8 +252,9 @@ impl Arguments {
         }
     }
 
-    /// The parity to give `path`, if it is an archive already. What comes through a pipe is taken
-    /// for one only on request, since `bwc -d` must give it back whatever it is.
+    /// The parity to add to `path`, if it is an archive already. Piped input counts as an archive
+    /// only with `--add-parity`. Otherwise it is compressed whatever it holds, so that `bwc -d`
+    /// returns it.
     pub(super) fn added_parity(&self, path: Option<&Path>) -> Option<u8> {
         let is_archive = path.and_then(claimed_format) == Some(Format::Bwc);
         let is_implied =
@@ -320,10 +325,11 @@ impl Arguments {
     /// The user's limit, or the system's if that is lower than what the library would take.
     fn encoder_memory(&self) -> Option<u64> {
         if self.memory.is_some() && self.block_size.is_some() {
-            // The system's limit could only refuse the block, and the user's overrides that.
+            // The user chose the block size, so the system's limit could only refuse it. `--memory`
+            // overrides that.
             return self.memory;
         }
-        // Left alone, it takes its default, or what one block needs if that is more.
+        // Without a limit, the library uses its default, or what one block needs if that is more.
         let needed = 7 * self.block_size.unwrap_or(0) as u64 + self.window().unwrap_or(0) as u64;
         let allowed = self.memory.unwrap_or(DEFAULT_MEMORY.max(needed));
         frontend::memory_budget().filter(|&cap| cap < allowed).or(self.memory)

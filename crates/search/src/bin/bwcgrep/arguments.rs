@@ -17,6 +17,7 @@ Examples:
   bwcgrep -inE 'timeout|refused' old.bz2   Search a bzip2 file, with line numbers
   bwcgrep -rl 'disk full' logs             List the files in a folder that match
 
+Like grep, it does not decompress gzip, xz or zstd files.
 Back-references such as \\1 are not supported. Text is UTF-8 if the locale says so.
 Exit status: 0 if a line was selected, 1 if none was, 2 after any error, including damaged data.";
 
