@@ -1,4 +1,4 @@
-//! Spells out a few lines by walking through the text a byte at a time, in either direction.
+//! Decodes a few lines by walking through the text a byte at a time, in either direction.
 //!
 //! A step costs far more than a byte of the inverse transform does. So each method here returns
 //! `None` where decoding the whole block is the quicker way.
@@ -10,17 +10,18 @@ use crate::index::{Hits, Index};
 use crate::samples::Samples;
 use crate::section::{self, Source, inconsistent};
 
-/// A step that spells a byte takes about as long as decoding this many bytes of a whole block.
+/// A step that decodes one byte takes about as long as this many bytes take when a whole block is
+/// decoded.
 const COST_OF_SPELLING: usize = 256;
 
 /// The same for a step in search of a sample.
 const COST_OF_LOCATING: usize = 40;
 
-/// So few steps are quick in any block.
+/// A walk of up to this many steps is quick enough in any block.
 const FREE_STEPS: usize = 1 << 10;
 
-/// Decoded chunks take over nine bytes a run. Only a payload that is under this part of its block
-/// has few enough runs to keep them all.
+/// Decoded chunks take over nine bytes for each run. A payload has few enough runs to keep them all
+/// only if its compression ratio is at least this.
 const LEAST_RATIO: usize = 3;
 
 /// A number of line feeds on each side of a place.
@@ -113,8 +114,9 @@ impl<S: Source> Index<S> {
         Ok(self.before(origin, count, self.budget())?.map(|(text, _)| text))
     }
 
-    /// The most bytes that are worth spelling. In a block of whole copies, which has no samples, a
-    /// walk cannot tell the end of a copy from the end of the block.
+    /// The most bytes that are worth decoding by walking. A block that consists of copies of a
+    /// shorter text has no samples, so a walk could not tell the end of a copy from the end of the
+    /// block.
     fn budget(&self) -> usize {
         let column = &self.column;
         let is_dense = column.source.size() > FREE_STEPS + column.length / LEAST_RATIO;

@@ -1,5 +1,5 @@
-//! Where some consecutive parts of the column start, and where their bytes lead. The header has such
-//! a table of the pages, and each page has one of its chunks.
+//! A table of consecutive parts of the column: where each starts, and to which rows its bytes lead.
+//! The header has such a table for the pages, and each page has one for its chunks.
 //!
 //! A row *leads* to the row of the rotation that starts one byte earlier. The `k`th occurrence of a
 //! byte in the last column leads to the `k`th row that starts with that byte.

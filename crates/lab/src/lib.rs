@@ -1,4 +1,4 @@
-//! The laboratory behind `bwlab`, the page and the workspace's benchmark.
+//! The library behind `bwlab`, the web page and the workspace's benchmark.
 //!
 //! Explaining, inspecting and diagnosing work on bytes alone, and build for WebAssembly. All that
 //! needs a process, a file or a clock is behind the default feature `host`.

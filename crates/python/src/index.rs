@@ -31,7 +31,8 @@ pub struct Index {
     size: u64,
     #[pyo3(get)]
     block_starts: Vec<u64>,
-    /// The block that the decoder has in hand, as the number of starts up to it.
+    /// The block that the decoder currently holds, as the number of block starts up to and
+    /// including its own.
     in_hand: Option<usize>,
 }
 

@@ -20,7 +20,7 @@ const SIGNAL_INTERVAL: Duration = Duration::from_millis(50);
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Length {
-    /// A fraction of a second: it runs on the caller's thread.
+    /// Work that takes a fraction of a second, and so runs on the caller's thread.
     Short,
     Long,
 }

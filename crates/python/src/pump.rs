@@ -1,4 +1,4 @@
-//! The loop around a core of either format, in either direction, with the input it has not taken.
+//! Drives an encoder or decoder of either format, and keeps the input that it has not consumed yet.
 
 use std::io;
 

@@ -114,8 +114,8 @@ impl Stream {
         self.pump.here().is_some_and(|pump| pump.status == status && pump.collected().is_empty())
     }
 
-    /// Ends the loan of the caller's buffer. An encoder that was interrupted drops a long rest, so
-    /// that closing its file is quick.
+    /// Releases the caller's buffer. If an encoder was interrupted with much input left, that input
+    /// is dropped, so that closing its file is quick.
     fn settle(&mut self) -> PyResult<()> {
         let Some(pump) = self.pump.here() else { return Ok(()) };
         let is_dropped = self.direction == Direction::Encoding && pump.lent().len() > SMALL_WRITES;

@@ -25,7 +25,8 @@ pub(super) fn for_damage(
     head: &[u8],
     error: &Error,
 ) -> String {
-    // Without parity a cut is final, and every log that is still being written has one.
+    // A truncated file cannot be repaired without parity. This case is common, since every log that
+    // is still being written looks truncated.
     let is_final = error.kind() == ErrorKind::Truncated && !bwc::has_parity(head).unwrap_or(false);
     let file = reopened(source).filter(|_| source.size() <= Some(LONGEST_TRIED));
     if is_resumed_cut(error) {

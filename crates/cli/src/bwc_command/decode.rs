@@ -84,7 +84,7 @@ pub(super) fn diagnose(
     let is_version = error.offset() == Some(bwc::MAGIC.len() as u64);
     match error.kind() {
         ErrorKind::Truncated | ErrorKind::Corrupt => {}
-        // No check covers the version.
+        // No checksum covers the version byte, so an unknown version may only be damage.
         ErrorKind::Unsupported if is_version && advice::has_parity(source) => {}
         _ => return with_advice(arguments, error),
     }

@@ -1,4 +1,4 @@
-//! One file's way from its source to its output: where that is, and what may be removed after.
+//! Processes one file: opens its output, runs the coder, and decides whether to remove the input.
 
 use std::path::{Path, PathBuf};
 use std::time::Instant;
@@ -27,11 +27,11 @@ pub(super) struct Bwc {
     pub(super) settings: Settings,
 }
 
-/// What coding a file has to tell.
+/// What there is to report after a file has been coded.
 #[derive(Default)]
 struct Remarks {
     timings: Timings,
-    /// The output does not stand for all of the input, and this says why.
+    /// Says why the output does not hold all of the input, if it does not.
     warning: Option<String>,
     /// The length of the content, if neither the input nor the output is the content itself.
     content_bytes: Option<u64>,
@@ -124,7 +124,7 @@ impl Bwc {
                 coders.note_failure(&error);
                 let stops = destination.is_broken_stream();
                 if arguments.action() == Action::Decompress && advice::is_resumed_cut(&error) {
-                    // The output has all that the file holds.
+                    // All of the file's content was decoded, so the output is worth keeping.
                     outcome.conclude(&source, destination, Disposal::Keep)?;
                 } else {
                     outcome.abandon(destination);
@@ -148,7 +148,8 @@ impl Bwc {
         self.conclude(&source, destination, remarks.warning, outcome)
     }
 
-    /// The input is removed if that was asked for and loses nothing.
+    /// Finishes the output. The input is removed if the user asked for that and no data would be
+    /// lost.
     fn conclude(
         &self,
         source: &Source,

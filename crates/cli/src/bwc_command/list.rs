@@ -113,7 +113,7 @@ impl Listing<'_> {
         cut.map(failure).map_or(Ok(()), Err)
     }
 
-    /// A file that is cut has a row for what it holds, and an error as well.
+    /// For a truncated file, this returns both an error and a row for the part that is there.
     fn read_bwc(&self, source: &mut Source) -> codec::Result<(Row, Option<codec::Error>)> {
         let mut block_list = self.arguments.verbose.then(Vec::new);
         let listed = |listing: inspect::Listing| (listing.summary, listing.error);

@@ -17,7 +17,7 @@ pub(super) struct Measurement {
     #[serde(flatten)]
     sizes: Sizes,
     seconds: f64,
-    /// Of original bytes.
+    /// The speed, in millions of original bytes per second.
     megabytes_per_second: f64,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     stages: Vec<Stage>,
@@ -50,7 +50,7 @@ impl Measurement {
         Self { file, operation, sizes, seconds, megabytes_per_second, stages }
     }
 
-    /// Whole lines.
+    /// The report as text or JSON, ending in a line feed.
     pub(super) fn render(&self, arguments: &Arguments) -> String {
         if arguments.json {
             return json_line(self);

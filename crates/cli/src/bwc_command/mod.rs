@@ -1,4 +1,4 @@
-//! `bwc`: goes through the files, and lets no bad one stop the rest.
+//! The `bwc` command. A file that fails does not stop the others.
 
 mod advice;
 mod arguments;
@@ -57,7 +57,7 @@ fn try_run(name: &'static str, parsed: Parsed) -> Result<Status, Failure> {
     let mut batch = Batch::new(Arc::clone(&command), operands::count(&command.arguments));
     let flow = operands::of(&command.arguments).try_for_each(|operand| match operand {
         Operand::File(path) => batch.add(path.as_deref()),
-        // The folder must be seen as the earlier files leave it.
+        // Earlier operands may add files to this folder or remove some, so they finish first.
         Operand::Folder => batch.finish_earlier(),
         Operand::Unusable(path, failure) => {
             let mut outcome = Outcome::new(Some(&path), false);

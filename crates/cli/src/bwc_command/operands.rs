@@ -18,7 +18,7 @@ pub(super) enum Operand {
     Unusable(PathBuf, Failure),
 }
 
-/// How many files there are, unless that takes a walk to tell.
+/// The number of files, or `None` if folders would have to be read to count them.
 pub(super) fn count(arguments: &Arguments) -> Option<usize> {
     let walks = arguments.recursive && arguments.files.iter().any(|path| path.is_dir());
     (!walks).then(|| arguments.files.len().max(1))
@@ -44,8 +44,9 @@ fn expand<'a>(arguments: &'a Arguments, path: &'a Path) -> Box<dyn Iterator<Item
     Box::new(iter::once(operand))
 }
 
-/// Follows no links, and passes over files whose suffix shows that they are not meant. Sorting
-/// reads each folder in full before any work on it, so our own output is not among its files.
+/// The files under `folder`, without following links, and without those whose suffix does not suit
+/// the action. Sorting reads each folder in full before any work starts, so our own outputs are not
+/// listed.
 fn walk<'a>(arguments: &'a Arguments, folder: &'a Path) -> impl Iterator<Item = Operand> + 'a {
     let is_meant = |path: &Path| match arguments.action() {
         Action::Compress if arguments.convert => converted_name(path).is_some(),

@@ -10,7 +10,8 @@ use crate::shared::names::{claimed_format, compressed_name, converted_name, orig
 use crate::shared::source::Source;
 
 impl Arguments {
-    /// Whether a named input gives its name to the output. A range does not: it is not that file.
+    /// Whether the output is named after the input. A range is not, since it is only a part of the
+    /// original file.
     pub(super) fn derives_name(&self) -> bool {
         let Arguments { stdout, output, range, .. } = self;
         !(*stdout || output.is_some() || range.is_some() || self.action() == Action::Test)

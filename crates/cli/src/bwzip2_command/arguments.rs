@@ -128,7 +128,7 @@ pub(super) enum Action {
     Test,
 }
 
-/// The flags, settled.
+/// The command line, after defaults and overriding flags have been applied.
 pub(super) struct Arguments {
     pub(super) files: Vec<PathBuf>,
     pub(super) action: Action,

@@ -178,7 +178,8 @@ impl Bwzip2 {
         }
     }
 
-    /// As in bzip2, only a test goes on after damage, and `-dq` does not speak of a cut.
+    /// As in bzip2, only `-t` goes on to the next file after damage, and `-dq` does not report
+    /// truncation.
     fn coding_failure(&self, error: codec::Error) -> FileFailure {
         let is_test = self.arguments.action == Action::Test;
         let stops = !is_test || error.io_error().is_some();
@@ -186,7 +187,8 @@ impl Bwzip2 {
         FileFailure::from(error).stopping_if(stops).silent_if(is_silent)
     }
 
-    /// bzip2 ignores what follows the last stream. We too, but keep the only copy of other streams.
+    /// Like bzip2, we ignore what follows the last stream. But if that is compressed data, we keep
+    /// the input, which may be its only copy.
     fn judge_trailer(
         &self,
         trailer: &Trailer,

@@ -1,4 +1,4 @@
-//! `bwzip2`: bzip2's command, on the file handling of `bwc`.
+//! The `bwzip2` command. It has bzip2's command line, and handles files as `bwc` does.
 
 mod arguments;
 mod job;

@@ -1,4 +1,4 @@
-//! Turns the words that bzip2, pbzip2 and lbzip2 take into ones that the parser understands.
+//! Rewrites the arguments that bzip2, pbzip2 and lbzip2 accept into a form that clap can parse.
 
 use std::env;
 use std::ffi::{OsStr, OsString};
@@ -12,8 +12,8 @@ pub(super) fn command_name(program: Option<OsString>) -> String {
     if cfg!(windows) { name.to_lowercase() } else { name.into_owned() }
 }
 
-/// `words` after those of the variables. bzip2 applies all long flags after all short ones, and
-/// passes over a lone `-`.
+/// The arguments from the environment variables, followed by `words`. As in bzip2, all long flags
+/// apply after all short ones, and a lone `-` is ignored.
 pub(super) fn prepared(name: &str, words: Vec<OsString>) -> Vec<OsString> {
     if words.first().is_some_and(|word| starts_with(word, "--generate")) {
         return words;

@@ -1,7 +1,8 @@
-//! The run over many files. Small ones are coded several at once and share their syncs.
+//! Processes many files. Small ones are coded several at once, and are synced to the disk together.
 //!
-//! The invariant: files get their names, inputs go and messages appear in the order of the
-//! operands, on the caller's thread. Workers only write drafts, which vanish if the run stops.
+//! Outputs get their names, inputs are removed and messages are printed in the order of the
+//! operands, on the caller's thread. Workers only write temporary files, called drafts, which
+//! vanish if the run stops.
 
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
@@ -42,7 +43,7 @@ pub(crate) trait Command: Send + Sync + 'static {
     /// The file that would be made of `input`, if any.
     fn output_name(&self, input: &Path) -> Option<PathBuf>;
 
-    /// Does one file, or standard input for `None`, short of committing it.
+    /// Codes one file, or standard input for `None`, but does not commit the output.
     fn run(&self, path: Option<&Path>, coders: &mut Coders, schedule: Schedule) -> Outcome;
 }
 
@@ -60,7 +61,7 @@ pub(crate) struct Batch<C> {
     uncommitted: Vec<Outcome>,
     most_uncommitted: usize,
     reports: Reports,
-    /// How many files have not been told of, if that is known.
+    /// The number of files that have not been reported yet, if that is known.
     remaining: Option<usize>,
     worst: Status,
 }
@@ -88,7 +89,8 @@ impl<C: Command> Batch<C> {
     }
 
     fn start_workers(&mut self, count: usize) {
-        // A waiting draft is an open file. A file at work has three, and the run needs a few more.
+        // Each waiting draft holds one descriptor, and each file being coded holds three. The run
+        // itself needs a few more.
         let wanted = self.command.settings().workers();
         let drafts = 2 * MOST_UNSYNCED.min(count);
         let room = frontend::reserve_descriptors(drafts + 4 * wanted + 32).saturating_sub(8);
@@ -110,8 +112,8 @@ impl<C: Command> Batch<C> {
                 if coders.take_lack_of_memory() { Err(path) } else { Ok(outcome) }
             }
         });
-        // The workers go on with the next batch while one is synced. A stream's bytes wait in
-        // memory, so there they stay just ahead.
+        // The workers go on with the next batch while one is synced. Output for a stream waits in
+        // memory, so in that case they stay only a little ahead.
         let ahead = if self.command.is_streaming() { 0 } else { self.most_uncommitted };
         self.workers = Some(pipeline.with_capacity(ahead.max(3 * workers)));
     }
@@ -160,7 +162,7 @@ impl<C: Command> Batch<C> {
         self.worst.max(self.reports.finish(self.command.name()))
     }
 
-    /// The names that `path` touches, if it is a small file that no other name leads to.
+    /// The names that coding `path` will use, if it is a small file with no other links.
     fn keys_if_small(&mut self, path: &Path) -> Option<Vec<Key>> {
         let is_batched = self.most_uncommitted > 1 || self.workers.is_some();
         let found = is_batched.then(|| fs::symlink_metadata(path))?.ok()?;

@@ -52,7 +52,7 @@ impl Settings {
         self.threads_with(WORKER_MEMORY).get().min(fitting)
     }
 
-    /// The share of one of so many `workers`. Half of the memory stays with the main thread.
+    /// The memory for each of `workers` workers. Half of the memory stays with the main thread.
     pub(crate) fn memory_of_each(&self, workers: usize) -> u64 {
         (self.memory() / 2 / workers as u64).max(WORKER_MEMORY)
     }
@@ -177,7 +177,7 @@ impl Coders {
         let new = || bz2::Decompress::joined(&self.settings.bz2_decoding());
         let decoder = self.bz2_decoder.get_or_insert_with(new);
         if has_many_waiting {
-            // This thread also has to find the blocks.
+            // This thread is busy finding the blocks, so another one does the writing.
             write_behind(output, |output| pump(decoder, source, output))?;
         } else {
             pump(decoder, source, output)?;
@@ -191,7 +191,8 @@ impl Coders {
         Ok(Some(Trailer { offset, unread }))
     }
 
-    /// A stream may stall. A file is only worth a reading thread if many others wait for it.
+    /// Starts a reading thread for a stream, which may stall. A file gets one only if many threads
+    /// would otherwise wait for its reads.
     fn prepare(&self, source: &mut Source, timeout: Duration) {
         if source.size().is_none() || self.has_many_waiting(source) {
             source.read_ahead(timeout);

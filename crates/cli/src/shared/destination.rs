@@ -14,7 +14,7 @@ const MOST_HELD: usize = 4 << 20;
 /// Whether a file has the streams to itself.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Schedule {
-    /// It does.
+    /// No other file is being coded.
     Alone,
     /// Files before it may still be at work, so it shows no progress and holds its bytes back.
     Concurrent,
@@ -65,7 +65,7 @@ impl Destination {
         Ok(Self { output: Some(output), ..Self::default() })
     }
 
-    /// Refuses a stream that leads into `source`, which is read beside the one it was opened for.
+    /// Fails if this stream writes into `source`, which is a further input of the same run.
     pub(crate) fn refuse_feedback(&self, source: &Source) -> io::Result<()> {
         self.output.as_ref().map_or(Ok(()), |output| output.refuse_feedback(source.handle()))
     }

@@ -18,8 +18,9 @@ pub(crate) fn parse_threads(text: &str) -> Result<Threads, ParseIntError> {
     }
 }
 
-/// The first number in a cluster of short flags such as `-11` or `-k19`, whose digits would count
-/// as levels one by one. What follows one of the flags `valued` is its value.
+/// The first number of several digits in a cluster of short flags, as in `-11` or `-k19`. clap
+/// would read each digit as a level. The flags in `valued` take a value, so digits after them do
+/// not count.
 pub(crate) fn long_level<'a>(words: &'a [OsString], valued: &[char]) -> Option<&'a str> {
     words.iter().take_while(|word| *word != "--").find_map(|word| {
         let cluster = word.to_str()?.strip_prefix('-').filter(|rest| !rest.starts_with('-'))?;

@@ -15,7 +15,8 @@ pub(crate) enum Format {
 }
 
 impl Format {
-    /// The format that input starting with `head` is in, or was before it was cut.
+    /// The format of input that starts with `head`. Input that ends inside a magic number counts
+    /// too.
     pub(crate) fn of(head: &[u8]) -> Option<Self> {
         match head {
             [] => None,

@@ -12,7 +12,7 @@ use frontend::PostponedTermination;
 use super::pump::{self, feed};
 use super::source::{ENCODER_STALL_TIMEOUT, Source};
 
-/// How often a silent input is left to see whether a signal has arrived.
+/// How often we check for a signal while no input arrives.
 const SIGNAL_POLL: Duration = Duration::from_millis(100);
 
 /// A service that got the same signal often has a few last lines to write. This is how long we

@@ -1,4 +1,4 @@
-//! What became of one file, kept until its turn comes to be committed and told.
+//! The result of coding one file, kept until it is that file's turn to be committed and reported.
 
 use std::io::Write;
 use std::path::Path;
@@ -36,7 +36,7 @@ impl<T: Into<Failure>> From<T> for FileFailure {
     }
 }
 
-/// Lines about a file that went well.
+/// The text to print for a file that succeeded, and where to print it.
 pub(crate) enum Summary {
     ToStandardOutput(String),
     ToStandardError(String),
@@ -72,7 +72,7 @@ pub(crate) struct Outcome {
     /// The bytes on the disk that wait with the transaction.
     pub(super) stored_bytes: u64,
     pub(crate) summary: Option<Summary>,
-    /// Like `summary`, but told even if the file has failed.
+    /// Like `summary`, but printed even if the file has failed.
     pub(crate) report: Option<Summary>,
     pub(crate) failure: Option<FileFailure>,
 }
@@ -112,8 +112,8 @@ impl Outcome {
         self.held = destination.output.zip(destination.held);
     }
 
-    /// Ends an output that is whole. An input that it may not stand for in full is not removed,
-    /// and that is a failure, though the output is kept.
+    /// Finishes a complete output. If the output may lack some of the input, the input is not
+    /// removed. That counts as a failure, but the output is kept.
     pub(crate) fn conclude(
         &mut self,
         source: &Source,
@@ -211,7 +211,7 @@ impl Outcome {
         status
     }
 
-    /// Commits and tells the only outcome of a run, and returns the run's status.
+    /// Commits and reports the only outcome of a run, and returns the run's status.
     pub(crate) fn finish_alone(mut self, command: &str, durability: Durability) -> Status {
         Self::commit_all(slice::from_mut(&mut self), durability);
         let mut reports = Reports::default();

@@ -26,7 +26,8 @@ impl Progress {
         Self { bar: ProgressBar::hidden(), painter: None }
     }
 
-    /// Shows itself if standard error is a terminal, unless the input's `size` is not worth a thread.
+    /// A bar that is shown if standard error is a terminal. An input of a tiny `size` gets none,
+    /// since drawing takes a thread.
     pub(crate) fn new(name: &str, size: Option<u64>) -> Self {
         let mut progress = Self::hidden();
         if size.is_none_or(|size| size > 16 << 10) && io::stderr().is_terminal() {

@@ -1,4 +1,5 @@
-//! Figures on standard output, whose failure neither stops the work nor hides how it went.
+//! Prints reports on standard output. If that fails, the work goes on, and its own exit status
+//! still counts.
 
 use std::io::{self, Write};
 
@@ -36,7 +37,7 @@ impl Reports {
         output.flush()
     }
 
-    /// Says why reports are missing, unless their reader merely left.
+    /// Says why reports are missing, unless the pipe was simply closed.
     pub(crate) fn finish(self, command: &str) -> Status {
         let closed = || self.output?.commit().err().map(Failure::from);
         self.failure.or_else(closed).map_or(Status::Success, |failure| failure.report(command))

@@ -1,5 +1,5 @@
-//! The names that files still at work will read, make or remove. A file that meets one of them
-//! must wait, so that a batch behaves as if its files were done one after another.
+//! The names that unfinished jobs will read, create or remove. A job that needs one of them must
+//! wait, so that a batch behaves as if its files were processed one after another.
 
 use std::collections::{HashSet, VecDeque};
 use std::fs;

@@ -114,7 +114,7 @@ impl Source {
         self.handle.file().rewind()
     }
 
-    /// Moves `progress` on from now on, as the input is read.
+    /// Makes each later read advance `progress`.
     pub(crate) fn watch(&mut self, progress: &Progress) {
         self.bar = progress.is_shown().then(|| progress.towards(self.size()));
     }

@@ -1,4 +1,4 @@
-//! Writes on a thread of its own, for a coder whose first thread has other work that many wait for.
+//! Writes on a thread of its own, so that the coder's main thread is free to keep its workers busy.
 
 use std::io::{self, Write};
 use std::sync::mpsc::{self, Receiver, SyncSender};
@@ -39,7 +39,7 @@ pub(super) fn write_behind<T>(
         };
         let mut queue = Queue { chunk: Vec::new(), requests, returned };
         let produced = produce(&mut queue);
-        // This fails only if the thread has, which then has the cause.
+        // This fails only if the writing thread has failed, and joining that gives the cause.
         let _ = queue.send_chunk();
         drop(queue);
         thread.join().unwrap_or_else(|payload| panic::resume_unwind(payload))?;

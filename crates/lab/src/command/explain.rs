@@ -129,7 +129,7 @@ fn stages(arguments: &Arguments, Pipeline { recipe, direction }: &Pipeline) -> R
     }
     let Given { recipe, source, input } = given(arguments, recipe, direction)?;
     let mut explanation = Explanation::new(&recipe, direction, source, input);
-    // A terminal draws a trie downwards, so it has room for any.
+    // On a terminal a trie is drawn one node to a line, so its width is no limit.
     let width = if arguments.html.is_some() { PAGE_WIDTH } else { f64::INFINITY };
     let view = View { rows: arguments.rows.into(), width, pattern };
     let limit = Limit::bytes(arguments.max_output);

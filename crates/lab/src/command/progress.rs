@@ -8,7 +8,7 @@ use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use crate::markup::plain;
 
-/// The longest silence in a log.
+/// If standard error is not a terminal, a line is printed after this much silence.
 const QUIET: Duration = Duration::from_secs(4);
 
 pub struct Progress {
@@ -28,7 +28,7 @@ impl Progress {
         self.tick();
     }
 
-    /// Puts the number of the piece of work in hand before each activity.
+    /// Puts a count such as `3 of 30` before each later message.
     pub fn count(&self, number: usize, all: usize) {
         self.bar.set_prefix(format!("{number} of {all}, "));
     }

@@ -12,7 +12,8 @@ pub fn print(text: &str) -> io::Result<()> {
         let mut terminal = anstream::stdout().lock();
         return terminal.write_all(text.as_bytes()).and_then(|()| terminal.flush());
     }
-    // The standard library takes a closed descriptor for a sink, and gives up on a full pipe.
+    // We write through `Output`, since the standard library ignores a closed descriptor and fails
+    // on a full non-blocking pipe.
     let mut styled = AutoStream::new(Vec::new(), AutoStream::choice(&io::stdout()));
     styled.write_all(text.as_bytes())?;
     let mut output = Output::create(None)?;

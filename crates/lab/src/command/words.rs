@@ -10,7 +10,7 @@ fn split(word: &OsStr) -> Option<Vec<OsString>> {
     (words.len() > 1).then(|| words.into_iter().map(OsString::from).collect())
 }
 
-/// Our own arguments, where the quotes hold the subcommand or start at the recipe.
+/// Splits bwlab's own arguments, if the quoted text starts at the subcommand or at the recipe.
 pub fn own(mut arguments: Vec<OsString>) -> Vec<OsString> {
     let is_recipe =
         |word: &OsString| word.to_str().is_some_and(|it| crate::typed::recipe(it).is_ok());
@@ -26,8 +26,8 @@ pub fn own(mut arguments: Vec<OsString>) -> Vec<OsString> {
     arguments
 }
 
-/// The program under test. A sign at its end is dropped, since each run gets its own; after `-c`
-/// it is a script's name for itself.
+/// Splits the command under test. A final `-` or `+` is dropped, since each run adds its own. After
+/// `-c` it is kept, since the shell takes it as the script's name.
 pub fn program(command: Vec<OsString>) -> Vec<OsString> {
     let mut command = match &command[..] {
         [only] => split(only).unwrap_or(command),

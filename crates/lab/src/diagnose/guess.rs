@@ -81,7 +81,7 @@ impl<'a> Search<'a> {
             Kind::Inverse => (transform::INVERTING, &[]),
             Kind::MoveToFront(Encode) if is_whole_list => (list::ENCODING, &[]),
             Kind::MoveToFront(Decode) if is_whole_list => (list::DECODING, &[]),
-            // Our own driver does its reading and writing.
+            // Our driver does the reading and writing, so the student's mistakes cannot lie there.
             Kind::SuffixArray => {
                 return Self { task, tables: [&[], transform::INDEXING, &[], &[], &[]], most };
             }

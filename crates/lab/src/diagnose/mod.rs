@@ -82,7 +82,7 @@ pub fn diagnose(task: &Task, evidence: &[Trial], failure: &Trial, access: Access
 pub fn of_output(task: &Task, evidence: &[Trial]) -> Diagnosis {
     let wrong = Vec::from_iter(evidence.iter().filter(|it| it.verdict == Verdict::WrongOutput));
     let mut diagnosis = Diagnosis::default();
-    // Too many mistakes give no output for that to prove any of them.
+    // Empty output proves nothing, since many mistakes cause it.
     if wrong.iter().any(|trial| !trial.output.is_empty()) {
         diagnosis = reproduce(task, evidence, &wrong);
     }

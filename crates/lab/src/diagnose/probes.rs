@@ -41,7 +41,8 @@ pub fn other_format(task: &Task, encoders: &[Cause], ask: Ask) -> Option<Vec<Cau
     }
     let rows = transform::ROW.iter().map(|it| (it, &right[..]));
     let formats = rows.chain(transform::SORTING.iter().map(|it| (it, TEXT)));
-    // Those of the right length and with a sound `first` could decode by chance.
+    // With the other mistakes the data has the right length and a valid `first`, so it could decode
+    // by coincidence.
     let is_format = |mistake: Mistake| {
         matches!(mistake, Mistake::Sentinel | Mistake::LittleEndianRow | Mistake::TextualRow)
             || matches!(mistake, Mistake::RowWidth | Mistake::RowAfterColumn)

@@ -18,7 +18,7 @@ pub enum Task {
     SuffixArray,
 }
 
-/// The tasks of which more is known than their right answers.
+/// The tasks for which we know common mistakes, and not only the right answers.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Kind {
     Transform,
@@ -187,8 +187,9 @@ pub fn read_index(output: &[u8]) -> Vec<i32> {
     output.as_chunks().0.iter().map(|&bytes| i32::from_be_bytes(bytes)).collect()
 }
 
-/// Peels the layers off `encoded`. Each must be just what its stage makes of the one below,
-/// except that any row will do which takes the transform back.
+/// Whether `encoded` is a right encoding of `plain`. Each stage is undone in turn, and must give
+/// the same bytes when it is applied again. For the transform, any `first` that decodes correctly
+/// is accepted.
 fn is_encoding(recipe: &Recipe, plain: &[u8], encoded: &[u8]) -> bool {
     let limit = Limit::bytes(recipe.max_layer_len(plain.len() as u64));
     let peeled = recipe.steps().iter().rev().try_fold(encoded.to_vec(), |outer, step| {

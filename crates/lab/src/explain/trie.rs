@@ -20,7 +20,7 @@ pub struct Trie {
 
 pub enum Shape {
     Leaf(String),
-    /// So many leaves, not drawn.
+    /// A subtree that is not drawn, with its number of leaves.
     Folded(usize),
     Fork(Vec<Trie>),
 }

@@ -50,12 +50,12 @@ pub enum Block {
     Cut(String),
     Table(Table),
     Trie(Trie),
-    /// Only drawn; a table beside it has the figures.
+    /// Appears only in HTML. A table beside it has the numbers.
     Intervals {
         intervals: Vec<Interval>,
         width: f64,
     },
-    /// Only drawn, in a single step.
+    /// Appears only in HTML, in a single step.
     Figure(Figure),
 }
 

@@ -30,7 +30,7 @@ pub struct Field {
 
 pub enum Value {
     Said(String),
-    /// The bytes are their own meaning, and are shown as text.
+    /// The bytes need no interpretation, and are shown as text.
     Text,
 }
 

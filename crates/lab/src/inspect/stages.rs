@@ -42,8 +42,8 @@ pub fn huffman(file: &[u8], detail: Detail) -> Listing {
     Listing { sections, verdict: decoded_length(&huffman_algs4::Huffman, file) }
 }
 
-/// The nodes that a file with no sound header does hold. Ones read as leaves, so enough of them
-/// close any trie that is cut short.
+/// The complete trie nodes of a file whose header is broken. A 1 bit starts a leaf, so appending
+/// enough of them completes any truncated trie.
 fn whole_nodes(file: &[u8]) -> Vec<Field> {
     let trie = Trie::read(&mut BitReader::new(file.chain(&[0xff; 257 * 9 / 8 + 1][..])));
     let mut fields = trie.as_ref().map(trie_fields).unwrap_or_default();

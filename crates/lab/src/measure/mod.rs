@@ -88,7 +88,7 @@ impl Plan {
     pub fn measure(self, methods: &[Method], files: &[PathBuf]) -> io::Result<Results> {
         let sizes = files.iter().map(|file| Ok(fs::metadata(file)?.len()));
         let sizes = sizes.collect::<io::Result<Vec<_>>>()?;
-        // One more for each file, so that empty ones have a share too.
+        // Each file counts one byte more, so that empty files move the progress bar too.
         let total = sizes.iter().sum::<u64>() + sizes.len() as u64;
         let turns = methods.len() * self.runs.max(1) as usize;
         let (mut outcomes, mut done) = (Vec::new(), 0.0);
@@ -202,7 +202,8 @@ impl<'a> Trial<'a> {
     }
 }
 
-/// Compares piece by piece, because what this process holds is a floor under its children's peaks.
+/// Compares piece by piece, because memory that this process holds would count towards the peaks of
+/// its children.
 fn expect_equal(original: &Path, decoded: &Path) -> io::Result<()> {
     let open = |path| File::open(path).map(|file| BufReader::with_capacity(64 << 10, file));
     let (mut original, mut decoded, mut offset) = (open(original)?, open(decoded)?, 0);

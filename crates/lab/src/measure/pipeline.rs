@@ -79,7 +79,7 @@ impl Pipeline {
     /// # Errors
     /// If a step cannot start or fails. The error holds the first line of its complaint.
     pub fn run(&self, input: &Path, output: &Path) -> io::Result<Cost> {
-        // Freeing the last run's pages is no part of this one.
+        // The old output is removed first, so that freeing its pages is not timed.
         if output.exists() {
             fs::remove_file(output)?;
         }
@@ -92,7 +92,8 @@ impl Pipeline {
         started?;
 
         let mut peak = None;
-        // From the end, because a step that fails takes those before it along.
+        // The last failure is the cause, because a step that fails breaks the pipes of the earlier
+        // ones.
         for (step, usage) in self.0.iter().zip(usages).rev() {
             let usage = usage?;
             if !usage.status.success() {

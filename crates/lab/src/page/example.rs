@@ -12,7 +12,8 @@ use crate::typed;
 
 /// The tables of a stage's whole working are cut after this many rows.
 const ROWS: usize = 32;
-/// Each step runs the stages again, so no layer may be long.
+/// The longest output of any stage. It is small because each step on the page runs the stages
+/// again.
 pub const LIMIT: Limit = Limit::bytes(16 * LONGEST_INPUT as u64);
 
 #[derive(serde::Deserialize)]
@@ -29,7 +30,7 @@ pub struct Example {
 /// An example with its input read.
 pub struct Loaded {
     pub given: Given,
-    /// The signs in a recipe that is a command line count for more than the chosen direction.
+    /// If the recipe is a command line, its signs override the direction that the user chose.
     pub direction: Direction,
     /// Whether only the start of a long file is used.
     pub is_cut: bool,

@@ -29,7 +29,7 @@ pub fn compress(
         Format::Bwc => {
             let level = level.map(bwc::Level::new).transpose()?.unwrap_or_default();
             let mut encoder = bwc::Encoder::new(output, &bwc::Options::new().level(level));
-            // It reads far ahead, so only it knows how much is done.
+            // The encoder takes input far ahead of its work, so progress has to come from it.
             encoder.core_mut().on_progress(progress);
             for_each_chunk(input, |chunk| Ok(encoder.write_all(chunk)?))?;
             encoder.finish().map(drop)

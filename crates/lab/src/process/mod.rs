@@ -1,4 +1,5 @@
-//! A child and all that it starts, as one thing that can be timed, weighed and stopped.
+//! A child process and its descendants, as one unit whose time and memory can be measured and that
+//! can be stopped.
 //!
 //! That is a process group on Unix and a job object on Windows.
 #![allow(unsafe_code)]

@@ -19,10 +19,10 @@ const MOST_NEEDLES: usize = 10_000;
 /// How many needs are kept for a search to choose from.
 const MOST_NEEDS: usize = 3;
 
-/// Needles of which every match holds one.
+/// A set of needles such that every match contains at least one of them.
 type Need = Vec<Needle>;
 
-/// The most promising needs of `hir`, best first. There may be none.
+/// The needs of `hir` that are likeliest to rule a block out, best first. There may be none.
 pub(super) fn needs(hir: &Hir) -> Vec<Need> {
     needs_after(Needle::default(), hir)
 }

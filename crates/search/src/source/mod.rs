@@ -1,4 +1,4 @@
-//! The content of a file, less the lines that can be neither selected nor context.
+//! Gives the content of a file, leaving out lines that can be neither selected nor context.
 
 mod scan;
 mod skim;

@@ -1,4 +1,4 @@
-//! What one block has to say about a search. This is what runs on the worker threads.
+//! Searches the index of one block. This is what runs on the worker threads.
 
 use std::io::{Read, Seek};
 use std::sync::Arc;
@@ -22,7 +22,7 @@ pub(super) struct Scan {
     pub(super) found: Found,
 }
 
-/// The text that holds all the block's needles.
+/// The text around every occurrence of a needle in the block.
 pub(super) enum Found {
     Excerpts(Vec<Excerpt>),
     /// A line from within the block, at an unknown position.
@@ -70,7 +70,7 @@ impl Scanner {
         Ok(Scan { outline, line_feeds, found: Found::Whole(text) })
     }
 
-    /// `None` if the block had better be decoded.
+    /// Returns `None` if decoding the block would be quicker than using its index.
     fn ask(&self, index: &Index<impl Source>) -> Result<Option<Scan>> {
         let (hits, outline) = (index.find(&self.needles)?, index.outline().clone());
         // Whether a line comes before binary data can only be told from its position.

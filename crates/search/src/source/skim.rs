@@ -18,7 +18,7 @@ use crate::line::Position;
 use crate::options::Options;
 use crate::pattern::Pattern;
 
-/// Text that is due. Pieces are in order, but may overlap.
+/// Text that is waiting to be returned. Pieces are in order, but may overlap.
 enum Piece {
     Text(Position, Vec<u8>),
     /// A line somewhere in the block that starts here.
@@ -149,7 +149,7 @@ impl Skim {
         self.tail = outline.tail;
     }
 
-    /// Makes the text before `block` due, back to its `count`th line feed.
+    /// Queues the text before `block`, back to its `count`th line feed.
     fn reach_back(&mut self, mut block: usize, mut count: usize) {
         let place = self.due.len();
         while count > 0 && self.starts[block].offset > self.given {

@@ -1,4 +1,4 @@
-//! The recipe that a file's name states, after browsers and file managers have been at it.
+//! Reads a recipe from a file's name, even if a browser or a file manager has altered the name.
 
 use std::path::Path;
 
@@ -28,7 +28,8 @@ pub fn recipe(path: &Path) -> Result<Option<Recipe>, Failure> {
     Ok(Some(recipe))
 }
 
-/// A stage's name without the capitals or the mark of a copy that `part` has; otherwise `part`.
+/// The stage name in `part`, in lower case and without a suffix such as ` (1)`. If there is no such
+/// name, `part` is returned unchanged.
 fn restored(part: &str) -> String {
     let lower = part.to_lowercase();
     let (name, mark) = lower.split_at(lower.find([' ', '(']).unwrap_or(lower.len()));

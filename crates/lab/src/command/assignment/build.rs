@@ -22,7 +22,8 @@ const LIMITS: Limits =
 /// longest input, and n rotations of n bytes only up to n = 23,000.
 const JAVA_FLAGS: [&str; 4] =
     ["-XX:+IgnoreUnrecognizedVMOptions", "-XX:+UseSerialGC", "-XX:-UsePerfData", "-Xmx512m"];
-/// The compiler ends before its own optimiser pays, and its messages are read in English.
+/// javac runs too briefly to gain from the optimising JIT compiler. Its messages must be in
+/// English, since we parse them.
 const JAVAC_FLAGS: [&str; 8] = [
     "-J-XX:+UseSerialGC",
     "-J-XX:TieredStopAtLevel=1",

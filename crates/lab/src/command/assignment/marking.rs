@@ -17,7 +17,8 @@ use crate::direction::Direction::{self, Decode, Encode};
 use crate::interrupt;
 use crate::show::count;
 
-/// More than a pipe holds, for programs that are known to manage it; else as long as a case.
+/// The length of the input for the whole pipe, which is more than a pipe's buffer holds. Programs
+/// that are not known to be fast enough get the shorter length.
 const PIPED: usize = 100_000;
 const PIPED_IF_SLOW: usize = 5_000;
 
@@ -167,7 +168,8 @@ impl<'a> Marking<'a> {
         Some(())
     }
 
-    /// Its growth is the transform's if that uses it.
+    /// Checks `CircularSuffixArray`. Its growth is skipped if `is_timed`, which means that it was
+    /// measured as a part of the transform.
     fn suffix_array(&mut self, program: &Program, is_timed: bool) -> Result<(), Failure> {
         let class = Class::CircularSuffixArray;
         let mut subject = self.subject(class, Task::SuffixArray, program);
@@ -193,7 +195,8 @@ impl<'a> Marking<'a> {
         Ok(())
     }
 
-    /// Both programs and Huffman, there and back, each reading a pipe.
+    /// Encodes and decodes through both programs and Huffman coding, with each program reading a
+    /// pipe.
     fn pipe(&self, [transform, list]: [&Program; 2]) -> Result<Check, Failure> {
         let is_quick = |it: &Examination| {
             it.task.sorts_rotations() && it.growth.first().is_some_and(|it| it.passed)

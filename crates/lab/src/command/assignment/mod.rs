@@ -81,7 +81,7 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
     let marker =
         Marker { rules: arguments.rules, classpath: classpath.as_deref(), progress: &progress };
 
-    // A reader that leaves stops no check, and hides no failure.
+    // If standard output is closed, the checks go on, so that a failure still sets the exit code.
     let mut printed = Ok(());
     let mut print = |text: &str| {
         if printed.is_ok() {

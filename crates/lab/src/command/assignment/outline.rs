@@ -1,5 +1,5 @@
-//! As much of a Java file as it takes to tell which others it needs. Compiling only those keeps
-//! the other weeks' work in the same folder, finished or not, out of the way.
+//! Parses just enough of a Java file to tell which other files it needs. Only those are compiled,
+//! so unrelated or unfinished work in the same folder does no harm.
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};

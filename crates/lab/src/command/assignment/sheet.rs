@@ -60,7 +60,7 @@ impl Row {
         let ran_out = |it: &Examination| {
             it.findings.iter().any(|it| it.trial.verdict == Verdict::OutOfMemory)
         };
-        // A pass is only given where all four filters were measured.
+        // Time and memory pass only if both directions of both programs were measured.
         let is_whole = outcome
             .examinations()
             .filter(|it| matches!(it.task, Task::Filter(..)))

@@ -42,14 +42,15 @@ pub struct Arguments {
     plot: Option<PathBuf>,
 }
 
-/// Longer than anybody waits: `--runs` is taken at its word.
+/// In effect no time limit, so that every command is run as often as `--runs` says.
 const PATIENCE: Duration = Duration::from_secs(u32::MAX as u64);
 
 pub fn run(arguments: Arguments) -> Result<(), Failure> {
     let files = files_under(&arguments.paths)?;
     let methods = methods(&arguments.methods)?;
     if let Some(plot) = &arguments.plot {
-        // One that only lies in a folder is last time's picture.
+        // Only the paths that were named are protected. A file inside a named folder may be the
+        // plot of an earlier run.
         terminal::refuse_overwriting(plot, &arguments.paths)?;
     }
     let plot = arguments.plot.as_deref().map(|path| Output::create(Some(path))).transpose()?;

@@ -1,4 +1,4 @@
-//! The course of an examination, and what it finds.
+//! Runs a program on all the cases of one task, and collects the results.
 
 use std::cmp::Reverse;
 

@@ -17,18 +17,21 @@ use crate::direction::Direction;
 
 const SHORTEST: usize = 4 << 10;
 const LONGEST: usize = 1 << 20;
-/// A program that is slow on less than this is in doubt, whatever its power looks like.
+/// A program that is slow on an input shorter than this is suspect, whatever its estimated
+/// exponent.
 const MODEST: usize = 128 << 10;
 /// Times under this are noise.
 const FLOOR: Duration = Duration::from_millis(10);
 const MEASURABLE: Duration = Duration::from_millis(400);
-/// The work at which the input stops growing: where the verdict counts, and where it is a note.
+/// The input stops growing once a run takes this long. The second value applies where the result is
+/// only a note and cannot fail the program.
 const ENOUGH: Duration = Duration::from_millis(2500);
 const ENOUGH_FOR_A_NOTE: Duration = Duration::from_millis(500);
-/// A run that counts gets this many times the timeout.
+/// A run that can fail the program gets this many times the timeout.
 const PATIENCE: u32 = 3;
 const LONGEST_STRAIN: Duration = Duration::from_secs(3);
-const DOUBTFUL: f64 = 1.2;
+/// An exponent under this is accepted without trying longer inputs.
+const SURELY_FAST: f64 = 1.2;
 /// Caches make n log n look like a power of up to 1.4.
 const QUADRATIC: f64 = 1.6;
 
@@ -106,7 +109,8 @@ pub fn estimate(subject: &mut Subject, input: Input) -> Result<(Growth, Option<T
     let mut last = ladder.climb(if counts { ENOUGH } else { ENOUGH_FOR_A_NOTE }, counts)?;
     let (exponent, work) =
         (ladder.exponent(last.case.plain.len()), ladder.work[&last.case.plain.len()]);
-    // At full length, under a second is the caches' doing whatever the power.
+    // A run of about a second on the longest input is not quadratic. A high exponent there comes
+    // from cache misses.
     let is_slow = last.case.plain.len() < LONGEST || 2 * work > ENOUGH;
     let mut class = match last.verdict {
         Verdict::Passed if work < MEASURABLE => Class::Fast,
@@ -168,7 +172,8 @@ impl Ladder<'_, '_> {
         Some(self.work[&bytes].div_duration_f64(*work).log((bytes / shorter) as f64))
     }
 
-    /// Goes up until the estimate can be trusted or a run fails, and gives the last trial.
+    /// Lengthens the input until the estimate can be trusted or a run fails, and returns the last
+    /// trial.
     fn climb(&mut self, enough: Duration, counts: bool) -> Result<Trial, Failure> {
         let mut bytes = SHORTEST;
         loop {
@@ -187,19 +192,19 @@ impl Ladder<'_, '_> {
             if bytes > 4 * SHORTEST && !self.work.contains_key(&(bytes / 4)) {
                 self.run(bytes / 4)?;
             }
-            match self.exponent(bytes).unwrap_or(DOUBTFUL) {
+            match self.exponent(bytes).unwrap_or(SURELY_FAST) {
                 // One slow run is not enough to fail anybody, if a sound program could have made it.
                 QUADRATIC.. if bytes > MODEST && work < 4 * ENOUGH => return self.run(bytes),
                 QUADRATIC.. => return Ok(trial),
                 _ if bytes == LONGEST || 2 * work > self.timeout => return Ok(trial),
-                exponent if exponent < DOUBTFUL && bytes >= MODEST => return Ok(trial),
+                exponent if exponent < SURELY_FAST && bytes >= MODEST => return Ok(trial),
                 _ => bytes *= 2,
             }
         }
     }
 
-    /// One brief run on a harder input. Time may stop the climb before memory or the stack gives
-    /// out, and those give out soon if they do at all.
+    /// Makes one brief run on a harder input. A slow program may never reach a length at which it
+    /// runs out of memory or stack, but on a long input that happens quickly if it happens at all.
     fn strain(&mut self, is_too_slow: bool) -> Result<Option<Trial>, Failure> {
         let (name, plain) = match self.input {
             input if is_too_slow => (input.name(), input.make(LONGEST)),

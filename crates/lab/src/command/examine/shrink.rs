@@ -12,7 +12,8 @@ use super::subject::Subject;
 use crate::diagnose::stack::has_overflowed;
 use crate::diagnose::{SHORT, Trial, Verdict};
 
-/// Runs of the program, which may well start slowly. A run costs more for each step of time.
+/// The most runs to spend on shrinking, since a program may be slow to start. A run counts once
+/// more for each `TIME_STEP` that it takes.
 const BUDGET: u32 = 80;
 const TIME_STEP: Duration = Duration::from_millis(150);
 const COST_OF_A_TIMEOUT: u32 = 20;

@@ -39,7 +39,7 @@ fn parse_seconds(text: &str) -> Result<Duration, &'static str> {
 }
 
 pub struct Subject<'a> {
-    /// What progress calls it.
+    /// Its name in progress messages.
     pub name: String,
     pub program: &'a Program,
     pub task: Task,
@@ -55,7 +55,7 @@ impl Subject<'_> {
         ended.map(|trial| trial.time).min().unwrap_or_default()
     }
 
-    /// Ample for a short input, for when a program may well hang again and again.
+    /// A timeout that is ample for a short input, for use on a program that may hang repeatedly.
     pub fn brief_timeout(&self) -> Duration {
         (self.rules.timeout / 10).max(10 * self.start_up()).min(self.rules.timeout)
     }

@@ -14,7 +14,7 @@ const COPY: Update = |list, at| {
     list.insert(0, list[at]);
     list.truncate(1 << 12);
 };
-/// Shifting upwards from position 0 smears the old front over the others.
+/// A shift that starts at position 0 copies the old front entry over the others.
 const SMEAR: Update = |list, at| {
     let (front, found) = (list[0], list[at]);
     list[..=at].fill(front);

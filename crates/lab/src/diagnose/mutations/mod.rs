@@ -10,7 +10,7 @@ pub mod transform;
 mod tests {
     use super::*;
 
-    /// One mistake hands the next whatever it makes, which may be empty or malformed.
+    /// Mutations are chained, so each must accept empty or malformed input.
     #[test]
     fn every_mutation_takes_any_bytes_and_keeps_its_output_in_proportion() {
         let of_streams = [streams::READING, streams::WRITING, streams::ENDING_IN_BYTES];

@@ -5,7 +5,7 @@ use crate::explain::film::{Figure, Tile, around, with_gaps};
 use crate::explain::working::Working;
 use crate::show::symbol;
 
-/// So much of the list's front is always shown.
+/// This many entries at the front of the list are always shown.
 const FRONT: usize = 10;
 
 pub fn film(working: &mut Working, stage: &mtf::MoveToFront) {
