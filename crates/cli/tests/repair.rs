@@ -96,7 +96,8 @@ fn archives_get_their_parity_in_place() {
     assert_fails(folder.bwc("-r --rm --parity 5 d"), 2, "b.bwc");
     assert!(folder.read("d/a.bwc") == guarded && folder.read("d/e/b.bwc") == broken);
     assert!(bwc::has_parity(&folder.read("d/c.bwc")[..]).unwrap());
-    folder.bwc("--add-parity 0 d/a.bwc").success();
+    let sizes = format!("{} bytes before, {} with the new", guarded.len(), text_bwc().len());
+    folder.bwc("-v --add-parity 0 d/a.bwc").success().stderr(contains(sizes));
     assert!(folder.read("d/a.bwc") == text_bwc());
 }
 

@@ -242,6 +242,9 @@ impl Bwc {
         Some(Summary::ToStandardError(match (arguments.action(), &arguments.range) {
             (Action::Test, _) => format!("{name}: OK, {written} bytes"),
             (_, Some(_)) => format!("{name}: {written} bytes"),
+            _ if arguments.added_parity(source.path()).is_some() => {
+                format!("{name}: {read} bytes before, {written} with the new parity")
+            }
             _ => format!("{name}: {sizes}"),
         }))
     }
