@@ -65,7 +65,10 @@ impl<'a> RunWriter<'a> {
         match self.unfilled.first_chunk_mut::<32>() {
             // One wide store serves most runs; the next run overwrites the excess.
             Some(chunk) if length <= chunk.len() => *chunk = [byte; 32],
-            _ => self.unfilled.get_mut(..length).ok_or_else(|| overlong(length))?.fill(byte),
+            _ => {
+                std::hint::cold_path();
+                self.unfilled.get_mut(..length).ok_or_else(|| overlong(length))?.fill(byte);
+            }
         }
         self.unfilled = &mut std::mem::take(&mut self.unfilled)[length..];
         Ok(())

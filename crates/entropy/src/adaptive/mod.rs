@@ -69,7 +69,7 @@ fn decode(simd: impl Simd, input: &[u8], column: &mut [u8]) -> Result<()> {
     let mut coders = [Decoder::new(ranks), Decoder::new(lengths)];
     let (mut rank_model, mut length_model) = (RankModel::new(), LengthModel::new());
     let mut tail = [0; _];
-    let (mut queue, mut writer) = (Queue::new(order, &mut tail), RunWriter::new(column));
+    let (mut queue, mut writer) = (Queue::new(simd, order, &mut tail), RunWriter::new(column));
     while !writer.is_full() {
         let byte = queue.front();
         let (classes, rank) = rank_model.code(simd, &mut coders[0], byte, 1);

@@ -71,7 +71,7 @@ impl RankDecoder<'_> {
     #[inline(always)]
     fn decode(&mut self, simd: impl Simd, runs: &mut [Pending]) {
         let (mut tail, mut coder) = ([0; _], self.coder);
-        let mut queue = Queue::new(&self.order, &mut tail);
+        let mut queue = Queue::new(simd, &self.order, &mut tail);
         for run in runs {
             let (classes, rank) = self.model.code(simd, &mut coder, queue.front(), 1);
             *run = (queue.front(), classes);

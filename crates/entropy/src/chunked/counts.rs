@@ -47,7 +47,7 @@ impl Decoder {
                 if width >= u32::BITS {
                     return Err(Error::corrupt("a count of bytes has more than 31 bits"));
                 }
-                *count = 1 << width >> 1 | tokens.plain_bits(width.saturating_sub(1))? as u32;
+                *count = 1 << width >> 1 | tokens.plain_bits(width.saturating_sub(1)) as u32;
             }
             list.push(counts);
         }

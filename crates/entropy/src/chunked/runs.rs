@@ -132,17 +132,17 @@ impl Decoder {
         counts: &Counts,
         mut visit: impl FnMut(u8, u32) -> Result<()>,
     ) -> Result<()> {
-        simd::dispatch!(|_simd| {
+        simd::dispatch!(|simd| {
             let mut tokens = self.tokens(coded)?;
-            let order = read_order(&mut tokens, counts)?;
+            let order = read_order(&mut tokens, counts);
             let (mut left, mut by_byte, mut tail) = (*counts, [0; 256], [0; _]);
             let mut model = Model::new(&mut left, &mut by_byte);
-            let (mut queue, mut unfinished) = (Queue::new(&order, &mut tail), order.len());
+            let (mut queue, mut unfinished) = (Queue::new(simd, &order, &mut tail), order.len());
             while unfinished > 0 {
                 let byte = queue.front();
                 let symbol = tokens.symbol(model.context(byte))?;
                 let Run { mut rank, length } =
-                    symbol.run(tokens.plain_bits(symbol.plain_bit_count())?);
+                    symbol.run(tokens.plain_bits(symbol.plain_bit_count()));
                 if model.record(byte, symbol, length).ok_or_else(miscounted)? == 0 {
                     std::hint::cold_path();
                     unfinished -= 1;
@@ -185,15 +185,15 @@ fn write_order(writer: &mut BitWriter, order: &[u8], counts: &Counts) {
 }
 
 #[inline(always)]
-fn read_order(tokens: &mut Tokens, counts: &Counts) -> Result<Vec<u8>> {
+fn read_order(tokens: &mut Tokens, counts: &Counts) -> Vec<u8> {
     let mut list = bytes_that_occur(counts);
     for place in 0..list.len() {
         let (width, short) = short_codes(list.len() - place);
-        let mut distance = tokens.plain_bits(width)?;
+        let mut distance = tokens.plain_bits(width);
         if distance >= short {
-            distance = 2 * distance + tokens.plain_bits(1)? - short;
+            distance = 2 * distance + tokens.plain_bits(1) - short;
         }
         list.swap(place, place + distance as usize);
     }
-    Ok(list)
+    list
 }

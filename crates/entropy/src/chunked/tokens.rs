@@ -1,8 +1,9 @@
 //! The two streams of a coded part: Huffman codes, and the plain bits that go with them.
 
-use codec::{BitReader, BitWriter, Error, Result, varint};
+use codec::{BitWriter, Result, varint};
 
 use crate::PART;
+use crate::fast::bits::Bits;
 use crate::fast::codes::{DecodeTables, MAX_CODE_LENGTH};
 use crate::fast::symbol::Symbol;
 
@@ -45,8 +46,8 @@ impl DraftBuilder {
 /// Reads what a [`DraftBuilder`] was given.
 pub(super) struct Tokens<'a> {
     decode_tables: &'a DecodeTables<CONTEXTS>,
-    codes: BitReader<&'a [u8]>,
-    plain: BitReader<&'a [u8]>,
+    codes: Bits<'a>,
+    plain: Bits<'a>,
 }
 
 impl<'a> Tokens<'a> {
@@ -55,37 +56,25 @@ impl<'a> Tokens<'a> {
         decode_tables: &'a DecodeTables<CONTEXTS>,
         mut coded: &'a [u8],
     ) -> Result<Self> {
-        let plain = BitReader::new(varint::take_string(&mut coded, PART)?);
-        Ok(Self { decode_tables, codes: BitReader::new(coded), plain })
+        let plain = Bits::new(varint::take_string(&mut coded, PART)?);
+        Ok(Self { decode_tables, codes: Bits::new(coded), plain })
     }
 
     #[inline(always)]
     pub(super) fn symbol(&mut self, context: usize) -> Result<Symbol> {
-        self.codes.refill()?;
         let (symbol, length) =
             self.decode_tables.find(context, self.codes.peek(MAX_CODE_LENGTH))?;
-        take(&mut self.codes, length).map(|_| symbol)
+        self.codes.skip(length);
+        Ok(symbol)
     }
 
     #[inline(always)]
-    pub(super) fn plain_bits(&mut self, count: u32) -> Result<u64> {
-        self.plain.refill()?;
-        take(&mut self.plain, count)
+    pub(super) fn plain_bits(&mut self, count: u32) -> u64 {
+        self.plain.take(count)
     }
 
     #[inline(always)]
     pub(super) fn finish(self) -> Result<()> {
-        self.codes.expect_end().and(self.plain.expect_end())
+        self.codes.finish().and(self.plain.finish())
     }
-}
-
-/// Takes bits from a reader that has just been refilled.
-#[inline(always)]
-fn take(reader: &mut BitReader<&[u8]>, count: u32) -> Result<u64> {
-    if count > reader.available() {
-        return Err(Error::truncated(PART));
-    }
-    let bits = reader.peek(count);
-    reader.skip(count);
-    Ok(bits)
 }

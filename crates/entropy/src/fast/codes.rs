@@ -155,8 +155,10 @@ impl<const CONTEXTS: usize> DecodeTables<CONTEXTS> {
         Ok((Symbol(symbol), length.into()))
     }
 
-    #[cold]
+    /// This is inlined, since a call would make the decoder's loop keep its state in memory.
+    #[inline(always)]
     fn search(&self, context: usize, bits: u16) -> Result<[u8; 2]> {
+        std::hint::cold_path();
         let codes = &self.codes[context];
         let nearest = codes[..codes.partition_point(|code| code.bits <= bits)].last();
         let found = nearest

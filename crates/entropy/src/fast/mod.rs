@@ -8,18 +8,19 @@
 //!
 //! Invariant: the trends depend only on runs already coded, and carry over from segment to segment.
 
+pub(crate) mod bits;
 pub(crate) mod codes;
 pub(crate) mod symbol;
 
 use blocks::Pool;
-use codec::{BitReader, BitWriter, Error, Result};
+use codec::{BitWriter, Error, Result};
 use simd::Simd;
 
-use crate::PART;
 use crate::method::Method;
 use crate::range::{Decoder, Encoder, RangeCoder};
 use crate::ranks::{self, Queue, Ranked, Run};
 use crate::runs::{RunEnds, RunWriter};
+use bits::Bits;
 use codes::{
     CodeLengthModel, DecodeTables, MAX_CODE_LENGTH, canonical_codes, choose_lengths, write_codes,
 };
@@ -120,13 +121,13 @@ impl Segment {
 fn decode(simd: impl Simd, input: &[u8], column: &mut [u8]) -> Result<()> {
     let (order, [tables, codes, plain]) = ranks::split(input)?;
     let (mut tables, mut codes, mut plain) =
-        (Decoder::new(tables), BitReader::new(codes), BitReader::new(plain));
+        (Decoder::new(tables), Bits::new(codes), Bits::new(plain));
     let (mut code_length_model, mut decode_tables) =
         (CodeLengthModel::new(), DecodeTables::<CONTEXTS>::new());
     let mut byte_trends = [0; 256];
     let mut trends = Trends::new(&mut byte_trends);
     let mut tail = [0; _];
-    let (mut queue, mut writer) = (Queue::new(order, &mut tail), RunWriter::new(column));
+    let (mut queue, mut writer) = (Queue::new(simd, order, &mut tail), RunWriter::new(column));
     while !writer.is_full() {
         let runs = tables.wide_bits(0, 32);
         for context in 0..CONTEXTS {
@@ -135,17 +136,11 @@ fn decode(simd: impl Simd, input: &[u8], column: &mut [u8]) -> Result<()> {
             decode_tables.set(context, &lengths)?;
         }
         for _ in 0..runs {
-            codes.refill()?;
-            plain.refill()?;
             let byte = queue.front();
             let (symbol, length) =
                 decode_tables.find(trends.context(byte), codes.peek(MAX_CODE_LENGTH))?;
-            if length > codes.available() || symbol.plain_bit_count() > plain.available() {
-                return Err(Error::truncated(PART));
-            }
-            let run = symbol.run(plain.peek(symbol.plain_bit_count()));
             codes.skip(length);
-            plain.skip(symbol.plain_bit_count());
+            let run = symbol.run(plain.take(symbol.plain_bit_count()));
             trends.record(byte, symbol);
             queue.send_back(run.rank);
             writer.write(byte, run.length)?;
@@ -154,5 +149,5 @@ fn decode(simd: impl Simd, input: &[u8], column: &mut [u8]) -> Result<()> {
             return Err(Error::corrupt(format!("a segment of only {runs} runs is not the last")));
         }
     }
-    tables.finish().and(codes.expect_end()).and(plain.expect_end())
+    tables.finish().and(codes.finish()).and(plain.finish())
 }
