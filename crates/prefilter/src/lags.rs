@@ -26,14 +26,13 @@ impl Lags {
         }
         let step = (block.len() - longest - WINDOW) / WINDOWS;
         let windows: Vec<_> = (0..WINDOWS).map(|index| longest + step / 2 + index * step).collect();
+        // The sums run from the longest lag down, in the order of the bytes that they compare.
         let mut distances = vec![0; longest + 1];
         for &start in &windows {
-            let window = &block[start..][..WINDOW];
-            let earlier = block[start - longest..start + WINDOW].array_windows::<WINDOW>().rev();
-            for (sum, earlier) in distances.iter_mut().zip(earlier) {
-                *sum += distance(window, earlier);
-            }
+            let text = &block[start - longest..start + WINDOW];
+            simd::dispatch!(|_simd| add_distances(text, &mut distances));
         }
+        distances.reverse();
         Some(Self { windows, distances })
     }
 
@@ -71,9 +70,22 @@ impl Lags {
     }
 }
 
-/// Kept apart so that its length stays unknown, which makes the compiler use the processor's own
-/// instruction for such sums.
-#[inline(never)]
-fn distance(a: &[u8], b: &[u8]) -> u32 {
-    a.iter().zip(b).map(|(&a, &b)| (i32::from(a) - i32::from(b)).unsigned_abs()).sum()
+/// Compares the window that ends `text` with the one at each place in it. Neighbouring places are
+/// summed side by side, which the compiler turns into vectors.
+#[inline(always)]
+fn add_distances(text: &[u8], distances: &mut [u32]) {
+    const PLACES: usize = 128;
+    let (_, window) = text.split_at(text.len() - WINDOW);
+    for (group, distances) in distances.chunks_mut(PLACES).enumerate() {
+        let (rest, mut earlier) = (&text[group * PLACES..], [0; PLACES + WINDOW]);
+        let length = rest.len().min(earlier.len());
+        earlier[..length].copy_from_slice(&rest[..length]);
+        let mut sums = [0u16; PLACES];
+        for (&byte, others) in window.iter().zip(earlier.array_windows::<PLACES>()) {
+            for (sum, &other) in sums.iter_mut().zip(others) {
+                *sum += u16::from(byte.abs_diff(other));
+            }
+        }
+        distances.iter_mut().zip(sums).for_each(|(distance, sum)| *distance += u32::from(sum));
+    }
 }

@@ -3,10 +3,12 @@
 //! Two calls of one function hold different displacements but the same target, so targets sort
 //! and code better. Jumps are left alone: their targets are near and seldom shared.
 
+use std::array::from_fn;
 use std::fmt;
 
 use blocks::Pool;
 use codec::Result;
+use simd::Simd;
 
 use crate::fields::take_variant;
 use crate::filter::Filter;
@@ -55,6 +57,10 @@ impl fmt::Display for X86 {
 }
 
 const CALL: u8 = 0xe8;
+/// `mov`, `lea`, and indirect calls and jumps.
+const DATA_OPCODES: [u8; 4] = [0x89, 0x8b, 0x8d, 0xff];
+/// The bytes that are searched at once.
+const LINE: usize = 64;
 
 fn make_absolute(block: &mut [u8], operands: X86) {
     rewrite(block, operands, |operand, end| {
@@ -82,34 +88,48 @@ fn is_near(value: i32) -> bool {
     wrap(value) == value
 }
 
-/// The search resumes after each operand, so it reads only bytes that are never rewritten and
+/// The search resumes after each operand, so it heeds only bytes that are never rewritten, and
 /// finds the same operands in both directions.
 fn rewrite(block: &mut [u8], operands: X86, convert: impl Fn([u8; 4], i32) -> [u8; 4]) {
-    let mut position = 0;
-    while let Some(offset) = find_operand(&block[position..], operands)
-        && let Some(operand) = block[position + offset..].first_chunk_mut()
-    {
-        position += offset + 4;
-        *operand = convert(*operand, position as i32);
-    }
-}
-
-fn find_operand(code: &[u8], operands: X86) -> Option<usize> {
-    match operands {
-        X86::Calls => memchr::memchr(CALL, code).map(|at| at + 1),
-        X86::CallsAndData => {
-            let mut previous = 0;
-            let is_last_before_operand = |&byte: &u8| {
-                (byte == CALL) | addresses_data(std::mem::replace(&mut previous, byte), byte)
+    simd::dispatch!(|simd| {
+        let mut resume = 0;
+        for start in (0..block.len()).step_by(LINE) {
+            let [calls, loads] = match block[start..].first_chunk() {
+                Some(line) => opcodes(simd, line),
+                None => opcodes(simd, &from_fn(|at| block.get(start + at).copied().unwrap_or(0))),
             };
-            code.iter().position(is_last_before_operand).map(|at| at + 1)
+            let mut found = if operands == X86::Calls { calls } else { calls | loads };
+            while found != 0 {
+                let place = found.trailing_zeros() as usize;
+                found &= found - 1;
+                let first = start + place + 1 + (loads >> place & 1) as usize;
+                if start + place >= resume
+                    && let Some(operand) = block[first..].first_chunk_mut()
+                {
+                    resume = first + 4;
+                    *operand = convert(*operand, resume as i32);
+                }
+            }
         }
-    }
+    });
 }
 
-/// `mov`, `lea`, or an indirect call or jump, relative to the instruction pointer.
+/// A bit for each call in `line`, and a bit for each opcode that [addresses data](addresses_data).
+#[inline(always)]
+fn opcodes(simd: impl Simd, line: &[u8; LINE + 1]) -> [u64; 2] {
+    let ([opcodes @ .., _], [_, modes @ ..]) = (*line, *line);
+    let (opcodes, modes) = (simd.load(opcodes), simd.load(modes));
+    let mut is_load = simd.splat(0);
+    for opcode in DATA_OPCODES {
+        is_load = is_load | opcodes.equal(simd.splat(opcode));
+    }
+    let is_relative = (modes & simd.splat(0xc7)).equal(simd.splat(0x05));
+    [opcodes.equal(simd.splat(CALL)).long_bitmask(), (is_load & is_relative).long_bitmask()]
+}
+
+/// Whether the operand is relative to the instruction pointer.
 fn addresses_data(opcode: u8, mode: u8) -> bool {
-    (mode & 0xc7 == 0x05) & (matches!(opcode, 0x89 | 0x8b | 0x8d) | (opcode == 0xff))
+    DATA_OPCODES.contains(&opcode) && mode & 0xc7 == 0x05
 }
 
 /// Chooses the operands whose targets recur more often than their displacements do.
@@ -129,4 +149,43 @@ fn targets_recur(block: &[u8], operands: impl Iterator<Item = usize>) -> bool {
         is_near(displacement).then_some((start as i32, displacement))
     });
     recurrences::gain(references) > 16 + block.len() / 16_384
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Goes byte by byte, as the specification does.
+    fn naive(mut block: Vec<u8>, operands: X86) -> Vec<u8> {
+        let mut at = 0;
+        while at < block.len() {
+            let is_load = |&mode| operands == X86::CallsAndData && addresses_data(block[at], mode);
+            let skipped = usize::from(block.get(at + 1).is_some_and(is_load));
+            let has_operand = block[at] == CALL || skipped == 1;
+            at += 1 + skipped;
+            if has_operand && let Some(operand) = block[at..].first_chunk_mut::<4>() {
+                at += 4;
+                *operand = (at as i32 ^ i32::from_le_bytes(*operand)).to_be_bytes();
+            }
+        }
+        block
+    }
+
+    #[test]
+    fn every_path_finds_the_operands_that_a_plain_loop_does() {
+        let letters = [CALL, 0x8b, 0xff, 0x05, 0x0d, 0, 0x90, 0x89];
+        for length in 0..300 {
+            let random = testkit::random(length, length as u64).into_iter();
+            let code = Vec::from_iter(random.map(|byte| letters[usize::from(byte) % 8]));
+            for operands in [X86::Calls, X86::CallsAndData] {
+                let found = simd::compare_paths(|| {
+                    let mut block = code.clone();
+                    let convert = |old, end: i32| (end ^ i32::from_le_bytes(old)).to_be_bytes();
+                    rewrite(&mut block, operands, convert);
+                    block
+                });
+                assert_eq!(found, naive(code.clone(), operands), "{code:x?}");
+            }
+        }
+    }
 }

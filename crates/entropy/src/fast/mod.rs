@@ -66,7 +66,6 @@ fn encode(simd: impl Simd, column: &[u8], output: &mut Vec<u8>) -> Result<()> {
         for ((&end, cell), rank) in ends.iter().zip(&mut segment.cells[filled..]).zip(&mut ranks) {
             let (byte, run) = (column[end as usize], Run { rank, length: end + 1 - start });
             let (context, symbol) = (trends.context(byte), Symbol::of(run));
-            segment.counts[context][usize::from(symbol.0)] += 1;
             *cell = (context as u16) << 8 | u16::from(symbol.0);
             plain.write(symbol.plain_bits(run), symbol.plain_bit_count());
             trends.record(byte, symbol);
@@ -99,6 +98,9 @@ impl Segment {
         output: &mut BitWriter,
     ) -> Result<()> {
         tables.wide_bits(self.cells.len() as u32, 32);
+        // Counting in a loop of its own is quicker, since the next run need not wait for a count.
+        let counts = self.counts.as_flattened_mut();
+        self.cells.iter().for_each(|&cell| counts[usize::from(cell) % (CONTEXTS * 256)] += 1);
         // The counts are overwritten with the packed codes.
         for counts in self.counts.iter_mut() {
             let mut lengths = choose_lengths(counts);

@@ -7,6 +7,7 @@ use std::mem;
 
 use codec::{Content, Result, Split};
 use entropy::Coder;
+use prefilter::pieces;
 
 use crate::method::{Candidate, Method, Outline, Scratch, Undo};
 use crate::price::{Cost, Price, Share};
@@ -37,6 +38,17 @@ pub(crate) const CONTEXT: Leaf = leaf(Coder::Context, 200.0, 1e5, 0.045, 80.0);
 /// Text takes about this share of its length once it is coded.
 const USUAL_RATIO: f64 = 1.0 / 3.0;
 
+/// A sorted text has about this many runs for each byte. The fast coder's time goes by runs, so where
+/// there are many more, as in machine code, the wavelet coder is quicker as well as stronger.
+const USUAL_RUNS: f64 = 0.25;
+
+/// The runs for each byte in a sample of `column`.
+fn runs(column: &[u8]) -> f64 {
+    let changes = |piece: &[u8]| piece.array_windows().filter(|[a, b]| a != b).count();
+    let sum = |measure: fn(&[u8]) -> usize| pieces(column, 64, 64).map(measure).sum::<usize>();
+    sum(changes) as f64 / sum(<[u8]>::len) as f64
+}
+
 /// The cost of the coder that `price` affords for a long sorted column.
 pub(crate) fn usual_cost(price: Price) -> Cost {
     let net_gain = |leaf: &Leaf| leaf.saving - price.of(leaf.cost);
@@ -46,8 +58,9 @@ pub(crate) fn usual_cost(price: Price) -> Cost {
 }
 
 impl Leaf {
-    fn cost(&self, length: usize) -> Cost {
-        self.cost + self.setup / length as f64
+    fn cost(&self, column: &[u8]) -> Cost {
+        let crowding = if self.coder == Coder::Fast { runs(column) / USUAL_RUNS } else { 1.0 };
+        self.cost * crowding + self.setup / column.len() as f64
     }
 
     /// The 1 says that any coder is far better than none.
@@ -74,7 +87,7 @@ impl Method for Leaf {
         };
         vec![Candidate {
             apply: Box::new(apply),
-            cost: self.cost(length),
+            cost: self.cost(survey.bytes),
             gain: self.gain(length),
             trial: None,
         }]
