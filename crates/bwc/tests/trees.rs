@@ -157,10 +157,12 @@ fn frozen_samples_decode() {
 fn tree_samples() -> Vec<Sample> {
     let sample = |name, options, input, methods| Sample { name, options, input, methods };
     let versions = [0, 1, 2].map(|extra| testkit::text(6000 + extra, 3)).concat();
+    let member = |seed| [testkit::text(100, seed), testkit::random(900, seed)].concat();
     let mut samples = samples();
     samples.retain(|sample| ["unsorted", "signal-sound", "x86"].contains(&sample.name));
     samples.extend([
         sample("windows-text", at(5), common::payloads::windows_text(), &["UTF-16", "CRLF"][..]),
+        sample("deflate", at(1), (0..9).flat_map(member).collect(), &["plain deflate"]),
         sample("linked", at(5).block_size(8000).long(1 << 20), versions, &["wavelet"]),
     ]);
     samples

@@ -21,6 +21,7 @@ mod choice;
 pub mod copies;
 mod error;
 pub mod huffman;
+pub mod information;
 mod input;
 mod limit;
 mod push;

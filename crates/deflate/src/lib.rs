@@ -26,6 +26,7 @@ mod find;
 mod format;
 mod join;
 mod model;
+mod plain;
 mod predict;
 mod split;
 mod table;
@@ -33,4 +34,5 @@ mod wrappers;
 
 pub use find::{Cutter, Part, Resume};
 pub use join::join;
+pub use plain::{compress, decompress};
 pub use split::split;

@@ -1,4 +1,4 @@
-//! Hashes and logarithms that give the same result on every processor.
+//! Hashes and other arithmetic that give the same result on every processor.
 
 /// Folds `value` into `hash`. The high bits of the result are the best mixed.
 #[inline(always)]
@@ -21,21 +21,6 @@ pub(crate) fn mix_bytes(hash: u64, bytes: &[u8]) -> u64 {
 #[inline(always)]
 pub(crate) fn bit_length(value: u64) -> u32 {
     u64::BITS - value.leading_zeros()
-}
-
-/// The logarithm to base 2 of a positive number, to within 0.001.
-#[inline]
-pub(crate) fn log2(value: f64) -> f64 {
-    let bits = value.to_bits();
-    let exponent = f64::from((bits >> 52) as i32 - 1023);
-    let x = f64::from_bits(bits & ((1 << 52) - 1) | 1023 << 52) - 1.0;
-    exponent + x + x * (1.0 - x) * (0.422_865 - 0.156_355 * x)
-}
-
-/// The bits that an ideal code takes for symbols that occur so many times each.
-pub(crate) fn entropy(counts: &[u32]) -> f64 {
-    let weigh = |count: u32| if count > 1 { f64::from(count) * log2(count.into()) } else { 0.0 };
-    weigh(counts.iter().sum()) - counts.iter().map(|&count| weigh(count)).sum::<f64>()
 }
 
 /// The greatest common divisor, which is `b` if `a` is 0.

@@ -21,6 +21,7 @@ pub enum Demand {
     /// Any block that has columns is split.
     None,
     /// The block must not repeat long passages. Columns pay for each copy, and a sample hides that.
+    /// Its templates must also be much shorter than it is, or its lines are too unlike.
     Possible,
     /// It must also have many records for each template, and most of its bytes must need no sort.
     /// Then the gain needs no trial.
@@ -45,7 +46,7 @@ impl Demand {
             && 2 * templates.texts.bytes.len() + sortable < length / 5 * 2;
         match self {
             Self::None => true,
-            Self::Possible => !repeats_passages,
+            Self::Possible => !repeats_passages && templates.texts.bytes.len() < length / 3,
             Self::Sure => !repeats_passages && is_regular,
         }
     }

@@ -4,6 +4,7 @@
 //! candidates. One that is sure is applied at once, and the others [race](crate::race). The streams
 //! that come out are then treated in the same way. No method is named here.
 
+use std::cell::OnceCell;
 use std::mem;
 
 use codec::{Content, Result, Split, Stream};
@@ -154,12 +155,13 @@ impl Chooser<'_> {
 
     /// Goes through the phases until a method takes the stream.
     fn choose(self, bytes: &mut Vec<u8>, origin: Origin) -> Result<Option<Packed>> {
+        let is_noise = &OnceCell::new();
         for phase in Phase::ALL.into_iter().filter(|&phase| phase >= origin.phase) {
-            let mut field = self.candidates(&self.survey(bytes, origin, phase));
+            let mut field = self.candidates(&self.survey(bytes, origin, phase, is_noise));
             let sure =
                 Vec::from_iter(field.extract_if(.., |(_, candidate)| candidate.trial.is_none()));
             for choice in &sure {
-                if let Some(packed) = self.apply(choice, bytes, origin, phase)? {
+                if let Some(packed) = self.apply_or_retry(choice, bytes, origin, phase)? {
                     return Ok(Some(packed));
                 }
             }
@@ -168,13 +170,15 @@ impl Chooser<'_> {
             }
             let pack =
                 |entrant: Entrant, sample, effort| self.run(entrant, sample, origin, phase, effort);
-            let survey = self.survey(bytes, origin, phase);
+            let survey = self.survey(bytes, origin, phase, is_noise);
             let mut race =
                 Race { survey: &survey, trial_price: self.plan.trial_price, pack: &pack };
             race.admit(&mut field);
             let packed = match race.run(&field)? {
                 Verdict::Finished(packed) => Some(packed),
-                Verdict::Winner(Some(choice)) => self.apply(choice, bytes, origin, phase)?,
+                Verdict::Winner(Some(choice)) => {
+                    self.apply_or_retry(choice, bytes, origin, phase)?
+                }
                 Verdict::Winner(None) => None,
             };
             if packed.is_some() {
@@ -184,11 +188,16 @@ impl Chooser<'_> {
         Ok(None)
     }
 
-    fn survey<'a>(&'a self, bytes: &'a [u8], origin: Origin, phase: Phase) -> Survey<'a> {
-        let mut survey =
-            Survey::new(bytes, origin, phase, self.plan.price, self.is_trial, &self.workspace.pool);
-        survey.resume = self.resume.filter(|_| origin.depth == 0);
-        survey
+    fn survey<'a>(
+        &'a self,
+        bytes: &'a [u8],
+        origin: Origin,
+        phase: Phase,
+        is_noise: &'a OnceCell<bool>,
+    ) -> Survey<'a> {
+        let (Self { plan: Plan { price, .. }, is_trial, .. }, pool) = (*self, &self.workspace.pool);
+        let (resume, filters) = (self.resume.filter(|_| origin.depth == 0), OnceCell::new());
+        Survey { bytes, origin, phase, price, is_trial, pool, resume, filters, is_noise }
     }
 
     /// The candidates that are worth their time, with the most promising first.
@@ -221,9 +230,13 @@ impl Chooser<'_> {
             Effort::Full => self,
         };
         if let Some(choice) = entrant {
-            return chooser.apply(choice, &mut sample, origin, phase);
+            let applied = chooser.apply(choice, &mut sample, origin, phase)?;
+            return Ok(applied.map(|(packed, _)| packed));
         }
-        chooser.pack_or_store(&mut sample, Origin { phase: phase.next(), ..origin }).map(Some)
+        let plain = chooser.pack(&mut sample, Origin { phase: phase.next(), ..origin })?;
+        // The whole stream would be sorted, even if that does not shorten its sample.
+        let time = usual_cost(chooser.plan.price) * sample.len() as f64;
+        Ok(Some(plain.unwrap_or_else(|| Packed { node: stored_node(&sample), time })))
     }
 
     fn pack_or_store(self, bytes: &mut Vec<u8>, origin: Origin) -> Result<Packed> {
@@ -231,14 +244,36 @@ impl Chooser<'_> {
         Ok(packed.unwrap_or_else(|| Packed { node: stored_node(bytes), time: 0.0 }))
     }
 
-    /// Applies a candidate and packs its streams. `None` if it declines, which leaves `bytes` alone.
+    /// Applies a candidate. If its regret pays for it, this also packs without, and keeps the smaller.
+    fn apply_or_retry(
+        self,
+        choice: &(&'static Row, Candidate),
+        bytes: &mut Vec<u8>,
+        origin: Origin,
+        phase: Phase,
+    ) -> Result<Option<Packed>> {
+        let length = bytes.len();
+        let Some((packed, regret)) = self.apply(choice, bytes, origin, phase)? else {
+            return Ok(None);
+        };
+        let price_of_retry = self.plan.price.of(usual_cost(self.plan.price));
+        if self.is_trial || regret <= price_of_retry * packed.node.len() as f64 {
+            return Ok(Some(packed));
+        }
+        self.restore(&packed, length, bytes)?;
+        let plain = self.pack_or_store(bytes, Origin { phase: phase.next(), ..origin })?;
+        Ok(Some(if plain.node.len() < packed.node.len() { plain } else { packed }))
+    }
+
+    /// Applies a candidate and packs its streams. Returns the node and the method's
+    /// [regret](crate::method::Method::regret), or `None` if it declines, which leaves `bytes` alone.
     fn apply(
         self,
         (row, candidate): &(&'static Row, Candidate),
         bytes: &mut Vec<u8>,
         origin: Origin,
         phase: Phase,
-    ) -> Result<Option<Packed>> {
+    ) -> Result<Option<(Packed, f64)>> {
         let (length, start) = (bytes.len(), (self.workspace.clock)());
         let Some(mut split) = (candidate.apply)(bytes, self.workspace)? else { return Ok(None) };
         let Some(origins) = origins(&split, row, length, origin, phase) else { return Ok(None) };
@@ -252,18 +287,11 @@ impl Chooser<'_> {
             candidate.cost * length as f64 + children.iter().map(|child| child.time).sum::<f64>();
         let children = Vec::from_iter(children.into_iter().map(|child| child.node));
         append_children(&mut node, &children);
-        let packed = Packed { node, time };
 
         let extent = |(length, child): (usize, Vec<u8>)| Extent { length, size: child.len() };
         let streams = &Vec::from_iter(lengths.into_iter().zip(children).map(extent));
         let regret = row.method.regret(Outline { parameters: &split.parameters, length, streams });
-        let price_of_retry = self.plan.price.of(usual_cost(self.plan.price));
-        if self.is_trial || regret <= price_of_retry * packed.node.len() as f64 {
-            return Ok(Some(packed));
-        }
-        self.restore(&packed, length, bytes)?;
-        let plain = self.pack_or_store(bytes, Origin { phase: phase.next(), ..origin })?;
-        Ok(Some(if plain.node.len() < packed.node.len() { plain } else { packed }))
+        Ok(Some((Packed { node, time }, regret)))
     }
 
     /// Packs streams side by side. `buffer` held their parent; it gets a buffer back, to be used again.

@@ -7,6 +7,7 @@ use std::cell::OnceCell;
 use std::ops::Range;
 
 use blocks::Pool;
+use codec::information::entropy;
 
 use crate::strings::Strings;
 
@@ -21,7 +22,7 @@ const DEEPEST: u32 = 6;
 /// One byte in this many is counted. Few records have a width that it divides.
 const STRIDE: usize = 7;
 /// The bits per byte by which the entropy of single bytes must fall.
-const LEAST_GAIN: f32 = 0.05;
+const LEAST_GAIN: f64 = 0.05;
 /// Of the distinct strings, at most one in this many may occur on both sides.
 const STRINGS_PER_SHARED: u32 = 32;
 
@@ -82,16 +83,15 @@ impl<'a> Histograms<'a> {
         let cuts = (start + margin..=end.saturating_sub(margin)).map(|cut| (cut, bits(cut)));
         let (cut, least) = cuts.min_by(|a, b| a.1.total_cmp(&b.1))?;
         let counted = (end - start) * self.slice_len / STRIDE;
-        let differs = self.entropy(start..end) - least >= LEAST_GAIN * counted as f32;
+        let differs = self.entropy(start..end) - least >= LEAST_GAIN * counted as f64;
         (differs && self.shares_little(start..end, cut)).then_some(cut)
     }
 
     /// Of the counted bytes, in bits.
-    fn entropy(&self, slices: Range<usize>) -> f32 {
+    fn entropy(&self, slices: Range<usize>) -> f64 {
         let (before, after) = (&self.counts_before[slices.start], &self.counts_before[slices.end]);
         let counts: Counts = std::array::from_fn(|byte| after[byte] - before[byte]);
-        let total = log2(counts.iter().sum::<u32>() as f32);
-        counts.map(|count| count as f32 * (total - log2(count as f32))).iter().sum()
+        entropy(&counts)
     }
 
     fn shares_little(&self, slices: Range<usize>, cut: usize) -> bool {
@@ -107,12 +107,4 @@ impl<'a> Histograms<'a> {
         }
         shared * STRINGS_PER_SHARED <= distinct
     }
-}
-
-/// Finite at 0. The standard one may round differently on another system, which would move cuts.
-fn log2(value: f32) -> f32 {
-    let exponent = (value.to_bits() >> 23) as f32 - 127.0;
-    let mantissa = f32::from_bits(value.to_bits() & 0x007f_ffff | 1f32.to_bits());
-    let x = (mantissa - 1.0) / (mantissa + 1.0);
-    exponent + 2.0 * std::f32::consts::LOG2_E * x * (1.0 + x * x * (1.0 / 3.0 + x * x / 5.0))
 }

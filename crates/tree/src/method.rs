@@ -147,13 +147,15 @@ pub(crate) struct Trial {
     pub(crate) slack: Share,
     /// By how much worse it may do on the whole stream than on a sample.
     pub(crate) risk: Share,
+    /// By how much better it may do on the whole stream than on a sample.
+    pub(crate) upside: Share,
     pub(crate) hides: Hides,
 }
 
 impl Trial {
     /// The trial of a method that does as well on any sample of `shortest_sample` bytes as on the whole.
     pub(crate) const fn fair(shortest_sample: usize) -> Self {
-        Self { shortest_sample, slack: 0.2, risk: 0.0, hides: Hides::Nothing }
+        Self { shortest_sample, slack: 0.2, risk: 0.0, upside: 0.0, hides: Hides::Nothing }
     }
 }
 
@@ -165,4 +167,6 @@ pub(crate) enum Hides {
     Values,
     /// It does not look back, so it pays in full for each copy of a passage.
     Passages,
+    /// It looks back only a short way, so it misses even the short strings that recur.
+    Strings,
 }

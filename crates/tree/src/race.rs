@@ -9,7 +9,7 @@ use codec::Result;
 
 use crate::method::{Candidate, Hides, Row, Trial};
 use crate::price::{Cost, Price, Share};
-use crate::strings::distant_repeats;
+use crate::strings::{FEW_REPEATS, distant_repeats};
 use crate::survey::Survey;
 use crate::table::usual_cost;
 
@@ -100,10 +100,12 @@ impl Race<'_> {
             let sample = self.sample(sample_len);
             let standings = self.round(&entrants, &sample, self.trial_price)?;
             let [leader, second, ..] = &standings[..] else { return Ok(Verdict::Winner(None)) };
-            // Only the leader's risk matters: no candidate does much better than its sample suggests.
-            let trial =
-                leader.entrant.filter(|_| !is_whole).map(|(_, candidate)| trial_of(candidate));
-            let Trial { risk, hides, .. } = trial.unwrap_or(Trial::fair(0));
+            let trial = |standing: &Standing| match standing.entrant {
+                Some((_, candidate)) if !is_whole => trial_of(candidate),
+                _ => Trial::fair(0),
+            };
+            let Trial { risk, hides, .. } = trial(leader);
+            let risk = risk.max(trial(second).upside);
             let hidden_loss = self.hidden_loss(hides, &sample);
             // A loss that was measured is likely, where a tabled risk is only possible.
             let (risk, odds) = if hidden_loss > risk { (hidden_loss, 1.0) } else { (risk, ODDS) };
@@ -196,6 +198,7 @@ impl Race<'_> {
         match hides {
             Hides::Nothing => 0.0,
             Hides::Passages => factor(distant_repeats::<32>, 0.0) - 1.0,
+            Hides::Strings => factor(distant_repeats::<8>, FEW_REPEATS) - 1.0,
             // Most strings span two values, and so recur far less often than a value does.
             Hides::Values => {
                 let factor = factor(distant_repeats::<8>, COMMON_REPEATS);

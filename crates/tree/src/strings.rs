@@ -14,6 +14,9 @@ const WINDOW: usize = 16 << 10;
 /// standard deviations, and less structure than pays for the coders' overhead.
 const MOST_REPEATED_PAIRS: usize = 2077;
 
+/// With fewer repeats than this, the sort gains less on random data than its coder loses.
+pub(crate) const FEW_REPEATS: f64 = 0.016;
+
 /// Each as its hash and the number of its slice, sorted.
 pub(crate) struct Strings(Vec<(u32, u32)>);
 
@@ -52,16 +55,15 @@ impl Strings {
         self.0.chunk_by(|a, b| a.0 == b.0).map(|copies| copies.iter().map(|copy| copy.1 as usize))
     }
 
-    /// How many strings in a thousand were already in an earlier slice.
-    fn repeats_per_mille(&self) -> u64 {
-        let (sightings, distinct) = (self.0.len() as u64, self.distinct().count() as u64);
-        (sightings - distinct) * 1000 / sightings.max(1)
+    /// The share of the strings that were already in an earlier slice.
+    fn repeats(&self) -> f64 {
+        (self.0.len() - self.distinct().count()) as f64 / self.0.len().max(1) as f64
     }
 }
 
 /// The share of the strings of `LENGTH` bytes that recur too far apart for a short sample to show it.
 pub fn distant_repeats<const LENGTH: usize>(block: &[u8], pool: &Pool) -> f64 {
-    Strings::sample::<LENGTH>(block, 32 << 10, pool).repeats_per_mille() as f64 / 1000.0
+    Strings::sample::<LENGTH>(block, 32 << 10, pool).repeats()
 }
 
 /// Whether `block` is as good as random, both close up and, unlike a list of hashes, over long
@@ -71,7 +73,7 @@ pub(crate) fn is_noise(block: &[u8], pool: &Pool) -> bool {
     let last = block.last_chunk();
     last.is_some()
         && windows.iter().chain(last).all(has_random_pairs)
-        && Strings::sample::<8>(block, WINDOW, pool).repeats_per_mille() < 16
+        && Strings::sample::<8>(block, WINDOW, pool).repeats() < FEW_REPEATS
 }
 
 fn has_random_pairs(window: &[u8; WINDOW]) -> bool {

@@ -29,6 +29,8 @@ pub(crate) enum Phase {
     Words,
     /// Long repeats. Cutting them out moves addresses and breaks records, so this comes late.
     Repeats,
+    /// Data that is compressed already.
+    Compressed,
     Sort,
     Coder,
     /// Nothing is left but to store the stream.
@@ -36,7 +38,7 @@ pub(crate) enum Phase {
 }
 
 impl Phase {
-    pub(crate) const ALL: [Self; 10] = [
+    pub(crate) const ALL: [Self; 11] = [
         Self::Index,
         Self::Container,
         Self::Characters,
@@ -45,6 +47,7 @@ impl Phase {
         Self::Lines,
         Self::Words,
         Self::Repeats,
+        Self::Compressed,
         Self::Sort,
         Self::Coder,
     ];
@@ -94,21 +97,12 @@ pub(crate) struct Survey<'a> {
     pub(crate) pool: &'a Pool,
     /// The deflate stream that it starts in the middle of.
     pub(crate) resume: Option<&'a Resume>,
-    filters: OnceCell<prefilter::Survey<'a>>,
+    pub(crate) filters: OnceCell<prefilter::Survey<'a>>,
+    /// This takes a pass over the stream, so it is kept from one phase to the next.
+    pub(crate) is_noise: &'a OnceCell<bool>,
 }
 
 impl<'a> Survey<'a> {
-    pub(crate) fn new(
-        bytes: &'a [u8],
-        origin: Origin,
-        phase: Phase,
-        price: Price,
-        is_trial: bool,
-        pool: &'a Pool,
-    ) -> Self {
-        Self { bytes, origin, phase, price, is_trial, pool, resume: None, filters: OnceCell::new() }
-    }
-
     pub(crate) fn for_filters(&self) -> &prefilter::Survey<'a> {
         let aim = if self.price <= Price::LOW { Aim::Size } else { Aim::Speed };
         self.filters.get_or_init(|| prefilter::Survey::new(self.bytes, aim))
@@ -121,6 +115,6 @@ impl<'a> Survey<'a> {
 
     /// Whether the stream is as good as random.
     pub(crate) fn is_noise(&self) -> bool {
-        is_noise(self.bytes, self.pool)
+        *self.is_noise.get_or_init(|| is_noise(self.bytes, self.pool))
     }
 }

@@ -8,7 +8,9 @@ use prefilter::{
 
 use crate::method::{Method, Row};
 use crate::methods::filter::using;
-use crate::methods::{coder, crlf, inflate, parts, records, searchable, sort, stored, utf16};
+use crate::methods::{
+    coder, crlf, deflated, inflate, parts, records, searchable, sort, stored, utf16,
+};
 use crate::price::{Cost, Price};
 use crate::survey::Phase::{self, *};
 
@@ -22,30 +24,31 @@ pub(crate) const CODERS: u8 = 32;
 #[rustfmt::skip]
 pub(crate) static TABLE: &[Row] = &[
     // Its number, the phases in which it is offered, and the first phase for its streams.
-    row(STORED,     &[],              Done,     &stored::Stored),
-    row(17,         &[Layout],        Words,    &records::Records),
-    row(1,          &[Layout],        Words,    using::<X86>()),
-    row(2,          &[Layout],        Repeats,  using::<Columns>()),
-    row(3,          &[Layout],        Repeats,  using::<Samples>()),
-    row(4,          &[Repeats],       Sort,     using::<LongMatches>()),
-    row(5,          &[Words],         Repeats,  using::<prefilter::Words>()),
-    row(6,          &[Lines],         Words,    using::<WrappedLines>()),
-    row(7,          &[Lines],         Words,    using::<Numbers>()),
-    row(8,          &[Layout],        Lines,    using::<Fastq>()),
-    row(9,          &[Layout],        Words,    using::<BranchTargets>()),
-    row(10,         &[Layout],        Done,     using::<LinearPrediction>()),
-    row(11,         &[Layout, Words], Done,     using::<LzMixing>()),
-    row(12,         &[Characters],    LineEnds, &utf16::Utf16),
-    row(13,         &[LineEnds],      Layout,   &crlf::Crlf),
-    row(SORT,       &[Sort],          Coder,    &sort::Sort),
-    row(18,         &[Container],     Container, &inflate::Inflate),
+    row(STORED,     &[],              Done,       &stored::Stored),
+    row(17,         &[Layout],        Words,      &records::Records),
+    row(1,          &[Layout],        Words,      using::<X86>()),
+    row(2,          &[Layout],        Repeats,    using::<Columns>()),
+    row(3,          &[Layout],        Repeats,    using::<Samples>()),
+    row(4,          &[Repeats],       Compressed, using::<LongMatches>()),
+    row(5,          &[Words],         Repeats,    using::<prefilter::Words>()),
+    row(6,          &[Lines],         Words,      using::<WrappedLines>()),
+    row(7,          &[Lines],         Words,      using::<Numbers>()),
+    row(8,          &[Layout],        Lines,      using::<Fastq>()),
+    row(9,          &[Layout],        Words,      using::<BranchTargets>()),
+    row(10,         &[Layout],        Done,       using::<LinearPrediction>()),
+    row(11,         &[Layout, Words], Done,       using::<LzMixing>()),
+    row(12,         &[Characters],    LineEnds,   &utf16::Utf16),
+    row(13,         &[LineEnds],      Layout,     &crlf::Crlf),
+    row(SORT,       &[Sort],          Coder,      &sort::Sort),
+    row(18,         &[Container],     Container,  &inflate::Inflate),
     row(19,         &[Container],     Characters, &parts::Parts),
-    row(SEARCHABLE, &[Index],         Done,     &searchable::Searchable),
-    row(CODERS + 1, &[Coder],         Done,     &coder::FAST),
-    row(CODERS + 2, &[Coder],         Done,     &coder::ADAPTIVE),
-    row(CODERS + 3, &[Coder],         Done,     &coder::MIXING),
-    row(CODERS + 4, &[Coder],         Done,     &coder::WAVELET),
-    row(CODERS + 5, &[Coder],         Done,     &coder::CONTEXT),
+    row(SEARCHABLE, &[Index],         Done,       &searchable::Searchable),
+    row(21,         &[Compressed],    Done,       &deflated::Deflated),
+    row(CODERS + 1, &[Coder],         Done,       &coder::FAST),
+    row(CODERS + 2, &[Coder],         Done,       &coder::ADAPTIVE),
+    row(CODERS + 3, &[Coder],         Done,       &coder::MIXING),
+    row(CODERS + 4, &[Coder],         Done,       &coder::WAVELET),
+    row(CODERS + 5, &[Coder],         Done,       &coder::CONTEXT),
 ];
 
 const fn row(

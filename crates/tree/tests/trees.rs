@@ -42,11 +42,13 @@ fn crlf(text: &[u8]) -> Vec<u8> {
 
 #[test]
 fn trees_written_out_from_the_specification_decode() {
-    let cases: [(&[u8], &[u8]); 4] = [
+    let cases: [(&[u8], &[u8]); 5] = [
         (b"\0abc", b"abc"),
         // The least rotation of "banana" starts at 5, which takes three bits.
         (b"\x10\xa0\0nnbaaa", b"banana"),
         (b"\x0d\x02\0a\nb\n", b"a\r\nb\r\n"),
+        // A final deflate block with the fixed codes.
+        (b"\x15\x4b\x4c\x4a\x06\0", b"abc"),
         // Big-endian with an odd last byte, and one stream of three bytes.
         (b"\x0c\x02\x01!\x01\x03\0a\xc3\xa9", b"\0a\0\xe9!"),
     ];
@@ -96,6 +98,18 @@ fn repeated_noise_is_stored_once_at_every_price() {
         let lines = Tree::read(&payload, 600_000).unwrap().describe().unwrap();
         assert_eq!(Vec::from_iter(lines.iter().map(|line| line.label)), ["filter", "stored"]);
         assert!(payload.len() < noise.len() + 30);
+    }
+}
+
+#[test]
+fn an_archive_of_compressed_files_is_no_larger_than_deflate_makes_it() {
+    for (members, length) in [(30, 700), (300, 3000), (20, 100_000)] {
+        let member = |seed| [testkit::text(150, seed), vec![0; 40], testkit::random(length, seed)];
+        let archive = Vec::from_iter((0..members).flat_map(member)).concat();
+        let deflated = deflate::compress(&archive).len();
+        for price in PRICES {
+            assert!(pack(&archive, price).len() <= 1 + deflated, "{members} at {price:?}");
+        }
     }
 }
 

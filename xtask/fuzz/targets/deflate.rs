@@ -28,6 +28,7 @@ fn seeds() -> Vec<Seed> {
 fn join(data: &[u8]) {
     let Some((&length, mut rest)) = data.split_first_chunk() else { return };
     let length = u16::from_le_bytes(length).into();
+    accepted(deflate::decompress(rest, length, &mut Vec::new()));
     let streams = Vec::from_iter(std::iter::from_fn(|| varint::take_string(&mut rest, "").ok()));
     if let Some(block) = accepted(deflate::join(&streams, length, &Pool::serial())) {
         assert_eq!(block.len(), length);
@@ -36,6 +37,10 @@ fn join(data: &[u8]) {
 
 /// Under the fuzzer, `split` panics if a block does not come back, where it would otherwise decline.
 fn round_trip(file: &[u8], buffers: usize) {
+    let mut content = Vec::new();
+    deflate::decompress(&deflate::compress(file), file.len(), &mut content).unwrap();
+    assert!(content == file);
+
     let mut cutter = deflate::Cutter::default();
     for buffer in file.chunks(file.len() / buffers + 1) {
         for part in cutter.cut(buffer, BUDGET) {

@@ -35,8 +35,8 @@ pub fn all() -> Result<Vec<Case>> {
     let mut cases = frozen_samples()?;
     ensure!(cases.iter().any(|case| case.job.method == "bwc"), "testdata holds no .bwc file");
     let mut inputs = Vec::<(String, Vec<u8>)>::new();
-    // Together, the contents of the sorted samples exercise every filter.
-    for case in cases.iter().filter(|case| case.name.contains("sorted")) {
+    // Together, the contents of the samples exercise every method.
+    for case in cases.iter().filter(|case| case.job.method == "bwc") {
         let mut content = case.job.run(&case.input).unwrap_or_default();
         content.truncate(LONGEST_INPUT);
         if inputs.iter().all(|(_, known)| *known != content) {
@@ -44,7 +44,7 @@ pub fn all() -> Result<Vec<Case>> {
         }
     }
     for (name, input) in &inputs {
-        cases.extend([1, 5].map(|level| Case::encoding(name, format!("bwc:{level}"), input)));
+        cases.extend([1, 5, 7].map(|level| Case::encoding(name, format!("bwc:{level}"), input)));
     }
     let (text, noise) = (testkit::text(110_000, 1), testkit::random(1500, 2));
     let mixed = [&text[..9000], &noise, &testkit::fibonacci(1500), &text[..2000]].concat();

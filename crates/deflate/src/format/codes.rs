@@ -18,7 +18,7 @@ static FIXED_LITERALS: [u8; 288] = {
 };
 
 /// The code lengths of a block's literals and of its distances.
-pub(super) fn lengths_of(coding: &Coding) -> [&[u8]; 2] {
+pub(crate) fn lengths_of(coding: &Coding) -> [&[u8]; 2] {
     match coding {
         Coding::Dynamic(header) => [&header.literals, &header.distances],
         _ => [&FIXED_LITERALS, &[5; 32]],

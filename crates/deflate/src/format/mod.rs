@@ -7,5 +7,6 @@ mod parser;
 mod writer;
 
 pub(crate) use block::*;
+pub(crate) use codes::lengths_of;
 pub(crate) use parser::{Open, Parser};
 pub(crate) use writer::Writer;

@@ -35,7 +35,7 @@ impl HeaderModel {
         tokens: &[Token],
         content: &[u8],
     ) -> Option<()> {
-        let [literals, distances] = huffman::token_lengths(tokens, content);
+        let [literals, distances] = huffman::Counts::of(tokens, content).code_lengths();
         header.literals = self.literals.code(coder, &header.literals, literals)?;
         header.distances = self.distances.code(coder, &header.distances, distances)?;
         header.runs = self.runs(coder, header)?;

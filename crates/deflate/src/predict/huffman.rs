@@ -2,21 +2,74 @@
 
 use crate::format::*;
 
-/// The code lengths for the literals and the distances of `tokens`, which stand for `content`.
-pub(crate) fn token_lengths(tokens: &[Token], content: &[u8]) -> [Vec<u8>; 2] {
-    let (mut literals, mut distances) = ([0; LITERAL_SYMBOLS], [0; DISTANCE_SYMBOLS]);
-    let mut position = 0;
-    for token in tokens {
-        if token.is_literal() {
-            literals[usize::from(content[position])] += 1;
-        } else {
-            literals[token.length_symbol().number] += 1;
-            distances[token.distance_symbol().number] += 1;
+/// How often each symbol occurs in a block.
+#[derive(Clone)]
+pub(crate) struct Counts {
+    pub(crate) literals: [u32; LITERAL_SYMBOLS],
+    pub(crate) distances: [u32; DISTANCE_SYMBOLS],
+}
+
+impl Counts {
+    /// Counts `tokens`, which stand for `content`. The end of the block is left out.
+    pub(crate) fn of(tokens: &[Token], content: &[u8]) -> Self {
+        let (mut literals, mut distances) = ([0; _], [0; _]);
+        let mut position = 0;
+        for token in tokens {
+            if token.is_literal() {
+                literals[usize::from(content[position])] += 1;
+            } else {
+                literals[token.length_symbol().number] += 1;
+                distances[token.distance_symbol().number] += 1;
+            }
+            position += token.length();
         }
-        position += token.length();
+        Self { literals, distances }
     }
-    literals[END_OF_BLOCK] = 1;
-    [code_lengths(&literals, 15), code_lengths(&distances, 15)]
+
+    /// The code lengths for the literals and for the distances.
+    pub(crate) fn code_lengths(&self) -> [Vec<u8>; 2] {
+        let mut literals = self.literals;
+        literals[END_OF_BLOCK] = 1;
+        [code_lengths(&literals, 15), code_lengths(&self.distances, 15)]
+    }
+
+    /// The bits that follow the symbols of matches. The symbol of the longest match has none.
+    pub(crate) fn extra_bits(&self) -> usize {
+        let sum = |counts: &[u32], precision| -> usize {
+            let bits =
+                |(index, &count)| count as usize * Symbol::range(index, precision).1 as usize;
+            counts.iter().enumerate().map(bits).sum()
+        };
+        sum(&self.literals[END_OF_BLOCK + 1..LITERAL_SYMBOLS - 1], 2) + sum(&self.distances, 1)
+    }
+
+    /// The size of a block with these counts, to within a few bytes.
+    pub(crate) fn block_bits(&self, coding: &Coding) -> usize {
+        let sum = |counts: &[u32], lengths: &[u8]| -> usize {
+            counts
+                .iter()
+                .zip(lengths)
+                .map(|(&count, &bits)| count as usize * usize::from(bits))
+                .sum()
+        };
+        let ([literals, distances], mut start) = (lengths_of(coding), Vec::new());
+        let empty = Block { coding: coding.clone(), has_start: true, ..Block::default() };
+        Writer::new(&mut start).block(&empty, &[]);
+        let symbols = sum(&self.literals, literals) + sum(&self.distances, distances);
+        8 * start.len() + symbols + self.extra_bits()
+    }
+}
+
+/// The whole header for a block with these `counts`.
+pub(crate) fn header(counts: &Counts) -> Header {
+    let ([literals, distances], mut runs) = (counts.code_lengths(), Vec::new());
+    for lengths in [&literals, &distances] {
+        let mut at = 0;
+        while at < lengths.len() {
+            at += runs.push_mut(run(lengths, at)).count();
+        }
+    }
+    Header { literals, distances, run_lengths: run_lengths(&runs), runs }
 }
 
 /// The run that spells the start of `lengths[at..]`.

@@ -3,6 +3,7 @@
 mod cuts;
 mod damage;
 mod files;
+mod plain;
 
 use std::fs;
 use std::io::Read;

@@ -10,7 +10,8 @@ use codec::{Error, Result};
 
 use super::mixer::Base;
 use crate::header::{Gamma, plain_bits};
-use crate::math::{bit_length, log2};
+use crate::math::bit_length;
+use codec::information::log2;
 
 const MAX_DEPTH: usize = 64;
 const MAX_NODES: usize = 1 << 17;
@@ -199,7 +200,7 @@ impl Chooser {
         let right = self.nodes.len() as u32;
         as_branch += self.divide(&sorted[cut..], depth + 1, [false, is_tail[1]]);
         let gap = sorted[cut].wrapping_sub(sorted[cut - 1]) as u64;
-        as_branch += crate::math::entropy(&[cut as u32, (count - cut) as u32])
+        as_branch += codec::information::entropy(&[cut as u32, (count - cut) as u32])
             + log2(gap as f64)
             + BITS_PER_LEAF;
         let gain = self.detail.gains[usize::from(count < self.total / NEAR_ROOT)];

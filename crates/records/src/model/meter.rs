@@ -2,7 +2,7 @@
 
 use codec::range::RangeCoder;
 
-use crate::math::log2;
+use codec::information::log2;
 
 /// The product of the probabilities that were coded, as a fraction and a power of two.
 pub(super) struct Meter {

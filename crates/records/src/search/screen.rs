@@ -1,10 +1,11 @@
 //! A quick estimate of what a predictor would save, so that only a few need a real trial.
 
 use super::sample::Sample;
-use crate::math::{bit_length, entropy, log2};
+use crate::math::bit_length;
 use crate::model::Past;
 use crate::plan::{Anchor, History, Plan, Predictor};
 use crate::series::Kind;
+use codec::information::{entropy, log2};
 
 /// The differences are sorted into this many classes of about equal frequency.
 const CLASSES: usize = 14;

@@ -8,8 +8,8 @@ use crate::survey::{Phase, Survey};
 
 const ON_BINARY: Trial = Trial { risk: 0.03, ..Trial::fair(64 << 10) };
 /// On text it has to beat the quick coder clearly to have a hope against the strongest, and on the
-/// whole of a text it can still lose a tenth.
-const ON_TEXT: Trial = Trial { slack: -0.04, risk: 0.08, ..Trial::fair(32 << 10) };
+/// whole of a text it can still lose a tenth. It can also catch up, if some of the stream is binary.
+const ON_TEXT: Trial = Trial { slack: -0.04, risk: 0.08, upside: 0.04, ..Trial::fair(32 << 10) };
 
 impl Rated for LzMixing {
     const RATING: Rating = Rating { cost: 300.0, gain: 0.07, trial: Some(ON_BINARY) };

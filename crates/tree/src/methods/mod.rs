@@ -2,6 +2,7 @@
 
 pub(crate) mod coder;
 pub(crate) mod crlf;
+pub(crate) mod deflated;
 pub(crate) mod filter;
 pub(crate) mod inflate;
 mod long_matches;
