@@ -54,7 +54,7 @@ pub struct Arguments {
     #[arg(long, value_name = "SECONDS", default_value_t = 8)]
     patience: u32,
 
-    /// Files from outside the corpora, for the suites size, speed and search
+    /// Files from outside the corpora, for the suites general, size, speed and search
     #[arg(long, value_name = "FILE", num_args = 1..)]
     extra: Vec<PathBuf>,
 
@@ -82,7 +82,7 @@ pub struct Arguments {
     #[arg(long, value_name = "SIZE", default_value = "300000000", value_parser = codec::parse_size)]
     long: u64,
 
-    /// Draw size against speed on Silesia, at one thread
+    /// Draw size against speed, as the suite general measures them
     #[arg(long, value_name = "FILE.svg")]
     plot: Option<PathBuf>,
 
@@ -90,7 +90,7 @@ pub struct Arguments {
     reference: Option<references::Reference>,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum Suite {
     /// BurrowsWheeler, MoveToFront and Huffman, beside bzip2, libsais and algs4
     Pipeline,
@@ -122,7 +122,7 @@ enum Suite {
     Bz2,
     /// bwc.bz2 in Python and our libbz2 under bzip2, beside the originals, indexed_bzip2 and mibz2
     Hosted,
-    /// gzip, xz and zstd, for the plot
+    /// Our levels beside every peer, on the extra files or else on Silesia
     General,
     /// ACB beside xz, and the comparisons of Bican's thesis
     Acb,
@@ -150,7 +150,7 @@ impl Suite {
             Self::Vectors => speed::vectors(session),
             Self::Bz2 => bz2::run(session, *large),
             Self::Hosted => hosted::run(session, *large),
-            Self::General => bwc::general_peers(session),
+            Self::General => bwc::beside_all_peers(session, extra, arguments.plot.as_deref()),
             Self::Acb => acb::run(session),
         }
     }
@@ -167,6 +167,8 @@ pub fn run(arguments: Arguments) -> Result<()> {
         std::fs::File::open(file).with_context(|| format!("cannot open {}", file.display()))?;
     }
     if let Some(plot) = &arguments.plot {
+        let is_drawn = arguments.suites.is_empty() || arguments.suites.contains(&Suite::General);
+        ensure!(is_drawn, "only the suite general is plotted");
         let folder = std::path::absolute(plot)?.with_file_name("");
         ensure!(folder.is_dir(), "cannot write the plot: {} is no folder", folder.display());
     }
@@ -181,5 +183,5 @@ pub fn run(arguments: Arguments) -> Result<()> {
         suite.run(&mut session, &arguments)?;
         session.print_targets();
     }
-    session.finish(arguments.plot.as_deref())
+    session.finish()
 }

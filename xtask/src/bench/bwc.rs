@@ -1,9 +1,10 @@
 //! The `bwc` command: its levels beside the other compressors, and how it scales.
 
-use std::path::Path;
+use std::fs;
+use std::path::{Path, PathBuf};
 
 use anyhow::Result;
-use lab::measure::{Method, Pipeline, Results};
+use lab::measure::{Family, Method, Pipeline, Results};
 
 use super::Session;
 use super::targets::Direction::{self, Decoding, Encoding};
@@ -47,7 +48,6 @@ pub fn levels(session: &mut Session) -> Result<()> {
 
     let silesia = session.measure(&large, &session.corpus.silesia.clone())?;
     session.print("Silesia, each file alone", &silesia);
-    session.plot(&silesia, |name| name != UNFILTERED);
     session.targets.extend(SILESIA_SIZES.map(|(name, most)| {
         Target::size(format!("{name}: size of Silesia"), Some(most), silesia.total(name))
     }));
@@ -68,19 +68,41 @@ pub fn levels(session: &mut Session) -> Result<()> {
     Ok(())
 }
 
-/// The compressors that most people have.
-pub fn general_peers(session: &mut Session) -> Result<()> {
-    session.heading("General compressors, one thread");
+/// Our levels beside every peer, on the `extra` files or else on Silesia. This makes the `plot`.
+pub fn beside_all_peers(
+    session: &mut Session,
+    extra: &[PathBuf],
+    plot: Option<&Path>,
+) -> Result<()> {
+    session.heading("All compressors, one thread");
     let programs = &mut session.programs;
-    let methods = [
+    let mut methods =
+        [FAST, "bwc -3", DEFAULT, "bwc -7", BEST].map(|name| programs.bwc(name, 1)).to_vec();
+    let bwzip2 = programs.ours("bwzip2").map(|program| program.with(["-n1"]));
+    methods.extend([
+        bwzip2.map(|program| Method::like_gzip("bwzip2", Family::Compressor, &program, &[])),
+        programs.like_gzip("bzip2", &[]),
+        programs.like_gzip("lbzip2", &["-n1"]),
+        programs.like_gzip("bzip3", &["-j1"]),
+        programs.bsc("bsc -e1"),
+        programs.bsc("bsc-m03"),
         programs.like_gzip("gzip -6", &[]),
         programs.like_gzip("zstd -3", &["--single-thread"]),
         programs.like_gzip("zstd -12", &["--single-thread"]),
-        programs.like_gzip("xz -6", &["-T1"]),
-    ];
-    let results = session.measure(&methods, &session.corpus.silesia.clone())?;
-    session.print("Silesia, each file alone", &results);
-    session.plot(&results, |_| true);
+        programs.like_gzip("xz -9", &["-T1"]),
+    ]);
+    let files = if extra.is_empty() { &session.corpus.silesia } else { extra }.to_vec();
+    let results = session.measure(&methods, &files)?;
+    let title = format!("{} files, each alone, one thread", files.len());
+    session.print(&title, &results);
+    session.targets.extend(
+        [(Encoding, 1.3), (Decoding, 1.0)]
+            .map(|(way, times)| Target::faster(&results, way, FAST, times, "bwzip2")),
+    );
+    if let Some(path) = plot {
+        let entries = results.totals().filter_map(|(method, total)| Some((method, total?)));
+        fs::write(path, lab::plot::size_against_speed(&title, &Vec::from_iter(entries)))?;
+    }
     Ok(())
 }
 

@@ -64,7 +64,6 @@ pub fn run(session: &mut Session, large: u64) -> Result<()> {
     }
     let silesia = session.measure(&methods, &session.corpus.silesia.clone())?;
     session.print("Silesia, each file alone, at level 9", &silesia);
-    session.plot(&silesia, |name| [BZIP2, "bwzip2", "lbzip2"].contains(&name));
 
     let extremes = [
         session.corpus.made("zeros", large, io::repeat(0))?,

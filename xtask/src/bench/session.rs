@@ -1,6 +1,6 @@
 //! One run of the benchmark: it measures for the suites and prints the report.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::slice;
 
 use anyhow::{Result, ensure};
@@ -19,7 +19,6 @@ pub struct Session {
     /// The targets of the suite that is running.
     pub targets: Vec<Target>,
     verdicts: Vec<Verdict>,
-    plotted: Vec<(Method, Measurement)>,
     failures: Vec<String>,
 }
 
@@ -34,8 +33,8 @@ impl Session {
             plan.patience.as_secs(),
             std::thread::available_parallelism().map_or(1, usize::from)
         );
-        let (targets, verdicts, plotted, failures) = Default::default();
-        Self { plan, corpus, programs, targets, verdicts, plotted, failures }
+        let (targets, verdicts, failures) = Default::default();
+        Self { plan, corpus, programs, targets, verdicts, failures }
     }
 
     pub fn heading(&self, title: &str) {
@@ -132,15 +131,6 @@ impl Session {
         }
     }
 
-    /// Puts methods that were measured on Silesia into the plot, unless they are there already.
-    pub fn plot(&mut self, results: &Results, wanted: impl Fn(&str) -> bool) {
-        for (method, total) in results.totals().filter(|(method, _)| wanted(&method.name)) {
-            if self.plotted.iter().all(|(other, _)| other.name != method.name) {
-                self.plotted.extend(total.map(|total| (method.clone(), total)));
-            }
-        }
-    }
-
     pub fn print_targets(&mut self) {
         let mut table =
             Table::new([Left("What"), Right("Target"), Right("Measured"), Left("Result")]);
@@ -157,7 +147,7 @@ impl Session {
     }
 
     /// Sums up. A missed target is a finding; a failed round trip is an error.
-    pub fn finish(self, plot: Option<&Path>) -> Result<()> {
+    pub fn finish(self) -> Result<()> {
         let counts = [Verdict::Met, Verdict::Missed, Verdict::NotMeasured].map(|verdict| {
             let count = self.verdicts.iter().filter(|other| **other == verdict).count();
             format!("{count} {}", verdict.name())
@@ -165,14 +155,6 @@ impl Session {
         println!("Targets: {}.", counts.join(", "));
         if !self.programs.missing.is_empty() {
             println!("\nNot found: {}.", Vec::from_iter(self.programs.missing).join(", "));
-        }
-        if let Some(path) = plot {
-            ensure!(!self.plotted.is_empty(), "only the suites bwc, bz2 and general are plotted");
-            let entries: Vec<_> =
-                self.plotted.iter().map(|(method, total)| (method, *total)).collect();
-            let title =
-                format!("{} files of Silesia, each alone, one thread", self.corpus.silesia.len());
-            std::fs::write(path, lab::plot::size_against_speed(&title, &entries))?;
         }
         ensure!(self.failures.is_empty(), "{} round trips failed", self.failures.len());
         Ok(())

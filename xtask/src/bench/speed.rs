@@ -19,7 +19,7 @@ const TWO_THREADS: &str = "bwc -T2";
 
 const DEFAULT_BLOCK: u64 = 16 * MIB;
 
-const SPEEDS: [(Direction, f64, &str); 2] = [(Encoding, 2.0, BSC), (Decoding, 2.3, BSC)];
+const SPEEDS: [(Direction, f64, &str); 2] = [(Encoding, 2.9, BSC), (Decoding, 5.0, BSC)];
 
 /// Races on Silesia and on the `extra` files.
 pub fn run(session: &mut Session, extra: &[PathBuf]) -> Result<()> {
@@ -62,7 +62,7 @@ fn race(
     let is_one_block = |file: &Path| fs::metadata(file).is_ok_and(|it| it.len() <= DEFAULT_BLOCK);
     let by_file = results.files.into_iter().zip(results.outcomes);
     (results.files, results.outcomes) = by_file.filter(|(file, _)| is_one_block(file)).unzip();
-    session.targets.extend([(Encoding, 1.45), (Decoding, 1.55)].map(|(way, times)| {
+    session.targets.extend([(Encoding, 1.6), (Decoding, 1.65)].map(|(way, times)| {
         let target = Target::faster(&results, way, TWO_THREADS, times, DEFAULT);
         target.on(&format!("those of {set} that are one block"))
     }));
