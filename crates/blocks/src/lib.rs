@@ -5,7 +5,7 @@
 //! adapters.
 //!
 //! ```
-//! use blocks::{Pipeline, Threads};
+//! use blocks::{Pipeline, Pool, Threads};
 //!
 //! let mut pipeline = Pipeline::new(&Pool::new(Threads::new(2)), || |job: u32| job * job);
 //! let mut squares = Vec::new();

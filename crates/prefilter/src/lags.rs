@@ -89,3 +89,22 @@ fn add_distances(text: &[u8], distances: &mut [u32]) {
         distances.iter_mut().zip(sums).for_each(|(distance, sum)| *distance += u32::from(sum));
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_path_sums_what_a_plain_loop_does() {
+        for length in [1024, 4096, 9001] {
+            let block = testkit::random(length, 4);
+            let measure = || Lags::measure(&block).map(|lags| (lags.windows, lags.distances));
+            let (windows, distances) = simd::compare_paths(measure).unwrap();
+            let places = || windows.iter().flat_map(|&start| start..start + WINDOW);
+            let sum = |lag: usize| {
+                places().map(|at| u32::from(block[at].abs_diff(block[at - lag]))).sum::<u32>()
+            };
+            assert_eq!(distances, Vec::from_iter((0..=length / FEWEST_RECORDS).map(sum)));
+        }
+    }
+}

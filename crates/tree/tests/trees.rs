@@ -103,7 +103,7 @@ fn repeated_noise_is_stored_once_at_every_price() {
 
 #[test]
 fn an_archive_of_compressed_files_is_no_larger_than_deflate_makes_it() {
-    for (members, length) in [(30, 700), (300, 3000), (20, 100_000)] {
+    for (members, length) in [(30, 700), (300, 3000), (200, 6000)] {
         let member = |seed| [testkit::text(150, seed), vec![0; 40], testkit::random(length, seed)];
         let archive = Vec::from_iter((0..members).flat_map(member)).concat();
         let deflated = deflate::compress(&archive).len();

@@ -50,10 +50,10 @@ pub(super) struct Queue {
 
 impl Queue {
     pub(super) fn new(options: &DecodeOptions) -> Self {
-        Self::on(Pool::new(options.threads), options.clone())
+        Self::with_pool(Pool::new(options.threads), options.clone())
     }
 
-    fn on(pool: Pool, options: DecodeOptions) -> Self {
+    fn with_pool(pool: Pool, options: DecodeOptions) -> Self {
         let concurrency = Demand::plain(1).concurrency(pool.threads(), u64::MAX);
         let pipeline = pipeline(&pool, concurrency);
         let (finished, in_flight, current, spare, history, flushed) = Default::default();
@@ -74,7 +74,7 @@ impl Queue {
     /// Discards every block, but keeps the threads and the scratch memory of idle workers.
     pub(super) fn reset(&mut self) {
         self.release();
-        let old = mem::replace(self, Self::on(self.pool.clone(), self.options.clone()));
+        let old = mem::replace(self, Self::with_pool(self.pool.clone(), self.options.clone()));
         if old.in_flight == 0 && old.concurrency.workers == self.concurrency.workers {
             (self.pipeline, self.spare) = (old.pipeline, old.spare);
         }

@@ -42,6 +42,27 @@ fn text() {
 }
 
 #[test]
+fn every_path_writes_and_reads_the_same_bytes() {
+    fn check<F: Filter>(original: Vec<u8>) {
+        simd::compare_paths(|| {
+            let (filter, mut block) = (proposal::<F>(&original), original.clone());
+            let written = (filter.encode(&mut block, &Pool::serial()).unwrap(), block.clone());
+            F::decode(&written.0, &mut block, original.len(), &Pool::serial()).unwrap();
+            assert!(block == original, "{filter:?}");
+            written
+        });
+    }
+    check::<Words>(content::prose(40_000));
+    check::<LongMatches>(testkit::random(700, 11).repeat(3));
+    check::<LinearPrediction>(content::stereo_sound(1500));
+    check::<LinearPrediction>(content::float_grid());
+    check::<LinearPrediction>(picture(|level| {
+        [level, level + 9, 2 * level].map(|n| (n / 4 + 128) as u8)
+    }));
+    check::<LzMixing>(content::similar_functions(3000));
+}
+
+#[test]
 fn threads_change_nothing() {
     fn check<F: Filter>(original: Vec<u8>) {
         let (filter, pool) = (proposal::<F>(&original), Pool::new(Threads::new(3)));
@@ -68,20 +89,9 @@ fn check(filter: impl Filter, example: &[u8]) {
     let largest = crate::heap::largest_aligned_block(|| drop(filtered(filter, example)));
     assert!(largest <= 4096, "{filter:?} asks for {largest} bytes");
 
-    every_path_writes_and_reads_the_same_bytes(filter, example);
     damage_gives_an_error_or_the_stated_length(filter, &example[..example.len().min(20_000)]);
     inverts_on_any_bytes(filter);
     inverts_on_its_own_content_cut_and_spliced_anywhere(filter, example);
-}
-
-fn every_path_writes_and_reads_the_same_bytes<F: Filter>(filter: F, original: &[u8]) {
-    simd::compare_paths(|| {
-        let mut block = original.to_vec();
-        let written = (filter.encode(&mut block, &Pool::serial()).unwrap(), block.clone());
-        F::decode(&written.0, &mut block, original.len(), &Pool::serial()).unwrap();
-        assert!(block == original, "{filter:?}");
-        written
-    });
 }
 
 fn damage_gives_an_error_or_the_stated_length<F: Filter>(filter: F, original: &[u8]) {
