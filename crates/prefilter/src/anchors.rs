@@ -1,8 +1,10 @@
-//! Picks the few windows of a text that a search for long repeats looks up, and remembers where they were.
+//! Picks anchors, the few windows of a text that a search for long repeats looks up, and indexes
+//! their positions.
 //!
-//! The choice depends on a window's bytes alone, so two copies of a passage have the same anchors
-//! (Manber, 1994). It takes a *signature* of twelve of them, which vectors work out for many windows at
-//! once. A rolling hash would make each byte wait for the last. Only an anchor is hashed whole.
+//! The choice depends only on a window's bytes, so two copies of a passage have the same anchors
+//! (Manber, 1994). A window is picked if its *signature*, a weighted sum of twelve of its bytes, is
+//! small. SIMD code computes the signatures of many windows at once, whereas a rolling hash would
+//! have to go byte by byte. Only the anchors are hashed in full.
 
 use simd::machine::{prefer_huge_pages, prefetch_far};
 use simd::{Simd, U16x16};
@@ -10,9 +12,9 @@ use simd::{Simd, U16x16};
 /// The length of a window.
 pub const WINDOW: usize = 32;
 
-/// Where a signature reads a pair of bytes, and its factor. The places are uneven, so that no short
-/// period puts them all on one field. The factors are odd and add up to 2^16 times 3, so a run of any
-/// byte has the signature 0.
+/// The offset of each pair of bytes that a signature reads, and its multiplier. The offsets are
+/// unevenly spaced, so that in short fixed-width records they do not all fall on the same field.
+/// The multipliers are odd and add up to 2^16 times 3, so a run of any byte has the signature 0.
 const TAPS: [(usize, u16); 6] =
     [(0, 0x9e37), (5, 0x79b9), (11, 0x7f4b), (18, 0xbf59), (26, 0x476d), (30, 0x61ff)];
 
@@ -67,7 +69,8 @@ impl<const WAYS: usize> Index<WAYS> {
     }
 }
 
-/// About one in `spacing` of the windows that end after `start`, which is at least a window.
+/// Picks about one in `spacing` of the windows that end after `start`, which must be at least the
+/// length of a window.
 pub fn anchors(bytes: &[u8], start: usize, spacing: usize) -> Vec<Anchor> {
     let bound = (0x1_0000 / spacing) as u16;
     simd::dispatch!(|simd| find(simd, bytes, start + 1 - WINDOW, bound))
@@ -85,7 +88,8 @@ fn find(simd: impl Simd, bytes: &[u8], first: usize, bound: u16) -> Vec<Anchor> 
                 below(simd, &span, bound) & u64::MAX >> (SPAN - 1 - rest.len())
             }
         };
-        // A run needs only two anchors.
+        // Skip a window if the one two bytes earlier also qualifies, so that a run yields only two
+        // anchors.
         let mut chosen = low & !(low << 2 | std::mem::replace(&mut before, low) >> 62);
         while chosen != 0 {
             let start = group + chosen.trailing_zeros() as usize;
@@ -102,7 +106,8 @@ fn find(simd: impl Simd, bytes: &[u8], first: usize, bound: u16) -> Vec<Anchor> 
 fn below(simd: impl Simd, span: &[u8; SPAN], bound: u16) -> u64 {
     let mut bits = 0;
     for half in [0, 32] {
-        // The windows at even places have their pairs side by side, and so have those at odd places.
+        // For windows at even offsets, the byte pairs lie in consecutive 16-bit lanes. The same
+        // holds for those at odd offsets.
         let is_even_above = above(simd, span, half, bound);
         let is_odd_above = above(simd, span, half + 1, bound);
         let masks = (is_even_above >> 8 | is_odd_above << 8).to_array();

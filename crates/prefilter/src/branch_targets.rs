@@ -1,7 +1,8 @@
 //! Relative addresses in ARM64 and RISC-V code, made absolute, so that references to one target
 //! become equal.
 //!
-//! Instructions are told by bits that are never rewritten, so both directions find the same ones.
+//! Instructions are recognised by bits that are never rewritten, so the encoder and the decoder
+//! find the same ones.
 
 use std::fmt;
 
@@ -13,7 +14,7 @@ use crate::filter::Filter;
 use crate::recurrences;
 use crate::survey::{Survey, pieces};
 
-/// The numbers are those of the format.
+/// The discriminants are stored in the file format.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Processor {
     Arm64 = 0,
@@ -62,7 +63,8 @@ impl Filter for BranchTargets {
 }
 
 impl BranchTargets {
-    /// Evidence that `sample` is such code, from its calls.
+    /// Scores how much `sample` looks like code for this processor and alignment, by how often the
+    /// targets of its calls recur.
     fn gain(self, sample: &[&[u8]]) -> usize {
         let mut calls = Vec::new();
         for piece in sample {
@@ -104,7 +106,8 @@ fn rewrite_arm64<const FORWARD: bool>(code: &mut [u8]) {
     for (index, bytes) in (0u32..).zip(code.as_chunks_mut().0) {
         let word = u32::from_le_bytes(*bytes);
         let call = word & 0xfc00_0000 | word.wrapping_add(signed(index)) & 0x03ff_ffff;
-        // `adrp` counts pages of 1,024 instructions, and keeps the two lowest bits apart.
+        // `adrp` counts in pages of 1,024 instructions, and stores the two lowest bits of its
+        // offset in a separate field.
         let page = (word >> 3 & 0x1f_fffc | word >> 29 & 3).wrapping_add(signed(index >> 10));
         let adrp = word & 0x9f00_001f | (page & 3) << 29 | (page & 0x1f_fffc) << 3;
         let other = if word & 0x9f00_0000 == 0x9000_0000 { adrp } else { word };
@@ -117,7 +120,7 @@ fn is_jal(word: u32) -> bool {
     word & 0xfff == 0x0ef
 }
 
-/// Modulo 2^21.
+/// The offset of a `jal` instruction, modulo 2^21.
 fn jal_offset(word: u32) -> u32 {
     word >> 11 & 0x10_0000 | word >> 20 & 0x7fe | word >> 9 & 0x800 | word & 0xf_f000
 }
@@ -162,7 +165,8 @@ fn rewrite_risc_v<const FORWARD: bool>(code: &mut [u8]) {
         }
         code[at..at + 8]
             .copy_from_slice((u64::from(next) << 32 | u64::from(word)).to_le_bytes().as_slice());
-        // What follows `auipc` was looked at, so it must not be rewritten for a reason of its own.
+        // The word after `auipc` decided whether this is a pair, so skip it. If it were rewritten
+        // as an instruction of its own, the decoder could decide differently.
         at += if is_auipc(word) { 8 } else { 4 };
     }
 }

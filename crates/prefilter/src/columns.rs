@@ -11,7 +11,8 @@ use crate::fields::take_width;
 use crate::filter::Filter;
 use crate::survey::{Survey, pieces};
 
-/// A square this large keeps its source and destination lines in the cache.
+/// The transpose works in square tiles with this side, so that the source and destination of a tile
+/// stay in the cache.
 const TILE: usize = 64;
 
 /// Reads the block as records of a fixed width, and writes it column by column.
@@ -55,15 +56,16 @@ impl fmt::Display for Columns {
     }
 }
 
-/// The width of the numbers in an array of unrelated ones, such as a model's weights. Only their
-/// highest bytes are alike, which is too little for a lag to stand out.
+/// Detects the width of the numbers in an array of uncorrelated values, such as a neural network's
+/// weights. Only their highest bytes are alike, which is too little for the search for lags to
+/// notice.
 fn number_width(block: &[u8]) -> Option<u16> {
     const WIDEST: usize = 8;
     let mut counts = [[0_u32; 256]; WIDEST];
     for number in pieces(block, 32, 16 * WIDEST).flat_map(|piece| piece.as_chunks::<WIDEST>().0) {
         counts.iter_mut().zip(number).for_each(|(counts, &byte)| counts[usize::from(byte)] += 1);
     }
-    // In proportion to the probability that two bytes of one column are equal.
+    // This is proportional to the probability that two bytes of one column are equal.
     let coincidence = |width: usize| {
         let pairs = |place: usize| {
             let count: u32 =

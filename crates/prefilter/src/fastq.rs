@@ -1,7 +1,8 @@
 //! Sequencing reads in FASTQ, with their names, bases and qualities each gathered in one place.
 //!
-//! A read has as many bases as qualities, so the bases need no line end, which the sort could not
-//! predict. Qualities move to the upper half of the alphabet, away from the contexts of bases.
+//! A read has as many bases as quality scores, so the line end after the bases can be dropped. The
+//! block sort could not predict it. Quality scores are moved to the byte values from 128 up, so
+//! that they share no contexts with the bases.
 
 use std::fmt;
 
@@ -28,7 +29,7 @@ pub struct Sections {
     reads: usize,
 }
 
-/// The name and the qualities come with their line ends.
+/// One sequencing read. The name and the qualities include their line ends.
 struct Read<'a> {
     name: &'a [u8],
     bases: &'a [u8],
@@ -49,7 +50,7 @@ fn split_line(text: &[u8]) -> Option<(&[u8], &[u8])> {
     memchr(b'\n', text).map(|end| text.split_at(end + 1))
 }
 
-/// A block may begin inside a read.
+/// The offset of the first whole read. It need not be 0, since a block may begin inside a read.
 fn first_read(block: &[u8]) -> Option<usize> {
     let mut lines = [0].into_iter().chain(memchr_iter(b'\n', block).map(|end| end + 1).take(4));
     lines.find(|&start| take_read(&mut &block[start..]).is_some())

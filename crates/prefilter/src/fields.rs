@@ -1,4 +1,5 @@
-//! The kinds of field that records are made of. Each `take` checks what it reads.
+//! Writes and reads the fields of a filter's record, which holds its parameters and side
+//! information. Each `take` function validates what it reads.
 
 pub(crate) use codec::varint::push_string as put_string;
 use codec::{Error, ErrorKind, Result, varint};

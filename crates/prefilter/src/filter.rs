@@ -15,7 +15,8 @@ pub trait Filter: Copy + Debug + Sync + 'static {
     /// What the decoder needs besides the filtered block. It displays as a line of a listing.
     type Record<'a>: Display;
 
-    /// The settings that may pay on the surveyed block. Only coding some of it shows whether they do.
+    /// Proposes the settings that may help on the surveyed block. Only compressing a sample shows
+    /// whether they do.
     fn propose(survey: &Survey) -> Vec<Self>;
 
     /// Filters any `block` without making it longer, and appends the record to `fields`. `None` means

@@ -1,8 +1,9 @@
-//! Exponential Golomb codes (Teuhola, 1978), and the folding that makes signed numbers fit them.
+//! Exponential Golomb codes (Teuhola, 1978), and the zigzag mapping, here called folding, that
+//! turns signed numbers into unsigned ones for them.
 
 use codec::{BitReader, BitWriter, Error, Result};
 
-/// Writes `number`, whose lowest `order` bits are taken to be noise.
+/// Writes `number` in the code of the given `order`, which stores the lowest `order` bits verbatim.
 pub(crate) fn write(bits: &mut BitWriter, number: usize, order: u32) {
     let shifted = number as u64 + (1 << order);
     bits.write(0, shifted.ilog2() - order);

@@ -1,4 +1,5 @@
-//! How a block resembles itself at each lag, which shows the width of records and of rows.
+//! Measures how similar a block is to itself when shifted by each lag, much like an
+//! autocorrelation. This reveals the width of records and of image rows.
 
 use std::ops::RangeInclusive;
 
@@ -8,13 +9,14 @@ pub(crate) const WINDOW: usize = 64;
 const LONGEST_LAG: usize = 12_288;
 /// Fewer records than this gain nothing.
 const FEWEST_RECORDS: usize = 32;
-/// A block too short for lags of this length is not worth the look.
+/// A block is not measured if it is too short to test lags up to this length.
 const SHORTEST_RANGE: usize = 32;
 
 pub(crate) struct Lags {
     /// Where the windows that were compared start.
     pub(crate) windows: Vec<usize>,
-    /// For each lag, the sum of the differences between the windows' bytes and those that far before.
+    /// For each lag, the sum of the absolute differences between the bytes in the windows and the
+    /// bytes that lie that far before them.
     distances: Vec<u32>,
 }
 
@@ -26,7 +28,8 @@ impl Lags {
         }
         let step = (block.len() - longest - WINDOW) / WINDOWS;
         let windows: Vec<_> = (0..WINDOWS).map(|index| longest + step / 2 + index * step).collect();
-        // The sums run from the longest lag down, in the order of the bytes that they compare.
+        // The sums are computed from the longest lag down, which is the order of the earlier bytes
+        // in memory.
         let mut distances = vec![0; longest + 1];
         for &start in &windows {
             let text = &block[start - longest..start + WINDOW];
@@ -70,8 +73,9 @@ impl Lags {
     }
 }
 
-/// Compares the window that ends `text` with the one at each place in it. Neighbouring places are
-/// summed side by side, which the compiler turns into vectors.
+/// Compares the last window of `text` with the window at each position in `text`, and adds the
+/// differences to `distances`. Neighbouring positions are summed together, so that the compiler
+/// vectorises the loop.
 #[inline(always)]
 fn add_distances(text: &[u8], distances: &mut [u32]) {
     const PLACES: usize = 128;

@@ -1,8 +1,9 @@
-//! Counters, times and slow measurements in text, each less the last number of its column.
+//! Delta coding for counters, timestamps and slowly changing measurements in text. Each number is
+//! replaced by its difference from the previous number in its column.
 //!
-//! The sort has no notion of "the line before", so such numbers look new to it every time, while
-//! their differences repeat. A run of digits becomes another run of digits and nothing else changes,
-//! so both directions see the same columns.
+//! The block sort has no notion of "the line before", so such numbers look new to it every time,
+//! whereas their differences repeat. A run of digits becomes another run of digits and nothing else
+//! changes, so the encoder and the decoder see the same columns.
 
 use std::fmt;
 
@@ -14,12 +15,13 @@ use crate::filter::Filter;
 use crate::segments::{self, Filtered, Segments, put};
 use crate::survey::{Survey, pieces};
 
-/// So that numbers and their folded differences fit 64 bits.
+/// Longer numbers are not delta-coded, so that values and their zigzag-coded differences fit in 64
+/// bits.
 const MOST_DIGITS: usize = 18;
-/// Of the text before a number, this many bytes name its column.
+/// This many bytes of the text before a number identify its column.
 const LABEL: usize = 6;
 
-/// What tells one column from another. The numbers are those of the format.
+/// How a number's column is identified. The discriminants are stored in the file format.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Key {
     /// How many numbers come before in the line, as in CSV.
@@ -57,7 +59,8 @@ impl Column {
         if let Some(difference) = self.difference(digits) {
             return put(output, print(difference, 1, &mut [0; _]));
         }
-        // No difference but 0 itself begins with a zero.
+        // A leading zero marks a number that is written in full. That is unambiguous, because no
+        // difference but 0 itself begins with a zero.
         self.restart(digits);
         put(output, b"0").and_then(|()| put(output, digits))
     }
@@ -74,7 +77,8 @@ impl Column {
         put(output, print(self.last as u64, self.width, &mut [0; _]))
     }
 
-    /// The folded difference, if it is enough to restore `digits`.
+    /// The zigzag-coded difference from the last number, or `None` if `digits` could not be
+    /// restored from it.
     fn difference(&mut self, digits: &[u8]) -> Option<u64> {
         let value = (digits.len() <= MOST_DIGITS).then(|| parse(digits) as i64)?;
         if self.width_of(value) != digits.len() {
@@ -143,7 +147,8 @@ impl Numbers {
         self.chosen[column / 32] |= 1 << (column % 32);
     }
 
-    /// The columns whose differences are far shorter than their numbers, and by how many bits.
+    /// Chooses the columns whose differences are far shorter than their numbers. Also returns an
+    /// estimate of the bits saved.
     fn promising(sample: &[&[u8]], key: Key) -> (usize, Self) {
         #[derive(Clone, Copy, Default)]
         struct Tally {
@@ -174,7 +179,8 @@ impl Numbers {
                 && tally.changes * 32 >= tally.numbers
                 && tally.difference_bits * 2 < tally.bits
             {
-                // A number that changes has about this much that the sort cannot foresee.
+                // Each time a number changes, it has about 8 bits that the block sort cannot
+                // predict.
                 saved += 8 * tally.changes;
                 numbers.choose(column);
             }

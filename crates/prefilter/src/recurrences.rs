@@ -1,7 +1,8 @@
-//! Tells linked machine code by its references: their targets recur, and their displacements do not.
+//! Recognises linked machine code by its relative addresses: their absolute targets recur, and
+//! their displacements do not.
 
-/// How many more targets than displacements were seen recently, among references that are each a
-/// position and a displacement.
+/// Counts the references whose target was seen recently, and subtracts the count of those whose
+/// displacement was. Each reference is a position and a displacement.
 pub(crate) fn gain(references: impl Iterator<Item = (i32, i32)>) -> usize {
     let (mut targets, mut displacements) = (Recent::new(), Recent::new());
     for (position, displacement) in references {

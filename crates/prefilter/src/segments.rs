@@ -1,4 +1,5 @@
-//! A block filtered in segments of one length, which threads can share in both directions.
+//! Filters a block in segments of equal length, so that both encoding and decoding can use several
+//! threads.
 
 use std::ops::{Range, RangeInclusive};
 
@@ -7,12 +8,15 @@ use codec::{Error, Result};
 
 use crate::fields::{put_count, put_string, take_count, take_string};
 
-/// Bounds the work that a record can ask for.
+/// The shortest segment that the format allows. It bounds the number of segments that a record can
+/// claim.
 pub(crate) const SHORTEST: usize = 1 << 16;
-/// Each segment costs some bytes, and what a filter has to learn again.
+/// The range of segment lengths that the encoder uses. Each segment costs some bytes in the record,
+/// and makes the filter learn its statistics again.
 const USUAL: RangeInclusive<usize> = 1 << 18..=1 << 20;
 const USUAL_COUNT: usize = 16;
-/// How many a thread filters before they are put in place.
+/// The number of segments per thread that are filtered before the results are copied into the
+/// block.
 const SEGMENTS_EACH: usize = 2;
 /// In place of a filtered length, this says that the segment was left as it was.
 const UNTOUCHED: usize = 0;
@@ -20,7 +24,7 @@ const UNTOUCHED: usize = 0;
 /// What a filter made of one segment.
 pub(crate) struct Filtered {
     pub(crate) bytes: Vec<u8>,
-    /// What goes into the record.
+    /// Side information, which is stored in the record.
     pub(crate) side: Vec<u8>,
 }
 
@@ -40,7 +44,8 @@ pub(crate) fn apply(
     let (mut held, mut saved, mut written) = (Vec::new(), None, 0);
     let is_kept = |saved: Option<usize>| saved.is_some_and(|saved| saved >= trailer.len());
     put_count(fields, segment_len);
-    // In rounds, so that the same few buffers serve and are still in the cache when they are copied.
+    // Work in rounds, so that the same few buffers are reused and are still in the cache when they
+    // are copied.
     for round in starts.chunks(SEGMENTS_EACH * pool.available().get()) {
         let filtered = pool.map(round, |&start| {
             let place = start..length.min(start + segment_len);
@@ -68,7 +73,8 @@ pub(crate) fn apply(
     Some(())
 }
 
-/// Puts what became of the segment at `place` at `to`, which is no later. Returns its length.
+/// Writes the segment from `place`, filtered or unchanged, at the offset `to`, which must not lie
+/// after its start. Returns the length written.
 fn put_segment(
     block: &mut [u8],
     place: Range<usize>,
@@ -110,7 +116,7 @@ impl<'a> Segments<'a> {
         })
     }
 
-    /// Without a trailer.
+    /// The total length of the filtered segments, not counting any trailer.
     pub(crate) fn filtered_len(&self) -> usize {
         self.list.iter().map(|segment| segment.0).sum()
     }
@@ -141,7 +147,7 @@ impl<'a> Segments<'a> {
     }
 }
 
-/// A count of bytes or of samples.
+/// Reads the length of a segment, which counts bytes or samples depending on the filter.
 pub(crate) fn take_segment_len(input: &mut &[u8]) -> Result<usize> {
     match take_count(input, i32::MAX as usize)? {
         short @ ..SHORTEST => {
@@ -151,7 +157,8 @@ pub(crate) fn take_segment_len(input: &mut &[u8]) -> Result<usize> {
     }
 }
 
-/// Writes `bytes` at the front of `output`, which goes on after them. `None` if they do not fit.
+/// Writes `bytes` at the front of `output`, and advances `output` past them. Returns `None` if they
+/// do not fit.
 #[inline(always)]
 pub(crate) fn put(output: &mut &mut [u8], bytes: &[u8]) -> Option<()> {
     output.split_off_mut(..bytes.len()).map(|place| place.copy_from_slice(bytes))

@@ -10,7 +10,7 @@ use crate::lags::Lags;
 pub enum Aim {
     /// Leave less to sort, even if it codes a few tenths of a percent worse.
     Speed,
-    /// Code smallest.
+    /// Make the output as small as possible.
     Size,
 }
 
@@ -35,7 +35,8 @@ impl<'a> Survey<'a> {
         self.is_text
     }
 
-    /// `None` for text: its fields seldom line up, and the sort finds them when they do.
+    /// The block's similarity to itself at each lag. It is `None` for text, whose fields seldom
+    /// line up, and are found by the block sort when they do.
     pub(crate) fn lags(&self) -> Option<&Lags> {
         let measure = || if self.is_text { None } else { Lags::measure(self.block) };
         self.lags.get_or_init(measure).as_ref()
@@ -48,8 +49,9 @@ fn is_text(window: &[u8]) -> bool {
     window.iter().all(|&byte| byte >= b'\t') && (window.utf8_chunks().count() <= 4 || spaces() >= 6)
 }
 
-/// `count` evenly spaced pieces of `length` bytes, which start at multiples of 48 so that samples
-/// of any size stay whole; or all of `block`, if that is no more.
+/// Returns `count` evenly spaced pieces of `length` bytes, or all of `block` if it is no longer
+/// than they would be together. Pieces start at multiples of 48, so that samples of any size stay
+/// aligned.
 pub fn pieces(block: &[u8], count: usize, length: usize) -> impl Iterator<Item = &[u8]> {
     let (count, length) =
         if block.len() <= count * length { (1, block.len()) } else { (count, length) };

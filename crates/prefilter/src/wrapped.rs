@@ -1,10 +1,10 @@
-//! Lines that were only wrapped, joined again.
+//! Joins lines that were broken only to fit a width.
 //!
-//! Where a line ends depends on the column, which the sort cannot see, and the line end spoils the
-//! contexts around it. So it becomes a space, or in a sequence nothing, and one bit at each place
-//! where a line could have ended says whether it did (Grabowski, "Text preprocessing for
-//! Burrows-Wheeler block-sorting compression", 1999). The bits are coded by column, and cost next to
-//! nothing if a program did the wrapping.
+//! Where a line ends depends on the column, which the block sort cannot see, and the line end
+//! spoils the contexts around it. So the line end is replaced by a space in prose, and removed in a
+//! DNA sequence. At each place where a line could have ended, one bit says whether it did
+//! (Grabowski, "Text preprocessing for Burrows-Wheeler block-sorting compression", 1999). The bits
+//! are coded with the column as context, and cost almost nothing if a program did the wrapping.
 
 use std::collections::BTreeMap;
 use std::fmt;
@@ -19,7 +19,7 @@ use crate::filter::Filter;
 use crate::segments::{self, Filtered, Segments, put};
 use crate::survey::{Survey, pieces};
 
-/// Prose may wrap in this many columns, from the first.
+/// A line of prose may wrap in any of this many columns, starting at `first_column`.
 const COLUMNS: usize = 48;
 /// A longer word counts as this long.
 const LONGEST_WORD: usize = 23;
@@ -30,7 +30,7 @@ const RAGGEDNESS: usize = 12;
 const NARROWEST: usize = 40;
 const WIDEST: usize = 255;
 
-/// What takes the place of a line end. The numbers are those of the format.
+/// What replaces a line end. The discriminants are stored in the file format.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum Joint {
     Nothing = 0,
@@ -195,8 +195,8 @@ impl WrappedLines {
         (joined, joints)
     }
 
-    /// Asks `is_break` of each place in the `joined` text where a line could have ended, with the
-    /// context of that question.
+    /// Calls `is_break` for each position in the `joined` text where a line could have ended, with
+    /// that position and the context for coding its bit.
     fn walk(self, joined: &[u8], mut is_break: impl FnMut(usize, usize) -> bool) {
         let columns = self.columns();
         // `start` is the line's first byte in `joined`, and `indent` its column.

@@ -15,7 +15,7 @@ use crate::filter::Filter;
 use crate::recurrences;
 use crate::survey::Survey;
 
-/// Makes relative addresses in x86 code absolute. The numbers are those of the format.
+/// Makes relative addresses in x86 code absolute. The discriminants are stored in the file format.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum X86 {
     /// Only calls.
@@ -79,7 +79,8 @@ fn make_relative(block: &mut [u8], operands: X86) {
     });
 }
 
-/// Keeps 25 bits, signed. Near values thus map onto near values, and no flag is needed.
+/// Sign-extends the low 25 bits. Values in that range thus map to values in that range, so no flag
+/// is needed to mark which operands were converted.
 fn wrap(value: i32) -> i32 {
     value << 7 >> 7
 }
@@ -88,8 +89,8 @@ fn is_near(value: i32) -> bool {
     wrap(value) == value
 }
 
-/// The search resumes after each operand, so it heeds only bytes that are never rewritten, and
-/// finds the same operands in both directions.
+/// Passes each operand through `convert`. The search resumes after each operand, so it depends only
+/// on bytes that are never rewritten, and the encoder and the decoder find the same operands.
 fn rewrite(block: &mut [u8], operands: X86, convert: impl Fn([u8; 4], i32) -> [u8; 4]) {
     simd::dispatch!(|simd| {
         let mut resume = 0;

@@ -1,8 +1,10 @@
 //! Builds a tree, from the root down.
 //!
-//! A stream goes through the [phases](Phase) in order. In each, the methods of the table propose
-//! candidates. One that is sure is applied at once, and the others [race](crate::race). The streams
-//! that come out are then treated in the same way. No method is named here.
+//! A stream goes through the [phases](Phase) in order. In each phase, the methods in the table
+//! propose candidates. A candidate that needs no trial is applied at once. The others
+//! [race](crate::race), which means that they are compared by compressing samples. The streams that
+//! the chosen method produces are then treated in the same way. This module names no particular
+//! method.
 
 use std::cell::OnceCell;
 use std::mem;
@@ -18,10 +20,11 @@ use crate::survey::{Origin, Phase, Survey};
 use crate::table::{TABLE, usual_cost};
 use crate::workspace::Workspace;
 
-/// The nodes that end most branches: a sort and a coder.
+/// The number of nodes at the end of most branches: one for the block sort and one for its coder.
 const TAIL: usize = 2;
 
-/// A node saves at least this many bytes, so that a container can put one before it.
+/// A node must save at least this many bytes, which leaves the container room to put one byte
+/// before it.
 const LEAST_SAVING: usize = 2;
 
 /// Which transforms a block may get.
@@ -42,14 +45,14 @@ pub struct Plan {
     /// The price that picks the coder for samples.
     trial_price: Price,
     transforms: Transforms,
-    /// The price before its discount, if the block is a whole input.
+    /// If the block is a whole input, this is the price before the discount for short inputs.
     full_price: Option<Price>,
 }
 
 impl Plan {
     /// The plan that trades size for time at `price`.
     pub fn new(price: Price) -> Self {
-        // The fastest coder's tables would outweigh a sample.
+        // Samples are too short for the fastest coder, whose tables would dominate their size.
         Self {
             price,
             trial_price: price.at_most(Price::USUAL),
@@ -77,12 +80,12 @@ impl Plan {
 pub struct Inflation {
     /// The most bytes that the block may grow to when they are inflated.
     pub budget: usize,
-    /// The stream that the block starts in the middle of.
+    /// The deflate stream that an earlier block began and this one continues, if there is one.
     pub resume: Option<Resume>,
 }
 
-/// Makes a payload that is shorter than `block`, which it uses up as working space. `None` means that
-/// the block is as it was, and should be stored.
+/// Compresses `block` into a shorter payload, and overwrites `block` as working space. If it
+/// returns `None`, the block is unchanged and should be stored.
 ///
 /// # Errors
 /// If memory runs out, or the block has more than 2^31 - 1 bytes.
@@ -120,7 +123,7 @@ pub fn pack_inflating(
 #[derive(Clone, Copy)]
 struct Chooser<'a> {
     plan: Plan,
-    /// In a trial there are no further races.
+    /// Whether this chooser is packing a sample for a race. If so, it starts no races of its own.
     is_trial: bool,
     workspace: &'a Workspace,
     resume: Option<&'a Resume>,
@@ -129,18 +132,20 @@ struct Chooser<'a> {
 type Field = Vec<(&'static Row, Candidate)>;
 
 impl Chooser<'_> {
-    /// A node that is shorter than `bytes`. Otherwise they stay as they were.
+    /// Returns a node that is shorter than `bytes`, or returns `None` and leaves them unchanged.
     fn pack(mut self, bytes: &mut Vec<u8>, origin: Origin) -> Result<Option<Packed>> {
         let length = bytes.len();
         if length == 0 {
             return Ok(None);
         }
-        // A text gets the same discount however it is spelt.
+        // The discount for a short input goes by the length after conversion, so that a text gets
+        // the same one in UTF-16 or with CRLF line ends.
         let is_respelt = matches!(origin.parent, Some(Phase::Characters | Phase::LineEnds));
         if is_respelt && !self.is_trial && self.plan.full_price.is_some() {
             self.plan = self.plan.for_whole_input(length);
         }
-        // A sort and a coder must still fit, whatever a method before them does.
+        // Skip to the sort if one more method would leave too few nodes or too little depth for a
+        // sort and a coder.
         let is_cramped = origin.nodes <= TAIL || origin.depth + 1 + TAIL > MAX_DEPTH;
         let origin = Origin {
             phase: origin.phase.max(if is_cramped { Phase::Sort } else { origin.phase }),
@@ -214,7 +219,8 @@ impl Chooser<'_> {
         field
     }
 
-    /// Packs `sample` for a race. With no entrant it always gives a node.
+    /// Packs `sample` for a race. If `entrant` is `None`, this phase is skipped and a node is
+    /// always returned.
     fn run(
         self,
         entrant: Entrant,
@@ -234,7 +240,8 @@ impl Chooser<'_> {
             return Ok(applied.map(|(packed, _)| packed));
         }
         let plain = chooser.pack(&mut sample, Origin { phase: phase.next(), ..origin })?;
-        // The whole stream would be sorted, even if that does not shorten its sample.
+        // A sample that ends up stored is still charged for time, because the whole stream would be
+        // sorted even if sorting does not shorten the sample.
         let time = usual_cost(chooser.plan.price) * sample.len() as f64;
         Ok(Some(plain.unwrap_or_else(|| Packed { node: stored_node(&sample), time })))
     }
@@ -244,7 +251,8 @@ impl Chooser<'_> {
         Ok(packed.unwrap_or_else(|| Packed { node: stored_node(bytes), time: 0.0 }))
     }
 
-    /// Applies a candidate. If its regret pays for it, this also packs without, and keeps the smaller.
+    /// Applies a candidate. If the bytes that it may have wasted (its regret) are worth the time of
+    /// a second attempt, this also packs the stream without it, and keeps the smaller result.
     fn apply_or_retry(
         self,
         choice: &(&'static Row, Candidate),
@@ -294,7 +302,8 @@ impl Chooser<'_> {
         Ok(Some((Packed { node, time }, regret)))
     }
 
-    /// Packs streams side by side. `buffer` held their parent; it gets a buffer back, to be used again.
+    /// Packs streams in parallel. `buffer` held their parent stream. If there is only one stream,
+    /// its allocation is left in `buffer` for reuse.
     fn pack_streams(
         self,
         mut streams: Vec<Stream>,
@@ -321,7 +330,8 @@ impl Chooser<'_> {
         }
     }
 
-    /// Brings back a stream that was used up. That is rare, and cheaper than keeping a copy of each.
+    /// Recovers a stream that packing has overwritten, by decoding its node. This is rarely needed,
+    /// so it is cheaper than keeping a copy of every stream.
     fn restore(self, packed: &Packed, length: usize, bytes: &mut Vec<u8>) -> Result<()> {
         Tree::read_unbounded(&packed.node, length)?.decode(bytes, self.workspace)?;
         self.workspace.inverse.take();
@@ -329,7 +339,8 @@ impl Chooser<'_> {
     }
 }
 
-/// Shares what is left of the tree's bounds among the streams of `split`, if they fit.
+/// Divides the parent's remaining limits on bytes and nodes among the streams of `split`. Returns
+/// `None` if the streams exceed those limits.
 fn origins(
     split: &Split,
     row: &Row,

@@ -1,7 +1,8 @@
 //! Cuts a block where its content changes, as from a program's code to its tables.
 //!
-//! Each part then gets its own filters, and contexts that mean one thing. But a repeat cannot cross
-//! a cut, so the two sides must differ in their bytes and have few strings in common.
+//! Each part then gets its own filters, and its statistics are not mixed with those of other
+//! content. But a repeat cannot be matched across a cut, so a cut is made only if the two sides
+//! differ in their byte frequencies and have few strings in common.
 
 use std::cell::OnceCell;
 use std::ops::Range;
@@ -11,17 +12,20 @@ use codec::information::entropy;
 
 use crate::strings::Strings;
 
-/// Cuts fall between slices of at least this length, of which a block has at most so many.
+/// A block is divided into at most `MOST_SLICES` slices of at least this length, and is cut only
+/// between slices.
 const SHORTEST_SLICE: usize = 32 << 10;
 const MOST_SLICES: usize = 512;
-/// A shorter part spends more on learning than it gains.
+/// In a shorter part, the coder would lose more by learning its statistics afresh than the cut
+/// gains.
 const SHORTEST_PART: usize = 256 << 10;
-/// Bounds the time, and makes at most 64 parts.
+/// The limit on recursive cutting. It bounds the time, and allows at most 64 parts.
 const DEEPEST: u32 = 6;
 
-/// One byte in this many is counted. Few records have a width that it divides.
+/// One byte in this many is counted. Few record widths are a multiple of it, so all fields get
+/// sampled.
 const STRIDE: usize = 7;
-/// The bits per byte by which the entropy of single bytes must fall.
+/// A cut must lower the order-0 entropy by this many bits per byte.
 const LEAST_GAIN: f64 = 0.05;
 /// Of the distinct strings, at most one in this many may occur on both sides.
 const STRINGS_PER_SHARED: u32 = 32;
@@ -43,9 +47,9 @@ struct Histograms<'a> {
     block: &'a [u8],
     pool: &'a Pool,
     slice_len: usize,
-    /// For each slice and for the end.
+    /// Cumulative byte counts, up to the start of each slice and up to the end of the block.
     counts_before: Vec<Counts>,
-    /// Most blocks never need these.
+    /// A sample of the block's strings. It is taken on first use, since most blocks never need it.
     strings: OnceCell<Strings>,
 }
 
@@ -87,7 +91,7 @@ impl<'a> Histograms<'a> {
         (differs && self.shares_little(start..end, cut)).then_some(cut)
     }
 
-    /// Of the counted bytes, in bits.
+    /// The total order-0 entropy of the bytes that were counted in `slices`, in bits.
     fn entropy(&self, slices: Range<usize>) -> f64 {
         let (before, after) = (&self.counts_before[slices.start], &self.counts_before[slices.end]);
         let counts: Counts = std::array::from_fn(|byte| after[byte] - before[byte]);

@@ -1,9 +1,9 @@
 //! A block as a tree of streams.
 //!
 //! Each node of the tree stands for one stream of bytes. A leaf stores its stream or codes it. Any
-//! other node is a transform, such as the block sort, which turns its stream into one or more
-//! others. The decoder only follows the tree. All the judgement is in the encoder, so that can
-//! improve without a change of format.
+//! other node is a transform, such as the block sort (the Burrows-Wheeler transform), which turns
+//! its stream into one or more others. The decoder only follows the tree. The encoder makes all the
+//! choices, so they can improve without a change of format.
 //!
 //! ```
 //! use tree::{Plan, Price, Tree, Workspace};

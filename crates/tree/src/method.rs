@@ -17,16 +17,17 @@ pub(crate) const PART: &str = "a block's tree";
 pub(crate) struct Row {
     /// The first byte of its nodes.
     pub(crate) number: u8,
-    /// When it is offered a stream.
+    /// The phases in which the method is offered a stream.
     pub(crate) phases: &'static [Phase],
-    /// The first phase that its streams meet, unless their content calls for a later one.
+    /// The phase in which its output streams start, unless their content calls for a later one.
     pub(crate) then: Phase,
     pub(crate) method: &'static dyn Method,
 }
 
 /// A transform or a coder. A coder is a method that leaves no streams.
 pub(crate) trait Method: Sync {
-    /// The settings that may pay on the surveyed stream. This has to be quick if there are none.
+    /// Proposes the settings that may help to compress the surveyed stream. This has to be quick if
+    /// there are none.
     fn propose(&self, survey: &Survey) -> Vec<Candidate>;
 
     /// Appends the parameters, and whatever [`read`](Self::read) needs to tell the streams' lengths.
@@ -45,7 +46,8 @@ pub(crate) trait Method: Sync {
         Ok((parameters, lengths.collect::<Result<_>>()?))
     }
 
-    /// Restores a node's stream. It must survive any parameters and any bytes in the streams.
+    /// Restores a node's stream. It must not panic on any parameters or on any bytes in the
+    /// streams.
     fn undo(&self, inverse: Undo, workspace: &Workspace) -> Result<Vec<u8>>;
 
     /// The memory that `undo` takes beside the streams. By default, that is a copy of the result.
@@ -62,14 +64,16 @@ pub(crate) trait Method: Sync {
         None
     }
 
-    /// The bytes that a finished node may have cost rather than saved. Only a method whose worth
-    /// shows on no sample needs this. If it is enough, the stream is packed again without the method.
+    /// Estimates how many bytes the method may have wasted in a finished node, compared with not
+    /// using it. Only a method that cannot be judged on a sample needs this. If the estimate is
+    /// large enough, the stream is packed again without the method.
     fn regret(&self, _finished: Outline) -> f64 {
         0.0
     }
 
-    /// If the method unwraps a container, the first of its streams that hold the content. They may be
-    /// far longer than the node's own stream, and memory is then reckoned by them.
+    /// If the method unwraps a container, this is the index of the first stream that holds the
+    /// content. The content may be far longer than the node's own stream, so memory limits are then
+    /// based on its length.
     fn first_content(&self) -> Option<usize> {
         None
     }
@@ -84,7 +88,8 @@ pub(crate) struct Undo<'a> {
     /// The length that the result must have.
     pub(crate) length: usize,
     pub(crate) streams: Vec<Vec<u8>>,
-    /// A buffer for the result. If there is only one stream, that was decoded into the buffer instead.
+    /// A buffer that can be reused for the result. It is empty if the node has exactly one child,
+    /// because that child was decoded into it.
     pub(crate) spare: Vec<u8>,
 }
 
@@ -99,9 +104,9 @@ impl Undo<'_> {
 /// Working memory, in bytes.
 #[derive(Clone, Copy)]
 pub(crate) struct Scratch {
-    /// What stays in the workspace while other nodes are decoded.
+    /// Memory that stays in the workspace while other nodes are decoded.
     pub(crate) kept: u64,
-    /// What is given back at once.
+    /// Memory that is freed as soon as the node is decoded.
     pub(crate) passing: u64,
 }
 
@@ -122,9 +127,10 @@ pub(crate) struct Extent {
 
 /// Applies a method to a stream, or to a sample of it.
 ///
-/// `None` declines, and leaves the bytes as they were. A method that works in place moves them into its
-/// stream. One that can lengthen them, or make several streams, must leave them as they were: its
-/// result is dropped if the tree has no room for it.
+/// It returns `None` to decline, and must then leave the bytes unchanged. A method that works in
+/// place moves the bytes into its output stream. A method that can lengthen them, or make several
+/// streams, must leave them unchanged, because its result is dropped if it exceeds the tree's
+/// limits.
 pub(crate) type Apply = Box<dyn Fn(&mut Vec<u8>, &Workspace) -> Result<Option<Split>> + Sync>;
 
 /// A method with its settings, and what it expects of them.
@@ -132,18 +138,20 @@ pub(crate) struct Candidate {
     pub(crate) apply: Apply,
     /// The time that the method itself adds, without that of coding its streams.
     pub(crate) cost: Cost,
-    /// What it typically gains. It is dropped unless that is worth its cost, and the cost of its trial.
+    /// The fraction of the compressed size that it typically saves. The candidate is dropped unless
+    /// that saving is worth its own time and the time of its trial.
     pub(crate) gain: Share,
-    /// `None` if the detector is sure.
+    /// How to test the candidate on a sample, or `None` if it is sure to help and needs no test.
     pub(crate) trial: Option<Trial>,
 }
 
 /// What a race on a sample has to know about a candidate.
 #[derive(Clone, Copy)]
 pub(crate) struct Trial {
-    /// A shorter sample would mislead.
+    /// The length in bytes below which a sample would give a misleading result.
     pub(crate) shortest_sample: usize,
-    /// By how much it may trail in the heat, on a short sample with a quick coder, and still go on.
+    /// How much worse than using no method it may score in the preliminary round, and still stay in
+    /// the race. That round uses a short sample and a fast coder.
     pub(crate) slack: Share,
     /// By how much worse it may do on the whole stream than on a sample.
     pub(crate) risk: Share,
@@ -159,14 +167,16 @@ impl Trial {
     }
 }
 
-/// The repeats that a method hides from the sort. A sample does not show that loss if they are far apart.
+/// The kind of repeats that a method prevents the block sort from exploiting. If they are far
+/// apart, a sample does not show that loss.
 #[derive(Clone, Copy)]
 pub(crate) enum Hides {
     Nothing,
     /// It changes each value according to its neighbours, so a value that recurs looks new.
     Values,
-    /// It does not look back, so it pays in full for each copy of a passage.
+    /// The method finds no matches, so every copy of a repeated passage costs as much as the first.
     Passages,
-    /// It looks back only a short way, so it misses even the short strings that recur.
+    /// The method finds matches only in a small window, so it misses even short strings that recur
+    /// further apart.
     Strings,
 }

@@ -26,9 +26,9 @@ pub(crate) struct Node<'a> {
 pub struct Line {
     /// The bytes of the payload that it explains. A line that only adds detail has none.
     pub range: Range<usize>,
-    /// What they are, such as `"coder"`.
+    /// What those bytes are, such as `"coder"`.
     pub label: &'static str,
-    /// What they say.
+    /// Their meaning, as text.
     pub value: String,
 }
 
@@ -40,7 +40,7 @@ impl Node<'_> {
         below.max(self.length)
     }
 
-    /// The most scratch of each sort that any node of this tree takes.
+    /// The largest working memory of each kind that any node of this tree needs.
     pub(crate) fn scratch(&self) -> Scratch {
         let streams = &self.extents();
         let own = self.method.scratch(Outline {
@@ -54,7 +54,8 @@ impl Node<'_> {
         })
     }
 
-    /// Its length once the containers at the top of the tree are unwrapped, if that is more.
+    /// The length of its stream after the containers at the top of the tree are unwrapped, or
+    /// before if that is greater.
     pub(crate) fn unwrapped_length(&self) -> usize {
         let content = self.method.first_content().and_then(|first| self.children.get(first..));
         let lengths = content.unwrap_or_default().iter().map(Self::unwrapped_length);

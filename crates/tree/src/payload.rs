@@ -1,7 +1,8 @@
 //! The bytes of a tree, as docs/spec/blocks.md gives them.
 //!
-//! A node is its method's number, what that method writes, the size of each child but the last, and
-//! the children. Nothing is allocated for a stream until the whole tree has been read and bounded.
+//! A node consists of its method's number, the bytes that the method writes, the size of each child
+//! but the last, and the children. Nothing is allocated for a stream until the whole tree has been
+//! read and checked against the limits.
 
 use std::mem;
 
@@ -39,7 +40,8 @@ impl<'a> Tree<'a> {
         Ok(tree)
     }
 
-    /// Reads the payload of a sorted block, which is a tree with no branches in an older spelling.
+    /// Reads the payload of a sorted block, an older format that is equivalent to a tree with no
+    /// branches.
     ///
     /// # Errors
     /// As for [`read`](Self::read).
@@ -62,7 +64,8 @@ impl<'a> Tree<'a> {
         self.0.breadth() as u64 + scratch.kept + scratch.passing
     }
 
-    /// The length by which its memory is reckoned: that of its block with deflate streams inflated.
+    /// The length of its block with the deflate streams inflated. Memory limits are based on this
+    /// length.
     pub fn unwrapped_length(&self) -> usize {
         self.0.unwrapped_length()
     }

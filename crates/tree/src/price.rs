@@ -1,4 +1,5 @@
-//! What time is worth in bytes. This is all that one level of compression does differently from another.
+//! The exchange rate between time and compressed size. A compression level is a price and a block
+//! size.
 
 /// The share by which a file may grow if that saves one nanosecond for each of its bytes.
 ///
@@ -9,12 +10,13 @@ pub struct Price(f64);
 /// The time that a method takes to encode and decode one byte, in nanoseconds on a typical core.
 pub(crate) type Cost = f64;
 
-/// A part of a compressed size: 0.05 is five percent.
+/// A fraction of a compressed size: 0.05 is five percent.
 pub(crate) type Share = f64;
 
-/// Nobody waits for an input much shorter than this, so its time is cheaper in proportion.
+/// An input much shorter than this is compressed with no noticeable delay, so its price is lowered
+/// in proportion to its length.
 const LONG_INPUT: usize = 1 << 20;
-/// Time never gets cheaper than this many times, so the low levels stay quick on many small files.
+/// The price is divided by at most this factor, so the low levels stay fast on many small files.
 const GREATEST_DISCOUNT: usize = 8;
 
 impl Price {
@@ -23,13 +25,15 @@ impl Price {
     /// At this price or below, size matters more than speed.
     pub const LOW: Self = Self::percent(0.025);
 
-    /// The price at which one nanosecond a byte is worth so many `percent` of the size.
+    /// The price at which one nanosecond per byte is worth `percent` percent of the compressed
+    /// size.
     pub const fn percent(percent: f64) -> Self {
         Self(percent / 100.0)
     }
 
-    /// The price for a whole input of only `length` bytes. The discount ends at [`LOW`](Self::LOW),
-    /// or a folder of small files would take as long as it does at the highest level.
+    /// The price for a whole input of only `length` bytes. The discount stops at
+    /// [`LOW`](Self::LOW), because otherwise a folder of small files would take as long as it does
+    /// at the highest level.
     pub(crate) fn for_whole_input(self, length: usize) -> Self {
         let discounted =
             self.0 * length.max(LONG_INPUT / GREATEST_DISCOUNT) as f64 / LONG_INPUT as f64;

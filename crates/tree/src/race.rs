@@ -1,8 +1,9 @@
-//! Picks among candidates by packing samples of a stream with each, and with none.
+//! Chooses among candidates by compressing samples of a stream with each of them, and with none.
 //!
-//! The score is the size in bytes plus the price of the tabled time. A race goes in rounds, on ever
-//! larger samples, until one entrant is safely ahead or another round would cost more than it could
-//! gain. The last possible round packs the whole stream, and its result is kept.
+//! An entrant's score is its size in bytes plus the price of its time, which is estimated from a
+//! table of costs. A race goes in rounds, on ever larger samples, until one entrant is safely ahead
+//! or another round would cost more than it could gain. The last possible round packs the whole
+//! stream, and its result is kept.
 
 use blocks::Pool;
 use codec::Result;
@@ -13,7 +14,7 @@ use crate::strings::{FEW_REPEATS, distant_repeats};
 use crate::survey::Survey;
 use crate::table::usual_cost;
 
-/// The first full sample is one part in this many of the stream.
+/// The sample of the first main round is at least the stream's length divided by this.
 const SAMPLED_PART: usize = 64;
 /// Each later sample is this many times as long as the one before.
 const GROWTH: usize = 8;
@@ -21,9 +22,10 @@ const GROWTH: usize = 8;
 const PIECES: usize = 4;
 /// Pieces start at multiples of this, so that samples of sound and images stay whole.
 const ALIGNMENT: usize = 144;
-/// The share of short strings that recur far apart even where no value does.
+/// About this fraction of short strings recur far apart even in data where no whole value recurs.
 const COMMON_REPEATS: Share = 1.0 / 3.0;
-/// A round is run if this part of what it could gain pays for it.
+/// The assumed probability that another round gains as much as it could. The round is run if that
+/// expected gain is worth its time.
 const ODDS: f64 = 0.125;
 
 /// A candidate and its method. In a race, `None` stands for using no method of this phase.
@@ -32,22 +34,22 @@ pub(crate) type Entrant<'a> = Option<&'a (&'static Row, Candidate)>;
 /// A finished node.
 pub(crate) struct Packed {
     pub(crate) node: Vec<u8>,
-    /// The tabled time of its whole tree, in nanoseconds.
+    /// The time of its whole tree in nanoseconds, estimated from the methods' costs.
     pub(crate) time: f64,
 }
 
 /// How an entrant's streams are packed.
 #[derive(Clone, Copy)]
 pub(crate) enum Effort {
-    /// With only the methods that are sure, and the coder that this price affords.
+    /// Use only the methods that need no trial, and the best coder at this price.
     Trial(Price),
-    /// As they will be stored.
+    /// Pack them as for the final output.
     Full,
 }
 
 pub(crate) enum Verdict<'a> {
     Winner(Entrant<'a>),
-    /// The race went as far as the whole stream.
+    /// The last round packed the whole stream, and this is the best result.
     Finished(Packed),
 }
 
@@ -68,9 +70,9 @@ struct Standing<'a> {
 }
 
 impl Race<'_> {
-    /// Keeps the candidates that can be expected to gain more than a trial with a quick coder costs.
-    /// The race then uses that coder unless all can afford better. So a lower price admits all that
-    /// a higher one does.
+    /// Keeps the candidates whose expected gain is worth the time of a trial with a fast coder. The
+    /// race then uses that coder, unless every remaining candidate justifies a stronger one. This
+    /// way, a lower price admits every candidate that a higher one does.
     pub(crate) fn admit(&mut self, field: &mut Vec<(&'static Row, Candidate)>) {
         let affords = |(_, candidate): &(_, Candidate), trial_price| {
             let sampled = self.first_sample_len(candidate) as f64 / self.survey.bytes.len() as f64;
@@ -107,7 +109,8 @@ impl Race<'_> {
             let Trial { risk, hides, .. } = trial(leader);
             let risk = risk.max(trial(second).upside);
             let hidden_loss = self.hidden_loss(hides, &sample);
-            // A loss that was measured is likely, where a tabled risk is only possible.
+            // A measured loss is treated as certain, whereas a risk from the table is only
+            // possible.
             let (risk, odds) = if hidden_loss > risk { (hidden_loss, 1.0) } else { (risk, ODDS) };
             let lag = |other: &Standing| other.score / leader.score - 1.0;
             let close = standings.iter().filter(|other| lag(other) <= risk);
@@ -115,7 +118,8 @@ impl Race<'_> {
             (sample_len, is_first) = (self.rounded(sample_len.saturating_mul(GROWTH)), false);
             let cost = self.cost_of_round(entrants.len(), sample_len);
             if odds * (risk - lag(second)) <= self.survey.price.of(cost) {
-                // With no further round, expect half of the risk to come true.
+                // There will be no further round, so assume that the leader loses half of its risk.
+                // If using no method is within that margin, prefer it.
                 let mut others = standings[1..].iter().filter(|other| lag(other) < risk / 2.0);
                 let safer = others.find(|other| other.entrant.is_none());
                 return Ok(Verdict::Winner(safer.unwrap_or(leader).entrant));
@@ -124,11 +128,13 @@ impl Race<'_> {
         Ok(Verdict::Winner(entrants[0]))
     }
 
-    /// Drops the entrants that have no hope, judging by a short sample and a quick coder.
+    /// Runs the preliminary round, which drops the entrants that do badly on a short sample with a
+    /// fast coder.
     fn heat<'a>(&self, entrants: &[Entrant<'a>], sample_len: usize) -> Result<Vec<Entrant<'a>>> {
         let standings = self.round(entrants, &self.sample(sample_len), Price::USUAL)?;
         let plain = standings.iter().find(|standing| standing.entrant.is_none());
-        // On a sample that is nearly blank, the parameters alone would decide.
+        // The allowance keeps the size of the parameters from deciding on a sample that compresses
+        // to almost nothing.
         let allowance = (32 + sample_len / 128) as f64;
         let plain = plain.map_or(0.0, |plain| plain.score);
         let is_hopeless = |entrant: Entrant| {
@@ -137,13 +143,14 @@ impl Race<'_> {
             let is_it = |other: &&Standing| {
                 other.entrant.map(std::ptr::from_ref) == entrant.map(std::ptr::from_ref)
             };
-            // One that declines so short a sample may still take a full one.
+            // An entrant that declines this short sample stays in, since it may accept a longer
+            // one.
             standings.iter().find(is_it).is_some_and(|standing| standing.score > bound)
         };
         Ok(entrants.iter().copied().filter(|&entrant| !is_hopeless(entrant)).collect())
     }
 
-    /// The entrants that take `sample`, the best first.
+    /// Packs `sample` with each entrant, and returns those that accepted it, the best first.
     fn round<'a>(
         &self,
         entrants: &[Entrant<'a>],
@@ -187,9 +194,11 @@ impl Race<'_> {
         Ok(standings)
     }
 
-    /// What a method stands to lose on the whole stream by hiding repeats that `sample` does not have.
+    /// Estimates the fraction that a method loses on the whole stream by hiding distant repeats
+    /// that `sample` does not contain.
     fn hidden_loss(&self, hides: Hides, sample: &[u8]) -> Share {
-        // By what factor the whole has fewer new strings than the sample.
+        // The fraction of strings that are new in the sample, divided by that fraction in the whole
+        // stream.
         let factor = |repeats: fn(&[u8], &Pool) -> Share, fewest| {
             let whole = repeats(self.survey.bytes, self.survey.pool);
             let in_sample = || repeats(sample, self.survey.pool);
@@ -199,7 +208,8 @@ impl Race<'_> {
             Hides::Nothing => 0.0,
             Hides::Passages => factor(distant_repeats::<32>, 0.0) - 1.0,
             Hides::Strings => factor(distant_repeats::<8>, FEW_REPEATS) - 1.0,
-            // Most strings span two values, and so recur far less often than a value does.
+            // Most strings span two values, and so recur far less often than a single value does.
+            // Squaring the factor allows for that.
             Hides::Values => {
                 let factor = factor(distant_repeats::<8>, COMMON_REPEATS);
                 factor * factor - 1.0
@@ -207,7 +217,8 @@ impl Race<'_> {
         }
     }
 
-    /// The time that a round adds for each byte of the stream. The winner of the finals adds none.
+    /// The time that a round adds per byte of the stream. In a round on the whole stream the
+    /// winner's time is not counted, because its result is kept.
     fn cost_of_round(&self, entrants: usize, sample_len: usize) -> Cost {
         let length = self.survey.bytes.len();
         let runs = entrants - usize::from(sample_len == length);

@@ -1,7 +1,8 @@
 //! Reads the payload of a sorted block, which the encoder no longer writes, as a tree.
 //!
-//! It holds a byte that counts the filters and names the coder, the filters, the starting rows and
-//! the coded column. Each has the same bytes as its node would.
+//! The payload starts with a byte that gives the number of filters and the coder. The filters, the
+//! sort's starting rows and the coded output of the sort follow. Each of these has the same bytes
+//! as its node would have in a tree.
 
 use codec::{Error, Result};
 
@@ -9,7 +10,8 @@ use crate::method::PART;
 use crate::node::Node;
 use crate::table;
 
-/// The first byte holds the number of filters above this many bits of coder.
+/// This many low bits of the first byte name the coder. The bits above them give the number of
+/// filters.
 const CODER_BITS: u32 = 5;
 
 pub(crate) fn read(payload: &[u8], mut length: usize) -> Result<Node<'_>> {

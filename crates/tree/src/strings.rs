@@ -1,5 +1,5 @@
-//! A sample of a block's strings, which shows how much of it recurs, and where; and with that, whether
-//! a block is noise that need not be sorted.
+//! Samples a block's strings to estimate how much of the block recurs, and where. This also shows
+//! whether a block is incompressible noise that need not be sorted.
 //!
 //! Strings are chosen by their hashes, so every copy of one is chosen or none is (Manber, "Finding
 //! similar files in a large file system", 1994).
@@ -8,16 +8,18 @@ use blocks::Pool;
 
 const EXPECTED_PER_SLICE: u64 = 128;
 
-/// Noise is looked at in windows of this length.
+/// The test for noise examines windows of this length.
 const WINDOW: usize = 16 << 10;
-/// How many of a random window's pairs of bytes repeat an earlier one, and a tenth more: five
-/// standard deviations, and less structure than pays for the coders' overhead.
+/// The expected number of byte pairs in a random window that repeat an earlier pair, plus a tenth.
+/// That margin is five standard deviations, yet a window within it has too little structure to pay
+/// for the coders' overhead.
 const MOST_REPEATED_PAIRS: usize = 2077;
 
-/// With fewer repeats than this, the sort gains less on random data than its coder loses.
+/// If a smaller fraction of the strings in random data are repeats, the sort gains less than its
+/// coder loses.
 pub(crate) const FEW_REPEATS: f64 = 0.016;
 
-/// Each as its hash and the number of its slice, sorted.
+/// The sampled strings, in sorted order. Each is held as its hash and the number of its slice.
 pub(crate) struct Strings(Vec<(u32, u32)>);
 
 impl Strings {
@@ -66,8 +68,8 @@ pub fn distant_repeats<const LENGTH: usize>(block: &[u8], pool: &Pool) -> f64 {
     Strings::sample::<LENGTH>(block, 32 << 10, pool).repeats()
 }
 
-/// Whether `block` is as good as random, both close up and, unlike a list of hashes, over long
-/// distances: compressed or encrypted already.
+/// Whether `block` looks random, as compressed or encrypted data does. It must look random within
+/// each window and also have few distant repeats, which a list of hashes, for example, may have.
 pub(crate) fn is_noise(block: &[u8], pool: &Pool) -> bool {
     let windows = block.as_chunks::<WINDOW>().0;
     let last = block.last_chunk();

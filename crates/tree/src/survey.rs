@@ -19,7 +19,7 @@ pub(crate) enum Phase {
     Container,
     /// The encoding of characters.
     Characters,
-    /// The spelling of line ends.
+    /// The convention for line ends.
     LineEnds,
     /// Tables, machine code, images and other structure.
     Layout,
@@ -27,7 +27,8 @@ pub(crate) enum Phase {
     Lines,
     /// The vocabulary of a text.
     Words,
-    /// Long repeats. Cutting them out moves addresses and breaks records, so this comes late.
+    /// Long repeats. Removing them shifts addresses and misaligns records, so this phase comes
+    /// late.
     Repeats,
     /// Data that is compressed already.
     Compressed,
@@ -72,11 +73,11 @@ impl Phase {
 #[derive(Clone, Copy)]
 pub(crate) struct Origin {
     pub(crate) content: Content,
-    /// The first phase that it meets.
+    /// The phase in which the stream starts.
     pub(crate) phase: Phase,
-    /// The phase in which its parent was chosen, if it has one.
+    /// The phase in which its parent node was chosen, if it has a parent.
     pub(crate) parent: Option<Phase>,
-    /// The most bytes that its own streams may hold together.
+    /// The most bytes that the streams made from it may hold together.
     pub(crate) room: usize,
     /// The most bytes that it may be unwrapped to.
     pub(crate) budget: usize,
@@ -95,10 +96,11 @@ pub(crate) struct Survey<'a> {
     /// Whether the stream is part of a trial. Only candidates that are sure are wanted then.
     pub(crate) is_trial: bool,
     pub(crate) pool: &'a Pool,
-    /// The deflate stream that it starts in the middle of.
+    /// The deflate stream that an earlier block began and this stream continues, if there is one.
     pub(crate) resume: Option<&'a Resume>,
     pub(crate) filters: OnceCell<prefilter::Survey<'a>>,
-    /// This takes a pass over the stream, so it is kept from one phase to the next.
+    /// Whether the stream looks random. Finding out takes a pass over it, so the answer is kept
+    /// from one phase to the next.
     pub(crate) is_noise: &'a OnceCell<bool>,
 }
 

@@ -23,7 +23,8 @@ pub(crate) const CODERS: u8 = 32;
 
 #[rustfmt::skip]
 pub(crate) static TABLE: &[Row] = &[
-    // Its number, the phases in which it is offered, and the first phase for its streams.
+    // Each row gives the method's number, the phases in which it is offered, and the phase in which
+    // its output streams start.
     row(STORED,     &[],              Done,       &stored::Stored),
     row(17,         &[Layout],        Words,      &records::Records),
     row(1,          &[Layout],        Words,      using::<X86>()),

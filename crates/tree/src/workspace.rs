@@ -17,7 +17,8 @@ pub struct Workspace {
     spent: Mutex<Spent>,
 }
 
-/// The time that went into the last two phases, summed over threads and leaving out trials.
+/// The time spent in the block sort and in the coders, summed over threads. Trials on samples are
+/// not counted.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Spent {
     /// In the block sort.

@@ -1,9 +1,10 @@
-//! Finds the way of reading a block that makes it smoothest.
+//! Guesses the sample format, channel count and row length under which neighbouring samples differ
+//! least.
 
 use super::format::{Format, LinearPrediction, MOST_CHANNELS, Number, SHORTEST_ROW};
 use crate::survey::pieces;
 
-/// A shorter block cannot pay for its weights.
+/// In a shorter block, storing the predictor's weights costs more than prediction saves.
 const SHORTEST_BLOCK: usize = 4 << 10;
 const LONGEST_ROW: usize = 12_288;
 const FEWEST_ROWS: usize = 16;
@@ -35,7 +36,8 @@ pub(super) fn detect(block: &[u8]) -> Option<LinearPrediction> {
     for (format, skip) in
         formats().flat_map(|format| (0..format.size).map(move |skip| (format, skip)))
     {
-        // For each number of channels, and at 0 for unrelated samples.
+        // The cost of the differences for each number of channels. Index 0 holds the cost for
+        // unrelated samples, as a baseline.
         let mut costs = [0; 1 + MOST_CHANNELS as usize];
         for window in pieces(block, WINDOWS, 4 + 4 * FAR + WINDOW) {
             let (history, skip) = (FAR * format.size(), usize::from(skip));
@@ -50,8 +52,9 @@ pub(super) fn detect(block: &[u8]) -> Option<LinearPrediction> {
         }
         for channels in 1..=MOST_CHANNELS {
             let near = costs[usize::from(channels)];
-            // Two channels of 16 bits also read as one of 32, and floats as integers.
-            // A wrong size of one byte looks only a little worse than it is.
+            // Two 16-bit channels can also be read as one 32-bit channel, and floats as integers,
+            // so the bias favours narrower samples and floats. It penalises one-byte samples most,
+            // because that size scores almost as well even when it is wrong.
             let bias = match format.size {
                 1 => 16,
                 _ if format.number == Number::Float => 0,
@@ -69,7 +72,8 @@ pub(super) fn detect(block: &[u8]) -> Option<LinearPrediction> {
             }
         }
     }
-    // Neighbours must be half a bit closer than strangers.
+    // The difference between neighbouring samples must cost at least half a bit less than that
+    // between unrelated ones.
     let (_, (cost, _), layout) = best.filter(|&(_, (_, gain), _)| gain >= 4)?;
     let bits = cost as usize / (WINDOWS * WINDOW / layout.format.size()) / 8;
     if layout.format.size > 2 && has_few_values(block, layout, bits) {
@@ -78,8 +82,9 @@ pub(super) fn detect(block: &[u8]) -> Option<LinearPrediction> {
     Some(LinearPrediction { row: row(block, layout), ..layout })
 }
 
-/// Whether the samples take so few values that naming one is cheaper than `bits`, as when floats were
-/// rounded to decimals. The sort would learn those values, but a short trial does not show it.
+/// Whether the samples take so few distinct values that an index into them costs less than `bits`
+/// bits, as when floats were rounded to a few decimals. The block sort would learn those values,
+/// but a short trial does not show it.
 fn has_few_values(
     block: &[u8],
     LinearPrediction { format, skip, .. }: LinearPrediction,
@@ -87,16 +92,17 @@ fn has_few_values(
 ) -> bool {
     let pieces = pieces(block, (block.len() / 96).min(4096), 8);
     let samples = format.load_sorted(pieces.map(|piece| &piece[skip.into()..][..format.size()]));
-    // Leaving out the commonest, which is the fill value if there is one.
+    // Leave out the commonest value, which is the marker for missing data if there is one.
     let runs = samples.chunk_by(|a, b| a == b).map(<[i32]>::len);
     let count = samples.len() - runs.clone().max().unwrap_or(0);
     let repeats = count + 1 - runs.count();
-    // By the birthday bound.
+    // Estimate the number of distinct values from the number of repeats, by the birthday bound.
     repeats >= 8
         && (count * count / (2 * repeats)).checked_ilog2().is_none_or(|log| log as usize + 2 < bits)
 }
 
-/// The lag at which samples are again about as close as neighbours, and that in every window.
+/// Detects the row length: the lag at which samples are again about as similar as near neighbours,
+/// summed over all windows. Returns 0 if there is none.
 fn row(block: &[u8], LinearPrediction { format, skip, channels, .. }: LinearPrediction) -> u16 {
     const WIDTH: usize = 24;
     let longest = LONGEST_ROW.min(block.len() / format.size() / FEWEST_ROWS);

@@ -1,21 +1,22 @@
 //! The weights that predict a stretch of samples best, by least squares.
 //!
-//! Only the encoder does this. It uses the four exact operations on doubles, in a fixed order, so
-//! every processor finds the same weights.
+//! Only the encoder does this. It uses only the four correctly rounded arithmetic operations on
+//! doubles, in a fixed order, so every processor finds the same weights.
 
-/// The four samples just before, and three windows of eight.
+/// The number of samples that a prediction uses: the four just before, and three windows of eight.
 pub(super) const TAPS: usize = 28;
-/// A weight of 1.
+/// A weight of 1, in fixed point.
 pub(super) const UNIT: i32 = 1 << 10;
 pub(super) const HEAVIEST: i32 = 32 * UNIT;
 
-/// The samples whose products are added up before they go to memory.
+/// The products of this many samples are added together before the sums in memory are updated.
 const BATCH: usize = 4;
 
 pub(super) type Weights = [i32; TAPS];
 
-/// Fits the samples at `places` in `history` to those `lags` before. The weights sum to 1, so that
-/// the level of the signal does not matter: what the others leave goes to the tap `base`.
+/// Finds the weights that best predict the samples at `places` in `history` from those that lie
+/// `lags` before them. The tap `base` gets whatever weight makes the sum 1, so that a constant
+/// offset in the samples does not matter.
 #[inline(always)]
 pub(super) fn fit(
     history: &[f32],
@@ -23,7 +24,8 @@ pub(super) fn fit(
     lags: &[usize],
     base: usize,
 ) -> Weights {
-    // The base's own difference is always 0, so its row and column hold the target instead.
+    // Samples are taken relative to the base tap, whose own difference is therefore always 0. Its
+    // row and column hold the sample to be predicted instead.
     let mut products = [[0.0; TAPS]; TAPS];
     for _ in 0..places.len().div_ceil(BATCH) {
         let mut batch = [[0.0; TAPS]; BATCH];

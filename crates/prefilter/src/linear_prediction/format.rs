@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-/// The numbers are those of the format.
+/// The discriminants are stored in the file format.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Number {
     Unsigned = 0,
@@ -25,7 +25,7 @@ pub struct LinearPrediction {
     pub(super) format: Format,
     /// Bytes before the first sample.
     pub(super) skip: u8,
-    /// How many channels take turns, from 1 to [`MOST_CHANNELS`].
+    /// The number of interleaved channels, from 1 to [`MOST_CHANNELS`].
     pub(super) channels: u8,
     /// The samples in a row, of all channels: at least [`SHORTEST_ROW`], or 0 if there are no rows.
     pub(super) row: u16,

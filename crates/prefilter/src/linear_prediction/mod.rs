@@ -1,8 +1,9 @@
 //! Sound, images and grids of measurements, coded by linear prediction.
 //!
-//! Their samples seldom repeat exactly, so sorting finds little in them. A weighted sum of the
-//! neighbours does better and takes less time (Makhoul, "Linear prediction: a tutorial review",
-//! 1975). The whole block goes into the record, in segments that are coded apart from each other.
+//! Their samples seldom repeat exactly, so the block sort finds little in them. Predicting each
+//! from a weighted sum of its neighbours compresses better and takes less time (Makhoul, "Linear
+//! prediction: a tutorial review", 1975). The whole block goes into the filter's record, in
+//! segments that are coded independently.
 
 mod detect;
 mod fit;
@@ -24,7 +25,8 @@ pub use format::LinearPrediction;
 use format::{Format, MOST_CHANNELS, Number, SHORTEST_ROW};
 use model::{Model, frames};
 
-/// A block is split evenly into a power of two of segments that have at most this many bytes.
+/// A block is split evenly into segments of at most this many bytes. Their number is a power of
+/// two.
 const LONGEST_SEGMENT: usize = 3 << 19;
 
 pub struct Record<'a> {
@@ -33,7 +35,7 @@ pub struct Record<'a> {
     /// The bytes before the first sample, and then those after the last.
     edges: &'a [u8],
     segment_len: usize,
-    /// The range-coded and the plain stream of each.
+    /// For each segment, its range-coded stream and its stream of raw bits.
     segments: Vec<[&'a [u8]; 2]>,
 }
 
@@ -44,28 +46,31 @@ impl LinearPrediction {
         start..length - (length - start) % self.format.size()
     }
 
-    /// The commonest of some samples.
+    /// The commonest value in a few pieces of `body`.
     fn commonest(self, body: &[u8]) -> i32 {
         let samples = self.format.load_sorted(pieces(body, 64, 48));
         samples.chunk_by(|a, b| a == b).max_by_key(|run| run.len()).map_or(0, |run| run[0])
     }
 
-    /// The other byte order, with the highest bytes in the same places.
+    /// The layout with the opposite byte order, shifted so that the most significant bytes stay in
+    /// the same places.
     fn mirrored(self) -> Self {
         let Format { size, is_big_endian, .. } = self.format;
         let skip = (self.skip + if is_big_endian { 1 } else { size - 1 }) % size;
         Self { format: Format { is_big_endian: !is_big_endian, ..self.format }, skip, ..self }
     }
 
-    /// Where neighbours differ in their highest bytes, the others could as well be the next
-    /// sample's. Only a prediction comes close enough to tell.
+    /// Chooses between this layout and its mirror by coding a few pieces with each. If neighbouring
+    /// samples differ even in their high bytes, plain differences cannot show which sample the low
+    /// bytes belong to. Only a real prediction is accurate enough for that.
     fn in_better_byte_order(self, block: &[u8]) -> Self {
         let size = |layout: Self| Self { row: 0, ..layout }.trial_size(block, 4, 512);
         let mirrored = self.mirrored();
         if self.format.size > 1 && size(mirrored) < size(self) { mirrored } else { self }
     }
 
-    /// The pitch of a sound looks like a row, so only coding a few rows can tell.
+    /// Keeps the row length only if it makes a few rows code smaller, because the pitch period of a
+    /// sound can be mistaken for one.
     fn with_rows_if_they_pay(self, block: &[u8]) -> Self {
         let size = |layout: Self| layout.trial_size(block, 3, 3 * usize::from(self.row) + 3072);
         let in_line = Self { row: 0, ..self };

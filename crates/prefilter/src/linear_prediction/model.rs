@@ -1,7 +1,8 @@
-//! Predicts each sample from those before and above it, and follows the size of the errors.
+//! Predicts each sample from those before and above it, and tracks the size of the prediction
+//! errors.
 //!
-//! Both are kept as binary32 numbers, within bounds that rule out infinities, so every processor
-//! computes the same bits.
+//! Samples and errors are kept as IEEE 754 binary32 numbers, within bounds that rule out
+//! infinities, so every processor computes the same bits.
 
 use codec::range::RangeCoder;
 use simd::Simd;
@@ -11,18 +12,20 @@ use super::format::{LinearPrediction, Number, order};
 use super::residuals::{LARGEST_SIZE, LEVELS, Plain, Residuals};
 use crate::golomb::{fold, unfold};
 
-/// Without rows, the last window has no weights.
+/// The number of taps for data without rows, which leaves the last window of eight unused.
 const TAPS_IN_LINE: usize = 20;
-/// The samples of each channel that share their weights. Sound changes sooner than a picture.
+/// The length of a frame per channel. The samples of one channel in a frame share their weights.
+/// Sound changes faster than an image does, so its frames are shorter.
 const FRAME_IN_LINE: usize = 2048;
 const FRAME_IN_ROWS: usize = 24_576;
 /// Weights are fitted to one sample in so many.
 const SPACING_IN_LINE: usize = 3;
 const SPACING_IN_ROWS: usize = 13;
-/// The share of a sample's own error in the mean around it. Rows have more neighbours to average.
+/// The weight of a sample's own error in the local mean error. It is larger with rows, where the
+/// mean already averages more neighbours.
 const ERROR_RATE_IN_LINE: f32 = 1.0 / 16.0;
 const ERROR_RATE_IN_ROWS: f32 = 1.0 / 4.0;
-/// The low bits of a change of weight that are noise.
+/// The order of the exponential Golomb code for the change in a weight from one frame to the next.
 const WEIGHT_ORDER: u32 = 5;
 
 /// Floats with other exponents count as 0.
@@ -35,11 +38,12 @@ pub(super) struct Model<C, P> {
     /// A float that marks missing data. It takes no part in predictions.
     fill: Option<i32>,
     pub(super) residuals: Residuals<C, P>,
-    /// That of the samples, but 0 in the first frame.
+    /// The row length in use. It is that of the layout, except in the first frame, where it is 0.
     row: u16,
-    /// The samples of the frame in hand, after `reach` earlier ones.
+    /// The samples of the current frame, preceded by `reach` earlier ones.
     history: Vec<f32>,
-    /// In the same places, the mean error around each sample; negative for the fill value.
+    /// For each entry of `history`, the mean error around that sample. It is negated where the
+    /// sample is the fill value.
     errors: Vec<f32>,
     reach: usize,
     weights: Vec<Weights>,
@@ -110,7 +114,7 @@ impl<C: RangeCoder, P: Plain> Model<C, P> {
                 };
             }
         }
-        // A short frame has few samples to spare.
+        // A short frame has few samples, so fit to a larger share of them.
         let spacing = spacing.min((samples.len() / channels / 512) | 1);
         for (channel, weights) in self.weights.iter_mut().enumerate() {
             let places = (self.reach + channel..self.history.len()).step_by(spacing * channels);
@@ -139,7 +143,7 @@ impl<C: RangeCoder, P: Plain> Model<C, P> {
             0 => (left, left, ERROR_RATE_IN_LINE),
             row => (row, row - left, ERROR_RATE_IN_ROWS),
         };
-        // In registers, since the next prediction waits for them.
+        // The last four samples are kept in registers, since the next prediction depends on them.
         let mut recent = [1, 2, 3, 4].map(|lag| history[reach - lag]);
         for ((at, sample), weights) in (reach..).zip(samples).zip(weights.iter().cycle()) {
             let mut sums = simd.splat_float(0.0);
@@ -189,7 +193,8 @@ fn float(sample: i32) -> f32 {
     if EXPONENTS.contains(&(bits >> 23 & 0xff)) { f32::from_bits(bits as u32) } else { 0.0 }
 }
 
-/// The nearest integer, ties to even, modulo 2^32: the sum has no bits left for a fraction.
+/// Rounds to the nearest integer, ties to even, modulo 2^32. Adding the large constant leaves no
+/// bits for a fraction, so the addition does the rounding.
 #[inline(always)]
 fn nearest(number: f32) -> i32 {
     (f64::from(number) + (3u64 << 51) as f64).to_bits() as i32

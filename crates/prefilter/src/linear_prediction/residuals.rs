@@ -1,13 +1,14 @@
-//! Codes what a prediction missed by, given how large the errors nearby were.
+//! Codes prediction residuals, using the size of nearby errors as context.
 //!
-//! The expected size says how many low bits are noise, as in a Rice code. The rest is one of sixteen
-//! symbols, under a distribution that is learnt for that size.
+//! The expected size of the residual determines how many low bits are stored raw, as in a Rice
+//! code. The high part is coded as one of sixteen symbols, with an adaptive distribution for that
+//! size.
 
 use codec::range::RangeCoder;
 use codec::{BitReader, BitWriter};
 use simd::{Simd, U16x16};
 
-/// The first value of each symbol, and its number of plain bits.
+/// The first value that each symbol covers, and the number of raw bits that follow the symbol.
 const CLASSES: [(u32, u32); 14] = [
     (0, 0),
     (1, 0),
@@ -24,9 +25,9 @@ const CLASSES: [(u32, u32); 14] = [
     (20, 3),
     (28, 5),
 ];
-/// The residual follows in plain bits.
+/// The symbol for a large residual, which follows as an exponential Golomb code.
 const ESCAPE: usize = 14;
-/// The sample is the block's fill value.
+/// The symbol for a sample that equals the fill value, which marks missing data.
 const FILL: usize = 15;
 
 static SYMBOLS: [u8; 61] = {
@@ -41,9 +42,10 @@ static SYMBOLS: [u8; 61] = {
     symbols
 };
 
-/// Sizes are in quarters of an octave, from 2^-4. Residuals from this octave on lose low bits.
+/// Expected sizes are on a logarithmic scale, in quarters of an octave starting at 2^-4. From this
+/// octave on, the low bits of a residual are stored raw.
 const FIRST_SHIFTED: u32 = 6;
-/// Above this octave, distributions look alike.
+/// Higher octaves share the tables of this one, because their distributions look alike.
 const LAST_OWN: u32 = 9;
 pub(super) const LARGEST_SIZE: i32 = 4 * 35 - 1;
 pub(super) const LEVELS: usize = 8;
@@ -83,7 +85,8 @@ impl Plain for BitReader<&[u8]> {
     }
 }
 
-/// For each symbol, the probability in 65,536 of a lower one; and the rate of learning.
+/// A cumulative distribution and its learning rate. Each symbol's entry is the probability of a
+/// lower symbol, in units of 1/65,536.
 #[derive(Clone, Copy)]
 struct Table([u16; 16], u16);
 
@@ -156,13 +159,15 @@ impl<C: RangeCoder, P: Plain> Residuals<C, P> {
     }
 }
 
-/// Codes one of sixteen symbols, given where each starts. The last ends at 2^15.
+/// Codes one of sixteen symbols, given the start of each one's interval. The last interval ends at
+/// 2^15.
 #[inline(always)]
 fn code_symbol<S: Simd>(coder: &mut impl RangeCoder, symbol: usize, starts: U16x16<S>) -> usize {
     let symbol = coder.slot(15).map_or(symbol, |slot| starts.count_at_most(slot as u16) - 1);
     let starts = starts.to_array();
     let start = u32::from(starts[symbol % 16]);
-    // The first symbol starts at 0, which stands for 2^15 here.
+    // For the last symbol, the index wraps round to the first start, which is 0. That equals 2^15
+    // after masking.
     coder.narrow(start, u32::from(starts[(symbol + 1) % 16]).wrapping_sub(start) & 0x7fff, 15);
     symbol
 }

@@ -1,8 +1,9 @@
-//! Codes a byte bit by bit, mixing what eight contexts have seen.
+//! Codes a literal bit by bit, mixing the predictions of eight contexts.
 //!
-//! Each context has a slot of fifteen counters for each half of the byte, in one shared hash table.
-//! Their odds are added in the logistic domain, under weights that are learnt by gradient descent
-//! (Mahoney, "Adaptive weighing of context models for lossless data compression", 2005).
+//! For each nibble of the byte, each context has a slot of fifteen counters in one shared hash
+//! table. Their predictions are mixed in the logistic domain, with weights that are learnt by
+//! gradient descent (Mahoney, "Adaptive weighing of context models for lossless data compression",
+//! 2005).
 
 use std::hint::select_unpredictable as select;
 
@@ -14,32 +15,36 @@ use simd::{F32x8, Simd};
 use super::matcher::index;
 
 pub(super) const CONTEXTS: usize = 8;
-/// How the last bytes agreed with the match comes in this many kinds.
+/// The number of match states. A state summarises how well the last bytes agreed with the match.
 pub(super) const STATES: usize = 64;
 
-/// A tag, and then the counters: each a probability in 13 bits, above how often it was used, up to 7.
+/// A hash tag followed by fifteen counters. Each counter has a probability in its high 13 bits, and
+/// in its low 3 bits a count of its uses that stops at 7.
 type Slot = [u16; 16];
 const UNUSED: u16 = 1 << 15;
 
 /// A context's slot may be either of the two in one cache line.
 type Pair = [Slot; 2];
 
-/// For the odds and for the confidences. The last confidence gives way to a constant.
+/// The mixer's weights for each context's log odds and for its confidence. The last confidence
+/// input is replaced by a constant bias.
 type Weights = [[f32; CONTEXTS]; 2];
 
 const CACHE_LINE: usize = 64;
 
-/// One set of weights is chosen from each group, and the two are summed. Neighbouring bits never
-/// share a set, so that one need not wait for the other to be learnt.
+/// The weight sets form two groups, which start at these indices. One is selected by the match
+/// state, and the other by which contexts have been seen before. The mixer sums one set from each.
+/// Consecutive bits never share a set, so a bit need not wait for the previous update to finish.
 const BY_MATCH: usize = 0;
 const BY_KNOWN: usize = 3 * STATES * 8;
 const SETS: usize = 1 << 13;
 
-/// The weights learn at the last rate, plus the early one over 65,536 more than the position. So
-/// they start four times as fast, and have lost half of that lead after 64 KiB.
+/// The learning rate is `LAST_RATE + EARLY_RATE / (position + 65536)`. So it starts at about four
+/// times its final value, and half of that excess is gone after 64 KiB.
 const LAST_RATE: f32 = 3.0 / 1024.0;
 const EARLY_RATE: f32 = 640.0;
-/// Scales a counter's distance from even odds, times its uses.
+/// The scale of the confidence input, which is a counter's distance from probability 1/2 times its
+/// count of uses.
 const CONFIDENCE: [f32; CONTEXTS] = {
     let mut scales = [1.0 / 8192.0; CONTEXTS];
     scales[CONTEXTS - 1] = 0.0;
@@ -47,8 +52,9 @@ const CONFIDENCE: [f32; CONTEXTS] = {
 };
 const BIAS: [f32; CONTEXTS] = [0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 2.0];
 
-/// Zeroed cache lines for the weights and the pairs. It is aligned by skipping words, since glibc
-/// 2.36 seldom reuses a large block that it aligned itself, and a process then grows with each call.
+/// Zeroed cache lines for the weights and the pairs of slots. They are aligned by skipping words
+/// rather than by the allocator, because glibc 2.36 seldom reuses a large block that it aligned
+/// itself, and the process would grow with each call.
 pub(super) struct Tables(Vec<u32>);
 
 impl Tables {
@@ -74,12 +80,12 @@ pub(super) struct Literals<'a> {
 
 struct Mixer<'a> {
     weights: &'a mut [Weights; SETS],
-    /// For sums from -12 to 12 in steps of 1/32, 65,536 / (1 + 2^-sum).
+    /// The logistic function, 65,536 / (1 + 2^-sum), for sums from -12 to 12 in steps of 1/32.
     probabilities: [u16; 1024],
     rate: f32,
 }
 
-/// What is known of the byte, besides its contexts.
+/// What the match model and the position say about the next byte.
 #[derive(Clone, Copy)]
 pub(super) struct MatchHint {
     pub(super) expected: u8,
@@ -113,7 +119,8 @@ impl<'a> Literals<'a> {
     ) -> u8 {
         let Self { pairs, mixer } = self;
         mixer.rate = (LAST_RATE + EARLY_RATE / (matched.position as f32 + 65_536.0)) / 65_536.0;
-        // The second half's slots can be on their way, if the first half is known or as expected.
+        // Prefetch the slots for the low nibble. They depend on the high nibble, which the encoder
+        // knows and the decoder guesses from the match.
         let likely = if C::DECODES { matched.expected } else { byte };
         fetch(pairs, contexts, 16 | usize::from(likely >> 4));
         // The bits so far, after a leading 1.
@@ -141,7 +148,7 @@ impl<'a> Literals<'a> {
     }
 }
 
-/// The hash of each context with the `partial` byte. Their slots start on their way to the cache.
+/// Hashes each context together with the `partial` byte, and prefetches its slots.
 #[inline(always)]
 fn fetch(pairs: &[Pair], mut contexts: [u64; CONTEXTS], partial: usize) -> [u64; CONTEXTS] {
     for (lane, context) in contexts.iter_mut().enumerate() {
@@ -152,7 +159,8 @@ fn fetch(pairs: &[Pair], mut contexts: [u64; CONTEXTS], partial: usize) -> [u64;
     contexts
 }
 
-/// The slot of each context, and a mask of those that had one. A new slot replaces the less used.
+/// Returns the slot of each context, and a mask of the contexts that already had one. A new slot
+/// replaces the less used one of its pair.
 #[inline(always)]
 fn find(
     simd: impl Simd,
@@ -198,7 +206,7 @@ impl Mixer<'_> {
         let counters = simd.load(counters.map(u32::from));
         let (probability, uses) = (F32x8::from_signed(counters >> 3), counters & simd.splat(7));
         let seen = F32x8::from_signed(uses);
-        // A float's bits are nearly its logarithm.
+        // A float's bit pattern approximates its logarithm, so this difference gives the log odds.
         let odds =
             (probability + all(1.0)).to_bits().wrapping_sub((all(8193.0) - probability).to_bits());
         let confidence =
@@ -208,7 +216,8 @@ impl Mixer<'_> {
         let [a, b] = sets.map(|set| &self.weights[set % SETS]);
         let sums = inputs[0] * (simd.floats(a[0]) + simd.floats(b[0]))
             + inputs[1] * (simd.floats(a[1]) + simd.floats(b[1]));
-        // The sum has 5 bits left for a fraction, so its low bits count steps.
+        // Adding this constant leaves 5 bits for the fraction, so the low bits of the float count
+        // steps of 1/32.
         let step = ((sums.total() + (393_216.0 + 12.0)).to_bits() as i32)
             .wrapping_sub(393_216f32.to_bits() as i32)
             .clamp(0, 767);
@@ -222,7 +231,8 @@ impl Mixer<'_> {
                 *weights = (simd.floats(*weights) + input * error).to_array();
             }
         }
-        // From 2/3 of the way for a new counter, down to 1/27.
+        // A new counter moves 2/3 of the way towards the coded bit. The rate falls with use, down
+        // to 1/27.
         let share = all(1.0) / (all(1.5) + seen * (all(1.0) + seen * all(0.375)));
         let moved = probability + (all(f32::from(u8::from(bit)) * 8191.0) - probability) * share;
         // Adding 2^23 rounds it, and leaves the integer in the low bits.

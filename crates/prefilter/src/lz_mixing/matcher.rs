@@ -1,7 +1,7 @@
-//! Follows the earlier place that is most like the last 32 bytes.
+//! The match model, which tracks the earlier position whose context is most like the last 32 bytes.
 //!
-//! It stays there through bytes that differ, as the addresses in two copies of a function do, until
-//! a place is found that agrees in more.
+//! It keeps a match through mismatched bytes, such as the addresses in two copies of a function,
+//! until it finds a position that agrees better.
 
 use simd::Simd;
 use simd::machine::{prefer_huge_pages, prefetch};
@@ -9,7 +9,8 @@ use simd::machine::{prefer_huge_pages, prefetch};
 pub(super) const WINDOW: usize = 32;
 
 pub(super) struct Matcher {
-    /// By a hash of the 4 bytes, or of the 12, before a position: the latest such position.
+    /// A hash table that maps the 4 bytes, and also the 12 bytes, before a position to the latest
+    /// position that followed them.
     latest: Vec<u32>,
     /// Where the next byte is expected to be copied from.
     source: usize,
@@ -17,7 +18,8 @@ pub(super) struct Matcher {
     pub(super) agreed: u32,
     /// How many bytes have agreed since the last that did not, or since the source was found.
     pub(super) run: usize,
-    /// Looked up one byte late, which gives the table time to arrive.
+    /// The slots of `latest` to look up next. The lookup is delayed by one byte, so that the
+    /// prefetch has time to finish.
     pending: [usize; 2],
 }
 
@@ -44,7 +46,8 @@ impl Matcher {
         past.get(self.source).copied().unwrap_or(0)
     }
 
-    /// Takes note of the last byte of `past`, which was `expected` or not.
+    /// Updates the match with the last byte of `past`. `was_expected` says whether the match
+    /// predicted it.
     #[inline(always)]
     pub(super) fn advance(&mut self, simd: impl Simd, past: &[u8], was_expected: bool) {
         self.agreed = self.agreed >> 1 | u32::from(was_expected) << 31;
@@ -73,7 +76,7 @@ impl Matcher {
     }
 }
 
-/// Agreement counts twice if nothing has differed since.
+/// Scores a match by the number of bytes that agreed. Those since the last mismatch count twice.
 #[inline(always)]
 fn merit(agreed: u32) -> u32 {
     agreed.count_ones() + agreed.leading_ones()

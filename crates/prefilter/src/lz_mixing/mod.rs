@@ -1,9 +1,10 @@
-//! A block coded by matches, with a mixed model for the bytes that they do not settle.
+//! LZ77 with context mixing: a match predicts each byte, and a mixing model codes the bytes that it
+//! does not predict reliably.
 //!
-//! Sorting forgets where things stood, so it cannot follow a copy through its small changes. That
-//! is most of what there is to find in machine code, the pages of a database, logs and tables of
-//! text. Here a long match costs one flag a byte, and a shorter one is a hint to the model of
-//! literals. The whole block goes into the record.
+//! The block sort discards positions, so it cannot follow a copy that has small changes in it. Such
+//! copies are most of the redundancy in machine code, database pages, logs and text tables. Here a
+//! long match costs one binary flag per byte, and a shorter match serves as context for the literal
+//! model. The whole block goes into the filter's record.
 
 mod literals;
 mod matcher;
@@ -21,8 +22,9 @@ use crate::survey::Survey;
 use literals::{CONTEXTS, Literals, MatchHint, STATES, Tables};
 use matcher::{Matcher, WINDOW, hash, index};
 
-/// A byte whose flag has this probability in 65,536 skips the literals if it is as expected. At 48,000 the
-/// output is 2 % larger, and takes a tenth less time.
+/// If the match is right with at least this probability, in units of 1/65,536, a flag is coded
+/// first, and a correctly predicted byte skips the literal model. At 48,000 the output is 2 %
+/// larger, and takes a tenth less time.
 const SURE: u16 = 56_000;
 const FLAGS: usize = 1 << 17;
 
@@ -64,7 +66,8 @@ impl Filter for LzMixing {
 /// Codes `block`, or decodes into it.
 #[inline(always)]
 fn code(simd: impl Simd, coder: &mut impl RangeCoder, block: &mut [u8]) {
-    // Three bytes a byte and one more for the matches, but more for short blocks.
+    // The literal model takes about three bytes of memory per input byte, and the match table one
+    // more. Short blocks get more than that.
     let pairs = (block.len() / 22).max(block.len().min(1 << 17)).clamp(64, 1 << 20);
     let mut tables = Tables::new(pairs);
     let mut literals = Literals::new(&mut tables);
@@ -99,7 +102,8 @@ fn code(simd: impl Simd, coder: &mut impl RangeCoder, block: &mut [u8]) {
     }
 }
 
-/// How long the match is, how much of the window agreed, and whether the byte an instruction ago did.
+/// Summarises the match: its length, how much of the window agreed, and whether the byte four back
+/// (one instruction earlier) agreed.
 #[inline(always)]
 fn state(agreed: u32) -> usize {
     let length = match agreed.leading_ones() {
@@ -109,7 +113,8 @@ fn state(agreed: u32) -> usize {
     (4 * length + (agreed.count_ones() / 8).min(3)).min(STATES as u32 - 2) as usize
 }
 
-/// Each has at most 56 bits. The latest of the `recent` bytes is the lowest.
+/// The contexts of the literal model, each of at most 56 bits. The latest of the `recent` bytes is
+/// the lowest.
 #[inline(always)]
 fn contexts(recent: u64, expected: u8, state: usize, position: usize) -> [u64; CONTEXTS] {
     let place = position as u64 % 4;

@@ -1,15 +1,17 @@
-//! Tells the strings that a block is full of from those that it has only a few times.
+//! Distinguishes the strings that are frequent in a block from those that occur only a few times.
 //!
-//! The sort codes a passage of common strings almost for nothing, repeat or not. A repeat of rare
-//! strings costs it something at every byte. So only those make a match worth its place in the list.
+//! The block sort codes a passage of common strings almost for free, whether or not the passage is
+//! a repeat. A repeat of rare strings costs something at every byte. So only such a repeat is worth
+//! an entry in the match list.
 
-/// The strings at one position in this many are counted. Few records have a width that it divides.
+/// The strings at one position in this many are counted. Few record widths are a multiple of it, so
+/// all fields get sampled.
 const STRIDE: usize = 37;
 /// A string is this long, and common if it was counted this often.
 const LENGTH: usize = 12;
 const COMMON: u8 = 2;
 
-/// Counts by hash.
+/// The counts of the sampled strings, indexed by their hashes.
 pub(super) struct Common(Vec<u8>);
 
 impl Common {

@@ -7,13 +7,15 @@ use simd::machine::prefetch;
 use super::common::Common;
 use crate::anchors::{Anchor, Index, WINDOW, anchors};
 
-/// The anchors of a round are listed before any is looked up, a share by each thread.
+/// The block is searched in rounds of this many bytes. All anchors of a round are listed before any
+/// is looked up, by threads that each take `SHARE` bytes at a time.
 const ROUND: usize = 1 << 20;
 const SHARE: usize = 1 << 16;
 /// A bucket is prefetched this many anchors early, and the text that it points to half as early.
 const LOOKAHEAD: usize = 32;
 
-/// Runs of one byte, and strings that the block is full of, count for one byte in this many.
+/// When a repeat's length is judged, runs of one byte and frequent strings count as their length
+/// divided by this.
 const DISCOUNT: usize = 32;
 
 pub(super) struct Match {
@@ -30,11 +32,12 @@ struct Finder<'a> {
     matches: Vec<Match>,
     /// Where the last match ends.
     covered: usize,
-    /// Where the last repeat ends that was not worth a cut. A better one has to reach beyond it, and is
-    /// found from there.
+    /// The end of the last repeat that was not worth removing. Anchors up to here are not tried,
+    /// because a better repeat must reach further and will be found from a later anchor.
     rejected: usize,
     only_rare: bool,
-    /// Most blocks never need this.
+    /// The counts of frequent strings. They are taken on first use, since most blocks never need
+    /// them.
     common: Option<Common>,
 }
 

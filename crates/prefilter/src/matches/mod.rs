@@ -1,7 +1,8 @@
 //! Long repeats, cut out of the block and listed beside it.
 //!
-//! Each leaves one marker byte behind, which tells the sort that the text breaks off there. The
-//! marker is a rare byte; the list says which of its occurrences are cuts.
+//! Each repeat is replaced by one marker byte, so that the block sort sees a break in the context
+//! there. The marker is a rare byte value that may also occur as data. The list says which of its
+//! occurrences stand for repeats.
 
 mod common;
 mod finder;
@@ -30,7 +31,8 @@ const PART: &str = "a list of matches";
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct LongMatches {
     shortest: usize,
-    /// Leaves the repeats that have many copies, which cost the coder less than the list.
+    /// Whether to keep the repeats that have many copies. They cost less to code in place than to
+    /// list.
     only_rare: bool,
 }
 
@@ -57,7 +59,7 @@ impl Filter for LongMatches {
 
     fn apply(self, block: &mut Vec<u8>, fields: &mut Vec<u8>, pool: &Pool) -> Option<()> {
         let matches = finder::find(block, self.shortest, self.only_rare, pool);
-        // Fewer would not pay for the record.
+        // If fewer bytes than this are removed, the saving does not pay for the record.
         let fewest = 256 + block.len() / if block.len() < SHORT { 8 } else { 1024 };
         if matches.iter().map(|found| found.length).sum::<usize>() < fewest {
             return None;

@@ -1,4 +1,4 @@
-//! Samples of sound or of an image, replaced by how far they are from a fixed prediction.
+//! Replaces samples of sound or of an image by their residuals from a fixed predictor.
 
 mod prediction;
 
@@ -13,7 +13,7 @@ use crate::filter::Filter;
 use crate::lags::WINDOW;
 use crate::survey::Survey;
 
-/// Up to here a lag may be the distance between neighbouring samples of one channel.
+/// The longest distance, in bytes, that is considered between neighbouring samples of one channel.
 const LONGEST_STRIDE: usize = 16;
 
 impl Filter for Samples {

@@ -1,11 +1,11 @@
-//! The predictions, subtracted and added back.
+//! Subtracts the predictions from the samples, and adds them back.
 //!
 //! Errors are folded (0, -1, 1, -2 become 0, 1, 2, 3) and written high byte first, so that small
 //! ones look alike whatever their sign.
 
 use std::fmt;
 
-/// How a sample is stored. The numbers are those of the format.
+/// How a sample is stored. The discriminants are part of the file format.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Sample {
     Byte = 0,
@@ -21,12 +21,15 @@ impl Sample {
     }
 }
 
-/// How a sample is guessed from those `near`, `far` and `near + far` places before it.
+/// How a sample is predicted from those `near`, `far` and `near + far` places before it. The last
+/// of these is called the corner. In an image they are the pixels to the left, above, and above
+/// left.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Predictor {
     /// The same as the near one.
     Previous = 0,
-    /// The near one, plus its step from the corner one: a line, if `far` equals `near`.
+    /// The near sample plus the step from the corner to the far one. This is linear extrapolation
+    /// if `far` equals `near`.
     Slope = 1,
     /// Three quarters of the way from the corner to the plane through all three.
     Plane = 2,
@@ -69,8 +72,8 @@ impl Samples {
         }
     }
 
-    /// Subtracting runs backwards and adding forwards, so that both predict from true samples.
-    /// Those with no corner sample before them stay as they are.
+    /// Subtracting runs backwards and adding forwards, so that both predict from original samples.
+    /// The first `near + far` samples have no corner sample, and are left unchanged.
     fn convert_words<const SUBTRACT: bool, const SIZE: usize, const SWAP: bool>(
         self,
         words: &mut [[u8; SIZE]],

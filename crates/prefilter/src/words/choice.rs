@@ -8,13 +8,16 @@ use crate::survey::{Aim, pieces};
 
 /// One byte of a long text in this many is counted.
 const SAMPLED_PART: usize = 8;
-/// A rarer word is cheaper spelt out. Sizes move by under 0.2 % from half of this to twice.
+/// A word with fewer uses is cheaper to spell out. Halving or doubling this changes sizes by under
+/// 0.2 %.
 const FEWEST_USES: usize = 24;
 /// A word that is frequent in only one or two places costs more in the dictionary than it saves.
 const FEWEST_PIECES: u16 = 3;
-/// With twice as many trails, this makes 2,048 long codes. More did not pay on prose or source code.
+/// The most lead bytes for two-byte codes. With twice as many trail bytes, this gives 2,048 codes.
+/// More do not help on prose or source code.
 const MOST_LEADS: usize = 32;
-/// A byte that is spelt out less often than once in this many is escaped, to free its code.
+/// A byte value that occurs outside coded words less than once in this many bytes is escaped, which
+/// frees its code for other uses.
 const RARE_BYTE: usize = 20_000;
 
 pub(super) struct Dictionary {
@@ -90,7 +93,8 @@ pub(super) fn choose(text: &[u8], aim: Aim) -> Option<Dictionary> {
     }
     frequent.sort_unstable_by_key(|&(key, count)| (Reverse(count), key));
 
-    // Letters are always kept: the words that find no code will be spelt with them.
+    // Lowercase letters always keep their codes, because the words that get no code are spelt with
+    // them.
     let is_literal =
         |byte: u8| byte.is_ascii_lowercase() || spelt[usize::from(byte)] > sampled / RARE_BYTE;
     let literals = layout::literals(is_literal);
@@ -99,12 +103,13 @@ pub(super) fn choose(text: &[u8], aim: Aim) -> Option<Dictionary> {
     let saved = |words: &[(Key, usize)], code_len| {
         words.iter().map(|(key, count)| (key.len() - code_len) * count).sum::<usize>()
     };
-    // Where less is saved, the flags of capitals can cost more than the words gain.
+    // With a smaller saving, the flags for capital letters can cost more than the word codes gain.
     let least_saving = if aim == Aim::Speed { 4 } else { 16 };
     if saved(&shorts, 1) + saved(&longs, 2) <= sampled / least_saving {
         return None;
     }
-    // The sort predicts a trail from what follows it, which depends most on how the word ends.
+    // The block sort predicts a trail byte from the text that follows it, which depends most on how
+    // the word ends. So words with two-byte codes are ordered by their endings.
     shorts.sort_by_cached_key(|(key, _)| Vec::from_iter(key.bytes()));
     longs.sort_by_cached_key(|(key, _)| Vec::from_iter(key.bytes().rev()));
     let layout = Layout { literals, shorts: shorts.len(), leads, longs: longs.len() };
@@ -113,8 +118,8 @@ pub(super) fn choose(text: &[u8], aim: Aim) -> Option<Dictionary> {
 
 type Counted = Vec<(Key, usize)>;
 
-/// Shares `free` codes among the `frequent` tokens: the short words, the long words, and how many
-/// leads those have.
+/// Divides `free` byte values among the `frequent` tokens. Returns the words with one-byte codes,
+/// those with two-byte codes, and the number of lead bytes that the latter use.
 fn share_out(frequent: &[(Key, usize)], free: usize) -> (Counted, Counted, usize) {
     let mut leads = 0;
     loop {

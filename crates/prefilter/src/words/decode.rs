@@ -1,8 +1,8 @@
 //! Reads the dictionary, and expands the codes.
 //!
-//! Most codes are literals, so all are first translated as if they were, and vectors find the others.
-//! Each of those then costs two copies of a fixed size: the literals before it, and its entry in a
-//! table. No branch depends on the kind of a code.
+//! Most codes are literals, so all are first translated as if they were, and SIMD comparisons find
+//! the others. Each of those then takes two fixed-size copies: one for the literals before it, and
+//! one for its entry in a table. No branch depends on the kind of a code.
 
 use simd::Simd;
 
@@ -13,14 +13,14 @@ use crate::segments::put;
 /// The bit that tells a capital from a small letter.
 const CASE: u8 = 0x20;
 
-/// The codes that are expanded at once, so that all working copies stay in the first cache.
+/// This many codes are expanded at once, so that all working copies stay in the L1 cache.
 const CHUNK: usize = 2048;
 /// The literals that one copy moves.
 const STRIDE: usize = 32;
 /// More than a chunk can expand to.
 const TEXT: usize = CHUNK * (LONGEST + 1);
 
-/// The bytes that a code stands for, and last their number.
+/// The bytes that a code stands for. The last element holds their number.
 type Entry = [u8; LONGEST + 1];
 
 fn take_word(layout: &Layout, codes: &mut &[u8]) -> Option<Entry> {
@@ -52,7 +52,7 @@ pub(super) struct Expander {
     lookups: [Lookup; 256],
     entries: Vec<Entry>,
     capital: u8,
-    /// So many codes after that of the capital also begin an item that is no literal.
+    /// The number of codes after the capital flag that also begin an item other than a literal.
     starters: u8,
 }
 
@@ -139,7 +139,8 @@ impl Expander {
 
         let (mut read, mut written, mut capital_count) = (0, 0, 0);
         for place in places[..count].iter().map(|&place| place as usize % CHUNK) {
-            // An escaped byte can look like any code.
+            // Skip a position that has been consumed already. It is an escaped byte, which can look
+            // like any code.
             let Some(gap) = place.checked_sub(read) else { continue };
             text[written % TEXT..][..STRIDE].copy_from_slice(&spelt[read..][..STRIDE]);
             if gap > STRIDE {
@@ -160,7 +161,8 @@ impl Expander {
 
         let capitals = &capitals[..capital_count];
         capitals.iter().for_each(|&place| text[usize::from(place) % TEXT] ^= CASE);
-        // A capital at the very end belongs to the next chunk.
+        // A capital flag at the very end applies to the first byte of the next chunk, so it is left
+        // unread.
         let is_open = read < all.len() && capitals.last() == Some(&(written as u16));
         Some((read - usize::from(is_open), written))
     }

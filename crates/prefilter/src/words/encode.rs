@@ -7,21 +7,22 @@ use simd::Simd;
 use super::choice::Dictionary;
 use super::tokens::{Key, LONGEST, PADDING, Token, Tokens};
 
-/// So much text and its working copies stay in the cache.
+/// The text is encoded in chunks of this length, so that a chunk and its working copies stay in the
+/// cache.
 const CHUNK: usize = 32 << 10;
 
-/// Up to two bytes, and how many.
+/// A code of up to two bytes, and its length.
 #[derive(Clone, Copy, Default)]
 struct Code([u8; 2], u8);
 
 pub(super) struct Codes {
-    /// The escape, for a byte that is no literal.
+    /// The code of each byte value, or the escape code if it has none of its own.
     of_bytes: [u8; 256],
     capital: u8,
     escape: u8,
-    /// By hash, indices into `entries`. Of two words with one hash, the second is spelt out.
+    /// A hash table of indices into `entries`. If two words collide, the second is spelt out.
     slots: Vec<u16>,
-    /// The first has no code.
+    /// The words and their codes. The first entry has no code, and is what empty slots point to.
     entries: Vec<(Key, Code)>,
 }
 
@@ -52,7 +53,7 @@ impl Codes {
         }
     }
 
-    /// Writes `bytes` one by one, and returns how long that is.
+    /// Writes `bytes` as literals and escapes, and returns the length written.
     #[inline(never)]
     fn spell(&self, bytes: &[u8], output: &mut [u8]) -> usize {
         bytes.iter().fold(0, |length, &byte| {
@@ -62,8 +63,9 @@ impl Codes {
         })
     }
 
-    /// Each token costs the same few steps, whether it has a code or not: what lies before it is
-    /// copied from text that is spelt already.
+    /// Encodes `text` and returns the length written. Each token takes the same few steps whether
+    /// or not it has a code, because the bytes before it are copied from a version of the text that
+    /// is already translated to literals.
     #[inline(always)]
     fn encode_chunk(&self, simd: impl Simd, text: &[u8], output: &mut [u8]) -> usize {
         let tokens = Tokens::find(simd, text);
@@ -110,7 +112,7 @@ impl Codes {
         codes
     }
 
-    /// The words, each spelt out and ended.
+    /// The dictionary as it is stored: each word is spelt out and terminated by the capital flag.
     pub(super) fn dictionary(&self) -> Vec<u8> {
         let mut dictionary = Vec::new();
         for (word, _) in &self.entries[1..] {

@@ -1,8 +1,8 @@
 //! What each byte of the filtered text stands for.
 //!
-//! In order, the codes are: literals, the capital flag, the escape, short words, and the leads and
-//! trails that make up the codes of long words. The kinds never share a value, so they never share
-//! a context in the sort.
+//! In order, the codes are: literals, the capital flag, the escape, the one-byte codes of "short"
+//! words, and the lead and trail bytes that make up the two-byte codes of "long" words. The kinds
+//! never share a value, so they never share a context in the block sort.
 
 use codec::{Error, Result};
 
@@ -28,12 +28,12 @@ pub(super) fn literals(is_literal: impl Fn(u8) -> bool) -> Vec<u8> {
 }
 
 impl Layout {
-    /// Also ends each word in the dictionary.
+    /// The code that capitalises the next letter. It also terminates each word in the dictionary.
     pub(super) fn capital(&self) -> usize {
         self.literals.len()
     }
 
-    /// The byte after it stands for itself.
+    /// The escape code. The byte after it stands for itself.
     pub(super) fn escape(&self) -> usize {
         self.capital() + 1
     }

@@ -1,9 +1,10 @@
 //! Frequent words and characters, replaced by codes of one or two bytes.
 //!
-//! This leaves the sort half to two thirds of the text, and the coder fewer guesses to make in each
-//! word. A capital becomes a flag before the word in small letters (Skibiński, Grabowski and Deorowicz,
-//! "Revisiting dictionary-based compression", 2005). The dictionary is made for the block and ends
-//! it, so it is compressed too.
+//! This shortens the text to between half and two thirds before the block sort, and leaves the
+//! coder fewer symbols to predict in each word. A capitalised word becomes a flag followed by the
+//! word in lowercase (Skibiński, Grabowski and Deorowicz, "Revisiting dictionary-based
+//! compression", 2005). The dictionary is built for the block and appended to it, so it is
+//! compressed too.
 
 mod choice;
 mod decode;
@@ -24,7 +25,8 @@ use decode::Expander;
 use encode::Codes;
 use layout::Layout;
 
-/// The harm that a dictionary can do is about its own size, which a block of this length hardly notices.
+/// From this block length on, the filter may be used without a trial. A dictionary can lose about
+/// its own size, which is negligible in such a block.
 const LONG: usize = 3 << 19;
 
 /// Replaces frequent words and characters with short codes.

@@ -9,10 +9,11 @@ use simd::{Simd, U8x32};
 
 /// A token with a code has at most this many bytes.
 pub(super) const LONGEST: usize = 15;
-/// So many bytes can be read from any place in a [`Tokens`].
+/// This many bytes can be read from any position in a [`Tokens`].
 pub(super) const PADDING: usize = 32;
 
-/// A token of up to [`LONGEST`] bytes, the first lowest, with its length in the highest.
+/// A token of up to [`LONGEST`] bytes, packed in little-endian order, with its length in the
+/// highest byte.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Key([u64; 2]);
 
@@ -29,7 +30,8 @@ static MASKS: [[u64; 2]; 16] = {
 };
 
 impl Key {
-    /// The first `length` of `bytes`; or, if that is too many, the default, which is no token.
+    /// The key of the first `length` of `bytes`. If the token is too long, this is the default key,
+    /// which stands for no token.
     #[inline(always)]
     fn new(bytes: u128, length: usize) -> Self {
         let length = length % 16;
@@ -55,14 +57,14 @@ impl Key {
 
 pub(super) struct Token {
     pub(super) start: usize,
-    /// With its first letter made small.
+    /// The token with its first letter in lowercase.
     pub(super) key: Key,
     pub(super) is_capitalised: bool,
 }
 
 pub(super) struct Tokens<'a> {
     text: &'a [u8],
-    /// The text with the capitals that begin words made small, and then padding.
+    /// The text with the capitals that begin words changed to lowercase, followed by padding.
     pub(super) folded: Vec<u8>,
     /// A bit for each byte that belongs to the same token as the next.
     joined: Vec<u8>,
@@ -111,7 +113,8 @@ impl<'a> Tokens<'a> {
                 let bytes = u128::from_le_bytes(
                     *self.folded[start..].first_chunk().expect("there is padding"),
                 );
-                // Letters beside a digit are part of a number or a hash, whose places a code would blur.
+                // Letters next to a digit are part of a number or a hash. They get no code, because
+                // it would obscure the positions of the characters.
                 let is_digit = |at: usize| self.text.get(at).is_some_and(u8::is_ascii_digit);
                 let is_word = !(is_digit(start.wrapping_sub(1)) | is_digit(start + length));
                 visit(Token {
@@ -124,7 +127,7 @@ impl<'a> Tokens<'a> {
     }
 }
 
-/// The mask of the bytes that are among the `count` from `first`.
+/// The mask of the bytes whose values are in `first..first + count`.
 #[inline(always)]
 fn within<S: Simd>(simd: S, bytes: U8x32<S>, first: u8, count: u8) -> U8x32<S> {
     simd.splat(0x80 + count).greater_signed(bytes.wrapping_sub(simd.splat(first ^ 0x80)))

@@ -1,7 +1,8 @@
 //! The entropy coders, as leaves.
 //!
-//! Their order of strength is nearly the same on all data, and a sample would favour those that learn
-//! fastest. So they do not race: the figures here settle which one a price affords.
+//! The coders rank in nearly the same order on all data, and a sample would favour those that learn
+//! fastest. So they are not compared on samples. The figures in this file decide which one is best
+//! at a given price.
 
 use std::mem;
 
@@ -21,7 +22,8 @@ pub(crate) struct Leaf {
     setup: f64,
     /// What it saves over the wavelet coder on a long stream.
     saving: Share,
-    /// The bytes that it saves besides, on tables and on learning.
+    /// A fixed number of bytes that it saves in addition, through smaller tables or faster
+    /// learning.
     head_start: f64,
 }
 
@@ -38,11 +40,12 @@ pub(crate) const CONTEXT: Leaf = leaf(Coder::Context, 200.0, 1e5, 0.045, 80.0);
 /// Text takes about this share of its length once it is coded.
 const USUAL_RATIO: f64 = 1.0 / 3.0;
 
-/// A sorted text has about this many runs for each byte. The fast coder's time goes by runs, so where
-/// there are many more, as in machine code, the wavelet coder is quicker as well as stronger.
+/// Text has about this many runs per byte after the block sort. The fast coder's time is
+/// proportional to the number of runs, so where there are many more, as in machine code, the
+/// wavelet coder is faster as well as stronger.
 const USUAL_RUNS: f64 = 0.25;
 
-/// The runs for each byte in a sample of `column`.
+/// The number of runs per byte in a sample of `column`, the output of the block sort.
 fn runs(column: &[u8]) -> f64 {
     let changes = |piece: &[u8]| piece.array_windows().filter(|[a, b]| a != b).count();
     let sum = |measure: fn(&[u8]) -> usize| pieces(column, 64, 64).map(measure).sum::<usize>();
@@ -63,7 +66,8 @@ impl Leaf {
         self.cost * crowding + self.setup / column.len() as f64
     }
 
-    /// The 1 says that any coder is far better than none.
+    /// The gain over storing the stream. It includes a constant 1, because any coder is far better
+    /// than none.
     fn gain(&self, length: usize) -> Share {
         1.0 + self.saving + self.head_start / (USUAL_RATIO * length as f64)
     }
@@ -74,7 +78,8 @@ impl Method for Leaf {
         let is_sorted = survey.origin.parent == Some(Phase::Sort);
         // The context coder rebuilds the contexts of a sorted column, which other streams do not have.
         let needs_sort = self.coder == Coder::Context;
-        // Anything else that comes here unsorted is noise, which the sort has turned down.
+        // Any other stream that arrives unsorted is incompressible, which is why the sort declined
+        // it.
         let is_direct = matches!(survey.origin.content, Content::Symbols | Content::Runs);
         if !is_sorted && (needs_sort || !is_direct) {
             return Vec::new();
@@ -104,7 +109,7 @@ impl Method for Leaf {
     fn undo(&self, undo: Undo, workspace: &Workspace) -> Result<Vec<u8>> {
         let Undo { parameters, length, spare: mut bytes, .. } = undo;
         if self.coder == Coder::Context {
-            // Its model needs the memory that the last block's inverse still holds.
+            // Free the buffers of the last inverse sort, to make room for this coder's model.
             workspace.inverse.take();
         }
         bytes.resize(length, 0);

@@ -11,7 +11,7 @@ use crate::method::{Candidate, Method, Outline, PART, Undo};
 use crate::survey::Survey;
 use crate::workspace::Workspace;
 
-/// The transform's node takes about as many bytes as this many `\r` do.
+/// With fewer lines, removing their `\r` saves less than the transform's node takes.
 const FEWEST_LINES: usize = 16;
 
 pub(crate) struct Crlf;

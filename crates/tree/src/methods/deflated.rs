@@ -11,7 +11,7 @@ use crate::survey::Survey;
 use crate::workspace::Workspace;
 
 const TRIAL: Trial = Trial { hides: Hides::Strings, ..Trial::fair(64 << 10) };
-/// The strongest coders may beat it after all, by a share of its size and by some bytes more.
+/// The strongest coders may still beat deflate, by this fraction of its size plus this many bytes.
 const REGRET: (Share, f64) = (0.009, 3000.0);
 
 pub(crate) struct Deflated;
@@ -52,8 +52,9 @@ impl Method for Deflated {
     }
 }
 
-/// Whether a third of the stream has about as many different bytes in each 64 as random data does.
-/// That is 57, or 41 in Base64. Machine code has about 33, and prose 20.
+/// Whether more than a third of the sampled 64-byte windows have about as many distinct bytes as
+/// random data does. Random data has about 57, or 41 in Base64. Machine code has about 33, and
+/// prose 20.
 fn looks_compressed(survey: &Survey) -> bool {
     let fewest = if survey.is_text() { 37 } else { 50 };
     let vote = |window: &[u8]| {

@@ -19,7 +19,7 @@ pub(super) const SHORTEST_STRUCTURED: usize = 3 << 10;
 
 /// What the chooser has to know about a filter.
 pub(crate) trait Rated: Filter {
-    /// What it usually promises.
+    /// The filter's typical cost and gain, and the trial that it needs.
     const RATING: Rating;
 
     /// Whether it is worth running the filter's detector.
@@ -27,7 +27,7 @@ pub(crate) trait Rated: Filter {
         Self::RATING.may_pay(survey) && survey.bytes.len() >= SHORTEST_STRUCTURED
     }
 
-    /// What these settings promise on the surveyed stream.
+    /// The rating of these particular settings on the surveyed stream.
     fn rating(self, _: &Survey) -> Rating {
         Self::RATING
     }
@@ -86,8 +86,8 @@ impl Rated for Words {
         !survey.is_trial && survey.bytes.len() >= SHORTEST_STRUCTURED
     }
 
-    /// With the aim of speed it only takes a stream that it shortens by much. That needs no trial, and
-    /// saves the sort more time than it takes.
+    /// When it aims for speed, the filter accepts only a stream that it shortens a lot. It then
+    /// needs no trial, and it saves the sort more time than it takes itself.
     fn rating(self, _: &Survey) -> Rating {
         if self.0 == Aim::Speed { Rating::sure(0.0, Self::RATING.gain) } else { Self::RATING }
     }
@@ -132,7 +132,8 @@ impl<F: Rated> Method for Using<F> {
 
     fn undo(&self, mut undo: Undo, workspace: &Workspace) -> Result<Vec<u8>> {
         let mut bytes = undo.streams.pop().unwrap_or_else(|| {
-            // A filter that codes by itself needs the memory that the last block's inverse still holds.
+            // A filter with no output stream is a coder. Free the buffers of the last inverse sort
+            // to make room for its model.
             workspace.inverse.take();
             undo.spare.clear();
             undo.spare

@@ -10,7 +10,8 @@ use crate::workspace::Workspace;
 const NESTING: usize = 3;
 /// The table and the corrections come before the content.
 const SIDE_STREAMS: usize = 2;
-/// The bytes that can be counted on as saved for each byte by which a block grows when it is inflated.
+/// A safe estimate of the compressed bytes that are saved for each byte by which inflating
+/// lengthens a block.
 const SURE_GAIN: f64 = 0.03;
 
 pub(crate) struct Inflate;
@@ -22,7 +23,7 @@ impl Method for Inflate {
             return Vec::new();
         }
         let apply = move |bytes: &mut Vec<u8>, workspace: &Workspace| {
-            // The sort's scratch makes way for the content.
+            // Free the sort's working memory to make room for the inflated content.
             workspace.forward.take();
             Ok(deflate::split(bytes, resume.as_ref(), budget, &workspace.pool))
         };
@@ -39,7 +40,8 @@ impl Method for Inflate {
         deflate::join(&undo.streams, undo.length, &workspace.pool)
     }
 
-    /// Images and fonts need a copy of the content, and the block is made in pieces first.
+    /// Restoring images and fonts takes a copy of the content, and the block is built in pieces
+    /// before they are joined.
     fn scratch(&self, outline: Outline) -> Scratch {
         Scratch { kept: 0, passing: content_length(outline) + 2 * outline.length as u64 }
     }
@@ -48,7 +50,8 @@ impl Method for Inflate {
         Ok(vec![("filter", format!("deflate, inflated to {} bytes", content_length(outline)))])
     }
 
-    /// Left as they are, the streams would need no corrections, and a second copy of one would be free.
+    /// Inflating can lose: streams that stay compressed need no corrections, and a duplicate of one
+    /// costs almost nothing.
     fn regret(&self, finished: Outline) -> f64 {
         let side: usize = finished.streams.iter().take(SIDE_STREAMS).map(|side| side.size).sum();
         let growth = content_length(finished).saturating_sub(finished.length as u64);

@@ -1,4 +1,5 @@
-//! When long repeats are cut out. No sample shows what that is worth, so it is judged afterwards.
+//! Decides when long repeats are removed. A sample cannot show what that gains, so the filter is
+//! applied first and its result is judged afterwards.
 
 use prefilter::{LongMatches, SHORT};
 
@@ -6,7 +7,7 @@ use super::filter::{Rated, Rating};
 use crate::method::Outline;
 use crate::survey::Survey;
 
-/// The sort codes a repeat for about one part in this many of what other bytes cost it.
+/// After the block sort, a repeated byte costs about this many times less than any other byte.
 const REPEATS_DISCOUNT: f64 = 9.0;
 
 impl Rated for LongMatches {
@@ -23,9 +24,11 @@ impl Rated for LongMatches {
             (finished.parameters.len() as f64, (finished.length - kept.length) as f64);
         let cost_of_repeats = cut * kept.size as f64 / kept.length as f64 / REPEATS_DISCOUNT;
         match finished.length {
-            // The strong coders that short streams get can lose more by a cut than its list takes.
+            // Short streams get the strong coders, for which removing a repeat can cost more than
+            // the size of the match list.
             ..SHORT => 4.0 * list,
-            // Where most of a stream is repeats they have many copies, which cost next to nothing.
+            // If most of a stream is repeats, they have many copies, which the sort codes almost
+            // for free.
             _ if cut >= kept.length as f64 => list / 2.0,
             _ => list - cost_of_repeats,
         }

@@ -1,6 +1,7 @@
 //! The content of a container, [cut where it changes](crate::cuts).
 //!
-//! Other input is cut into blocks before it gets here. That cannot be done while it is compressed.
+//! Other input is cut into blocks before it gets here. A container's content cannot be cut that
+//! early, because it is still compressed then.
 
 use std::ops::Range;
 

@@ -11,7 +11,8 @@ use crate::workspace::Workspace;
 const COST: Cost = 25.0;
 /// Columns take longer to learn than the sort does, so a sample understates their gain.
 const TRIAL: Trial = Trial { risk: 0.03, ..Trial::fair(128 << 10) };
-/// The bytes that describing and learning the columns can lose, which only a short table notices.
+/// The bytes that may be lost by describing the columns and learning their statistics. This matters
+/// only for a short table.
 const COST_OF_LEARNING: f64 = 150.0;
 
 pub(crate) struct Records;
@@ -27,7 +28,8 @@ impl Method for Records {
             let trial = (demand != Demand::Sure).then_some(TRIAL);
             Candidate { apply: Box::new(apply), cost: COST, gain: 0.3, trial }
         };
-        // A block that falls short of being sure goes on to the race.
+        // The sure candidate may still decline the block, so each layout is also entered in the
+        // race.
         let sure = match found[..] {
             [only] if only.is_uniform => Some(candidate(only.layout, Demand::Sure)),
             _ => None,
@@ -37,7 +39,8 @@ impl Method for Records {
     }
 
     fn undo(&self, undo: Undo, workspace: &Workspace) -> Result<Vec<u8>> {
-        // The columns need the memory that the last block and the inverse of the sort still hold.
+        // Free the previous block's buffer and those of the inverse sort, to make room for the
+        // columns.
         drop((undo.spare, workspace.inverse.take()));
         records::join(undo.parameters, &undo.streams, undo.length, &workspace.pool)
     }

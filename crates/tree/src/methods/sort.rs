@@ -1,4 +1,5 @@
-//! The Burrows-Wheeler transform. Its parameters are the rows at which the inverse can start walking.
+//! The Burrows-Wheeler transform. Its parameters are the rows of the sorted matrix from which the
+//! inverse transform can start.
 
 use std::mem;
 
@@ -12,7 +13,8 @@ use crate::workspace::Workspace;
 
 pub(crate) const COST: Cost = 14.0;
 
-/// From this length on, the sorter's scratch is given back before the coder takes its own.
+/// For a stream at least this long, the sort's working memory is freed before the coder allocates
+/// its own.
 const LARGE: usize = 4 << 20;
 
 const PART: &str = "the list of starting rows";

@@ -10,12 +10,12 @@ use crate::method::{Candidate, Method, Outline, Undo};
 use crate::survey::Survey;
 use crate::workspace::Workspace;
 
-/// A shorter text gains less than the node takes.
+/// On a shorter text, the conversion saves less than its node takes.
 const SHORTEST: usize = 64;
 
 pub(crate) struct Utf16;
 
-/// The numbers are those of the format.
+/// The discriminants are stored in the file format.
 #[derive(Clone, Copy)]
 enum ByteOrder {
     Little = 0,
