@@ -9,7 +9,7 @@ use crate::format::{Block, Parser, Writer};
 use crate::model::{Edges, Model};
 use crate::predict::{Chains, Estimator, Matcher, Settings};
 
-/// About what a missed token costs, in bits.
+/// About what a mispredicted token costs, in bits.
 const MISS_BITS: u64 = 9;
 /// A piece stays deflated if its corrections would take more than this many percent of its size.
 const MOST_PERCENT: u64 = 45;
@@ -21,7 +21,8 @@ pub(crate) struct Content<'a> {
     pub(crate) history: usize,
 }
 
-/// Codes those of `pieces` that are predicted well enough to gain, and returns them too.
+/// Codes the corrections of the pieces that are predicted well enough to gain. Returns the
+/// corrections and those pieces.
 pub(crate) fn encode<'a>(
     block: &[u8],
     content: &[u8],

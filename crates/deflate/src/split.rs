@@ -22,7 +22,8 @@ const GROUP: usize = 1 << 20;
 /// Content that deflate shrinks this much is nearly all runs. Its stream is so regular that it
 /// compresses well as it is, and in far less time.
 const GREATEST_RATIO: usize = 600;
-/// If less than one part in this many of a block is deflated, the gain is not worth a node.
+/// If less than one byte in this many of a block is deflated, the gain does not pay for the
+/// transform's node.
 const LEAST_SHARE: usize = 4096;
 /// A smaller image gains less from a stream of its own than that stream costs.
 const SMALLEST_IMAGE: usize = 16 << 10;
@@ -138,7 +139,8 @@ fn expand(
         (image.size() >= SMALLEST_IMAGE).then_some((index, image))
     };
     let mut images = Vec::from_iter(spans.iter().enumerate().filter_map(image));
-    // Copies of an image stay in the block, since streams of their own would each pay in full.
+    // Identical images stay in the block, where the copies cost almost nothing. In separate
+    // streams, each would be coded in full.
     let rows = |index: usize| &content[extent(spans[index]).1];
     let mut copies = BTreeMap::new();
     images.iter().for_each(|&(index, _)| *copies.entry(rows(index)).or_insert(0) += 1);

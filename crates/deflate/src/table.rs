@@ -111,7 +111,8 @@ fn damaged() -> Error {
     Error::corrupt("the table of a block's deflate streams is damaged")
 }
 
-/// Appends the number of `rows`, and then their fields column by column, so that like ones meet.
+/// Appends the number of `rows`, and then their fields column by column, so that similar values are
+/// adjacent.
 fn push_columns<T, const N: usize>(
     bytes: &mut Vec<u8>,
     rows: &[T],

@@ -9,11 +9,11 @@ use codec::{Error, Result};
 
 /// The working memory for each record while one series is coded.
 pub(crate) const PER_RECORD: usize = 32;
-/// A place in a list of rows.
+/// The memory for one index in a list of rows.
 pub(crate) const PER_INDEX: usize = 4;
-/// A step of a template.
+/// The memory for one step of a template.
 pub(crate) const PER_SLOT: usize = 32;
-/// A form of a number.
+/// The memory for one form, which describes how a number is written.
 pub(crate) const PER_FORM: usize = 96;
 
 /// About the most memory that [`join`](crate::join) takes for a block of `length` bytes, besides its

@@ -25,7 +25,7 @@ pub(crate) enum Storage {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Variant<'a> {
     pub(crate) form: Form<'a>,
-    /// What the high and the low numbers of this form are multiples of.
+    /// For the high and the low numbers of this form, a unit that they are all multiples of.
     pub(crate) units: [u64; 2],
 }
 
@@ -33,10 +33,11 @@ pub(crate) struct Variant<'a> {
 pub(crate) struct Column<'a> {
     pub(crate) storage: Storage,
     pub(crate) has_ids: bool,
-    /// The decimal place whose units the numbers count.
+    /// The numbers are in fixed point, with this many decimal places.
     pub(crate) scale: u8,
     pub(crate) variants: Vec<Variant<'a>>,
-    /// Whether each string starts with a stated number of bytes from the one before.
+    /// Whether the strings are front-coded: each states how many leading bytes it shares with the
+    /// one before.
     pub(crate) shares_prefixes: bool,
     /// A column whose fields are copied into this one's strings.
     pub(crate) source: Option<usize>,
@@ -63,7 +64,7 @@ impl Role {
         }
     }
 
-    /// Which of a field's numbers it holds.
+    /// Which of a field's numbers the series holds: 0 for the high one, and 1 for the low one.
     pub(crate) fn number(self) -> Option<usize> {
         [Self::High, Self::Low].iter().position(|&role| role == self)
     }
@@ -73,7 +74,7 @@ impl Role {
 #[derive(Clone, Debug)]
 pub(crate) struct Part {
     pub(crate) role: Role,
-    /// It is 0 for the templates, which belong to no column.
+    /// The index of its column. It is 0 for the series of templates, which belongs to no column.
     pub(crate) column: usize,
     /// The series that says which records this one has values for: its column's forms, or else its ids.
     pub(crate) parent: Option<usize>,
@@ -155,7 +156,8 @@ impl Part {
         Self { role, column: 0, parent: None, plan: Plan::default(), size: 0 }
     }
 
-    /// Charges for the values of its series, and for its rows unless they are its column's.
+    /// Charges the budget for the values of its series, and for its list of rows unless it shares
+    /// its column's.
     pub(crate) fn charge(&self, series: &Series, budget: &Budget) -> Result<()> {
         budget.charge(
             series.len(),

@@ -107,7 +107,8 @@ impl Dictionary {
 
     #[cold]
     fn grow(&mut self) {
-        // A sparse table seldom takes a second probe, which the processor cannot foresee.
+        // A short table is kept sparser, because a second probe is a branch that the processor
+        // cannot predict.
         let is_short = self.entries.len() < 1 << 12;
         self.capacity =
             self.entries.len().max(4).next_power_of_two() * if is_short { 4 } else { 2 };

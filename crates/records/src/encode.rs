@@ -15,17 +15,18 @@ use crate::table::Table;
 use crate::text::{self, Mark};
 use crate::typing::{self, Typed};
 
-/// Takes `block` apart into columns. It gives three streams: the patterns of the
-/// records and of their numbers, the strings, and all that is coded already.
+/// Splits `block` into columns. The result has three streams: the text of the templates and of the
+/// numbers' forms, the strings, and the data that is already entropy-coded.
 ///
-/// Any bytes can be split in any layout, and [`join`](crate::join) restores them exactly. `None` means
-/// that the block has no columns, does not meet the [`Demand`](crate::Demand), or would need more memory than the format allows.
+/// Any bytes can be split in any layout, and [`join`](crate::join) restores them exactly. `None`
+/// means that the block has no columns, does not meet the [`Demand`](crate::Demand), or would need
+/// more memory than the format allows.
 pub fn split(block: &[u8], settings: Settings, pool: &Pool) -> Option<Split> {
     let table = i32::try_from(block.len()).ok().and_then(|_| settings.layout.parse(block))?;
     if table.columns.is_empty() {
         return None;
     }
-    // The only errors are the limits that a decoder would meet.
+    // Encoding fails only if the table exceeds a limit that the decoder enforces.
     encode(block, settings, table, pool).ok()?
 }
 
@@ -68,7 +69,8 @@ fn encode(
         });
     let sortable = typed.iter().zip(&rows).map(|((column, ..), rows)| match column.storage {
         Storage::Text => column.size,
-        // Long fractions may be quotients or products, whose digits recur.
+        // Long fractions may be quotients or products, whose digits recur, so the block sort may do
+        // well on them too.
         Storage::Numbers if column.scale > 9 => rows.len() * usize::from(column.scale),
         _ => 0,
     });

@@ -1,8 +1,9 @@
 //! Codes the small numbers that describe a table, such as each column's type and predictors.
 //!
 //! A log has hundreds of short columns, so their descriptions must cost bits and not bytes. Each
-//! kind of number has its own adaptive Elias gamma code. One function describes both directions:
-//! the encoder is told each number, and the decoder ignores what it is told.
+//! kind of number has its own adaptive Elias gamma code. The same functions encode and decode: the
+//! encoder codes the value that is passed in, and the decoder ignores it and returns the decoded
+//! one.
 
 use codec::range::{Counter, RangeCoder};
 use codec::varint::{unzigzag, zigzag};
@@ -13,7 +14,8 @@ use crate::math::bit_length;
 /// An adaptive code for numbers of any size: the bit length, and then the bits below the top one.
 #[derive(Clone)]
 pub(crate) struct Gamma {
-    /// For the lengths 0, 1 and 2 in turn, and then for the six bits of a greater length less 3.
+    /// The counters for the bit length. The first three flag the lengths 0, 1 and 2. The others
+    /// form a six-bit tree that codes a greater length minus 3.
     lengths: [Counter; 3 + 64],
     /// For the first bit below the top one, by length.
     leading: [Counter; 8],

@@ -1,9 +1,10 @@
 //! Compresses tables, logs and dumps column by column, with no schema.
 //!
-//! The block sort groups bytes by the text next to them, but a field depends on other fields, which may
-//! lie anywhere in its record. Vo and Vo (2004) applied the sort's idea to columns: put each in the
-//! stable order of the columns that predict it best, and equal values come together. This crate gets
-//! that order's neighbour from a hash table, and adds types, so that numbers are coded as differences.
+//! The block sort groups bytes by the text next to them, but a field depends on other fields, which
+//! may lie anywhere in its record. Vo and Vo (2004) applied the same idea to columns: if a column
+//! is sorted stably by the columns that predict it best, equal values come together. This crate
+//! does not sort. It uses a hash table to find the value that such a sort would put just above each
+//! value. It also recognises types, so that numbers are coded as differences.
 //!
 //! | Step | Modules |
 //! | --- | --- |

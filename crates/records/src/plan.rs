@@ -11,7 +11,8 @@ pub(crate) const MAX_PREDICTORS: usize = 6;
 const MAX_FEATURES: usize = 4;
 const MAX_TERMS: usize = 4;
 
-/// A value is coded as its difference from the anchor plus the terms, in the contexts of the predictors.
+/// How a series is coded. The prediction of a value is the anchor plus the terms. The value's
+/// difference from that is coded with the predictors' keys as contexts.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Plan {
     pub(crate) anchor: Anchor,
@@ -21,7 +22,7 @@ pub(crate) struct Plan {
     pub(crate) guesses_above: bool,
 }
 
-/// A value from the series' own past.
+/// The base of a prediction, which is taken from the series' own past.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Anchor {
     #[default]
@@ -30,7 +31,7 @@ pub(crate) enum Anchor {
     Above,
     /// The last value that had the same key under the first predictor.
     Keyed,
-    /// The id that the next new thing will get.
+    /// The lowest id that has not been used yet.
     Newest,
 }
 
@@ -43,13 +44,13 @@ pub(crate) struct Term {
     pub(crate) factor: i64,
 }
 
-/// A key, which is made of other series' values and of the series' own past.
+/// A context, called a key, which is a hash of other series' values and of the series' own past.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Predictor {
     pub(crate) features: Vec<Feature>,
     pub(crate) history: History,
-    /// Whether the last value that had the same key is tried as a guess. That value is the one
-    /// above, once the series is put in the stable order of its keys.
+    /// Whether the last value that had the same key is tried as a guess. That is the value that
+    /// would come just before if the series were sorted stably by its keys.
     pub(crate) guesses: bool,
 }
 

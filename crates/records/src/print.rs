@@ -79,7 +79,8 @@ impl<'a> Printer<'a> {
             .partition(|&(index, _)| columns[index].source.is_none());
         for group in [plain, copying] {
             let results = pool.map(group, |(index, series)| {
-                // After one column has failed, the others must not each fill the whole room again.
+                // After one column has failed, leave no room, so that the others stop early instead
+                // of each using all of it.
                 let result = self.print_column(index, series, shares[index], &printed);
                 (index, result.inspect_err(|_| self.room.store(0, Relaxed)))
             });

@@ -142,7 +142,8 @@ impl Schema<'_> {
             }
             waves.push(std::mem::replace(&mut wave, next));
         }
-        // The templates say which records have each column, so they come before all else.
+        // The templates say which records have each column, so their series is decoded first and
+        // can have no sources.
         if waiting.iter().any(|&count| count > 0) || self.parts[0].sources().count() > 0 {
             return Err(Error::corrupt(
                 "a table's columns are predicted from each other in a circle",

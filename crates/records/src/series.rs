@@ -8,7 +8,7 @@ pub(crate) type Rows = Arc<[u32]>;
 /// What a series' integers are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Kind {
-    /// Names for things, given out from 0 upwards as the things first appear.
+    /// Dictionary indices, which are assigned from 0 upwards in order of first appearance.
     Ids,
     /// Quantities.
     Numbers,
@@ -149,7 +149,8 @@ pub(crate) fn count_up_to(rows: &[u32], row: u32, passed: usize) -> usize {
     if !is_passed(passed + 1) {
         return passed + usize::from(is_passed(passed));
     }
-    // Doubling the step keeps a short series from paying for the length of a long one.
+    // Search with doubling steps, so that aligning a short series with a long one does not scan the
+    // long one.
     let mut step = 4;
     while is_passed(passed + step) {
         step *= 2;

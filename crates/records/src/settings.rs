@@ -20,11 +20,12 @@ pub struct Settings {
 pub enum Demand {
     /// Any block that has columns is split.
     None,
-    /// The block must not repeat long passages. Columns pay for each copy, and a sample hides that.
-    /// Its templates must also be much shorter than it is, or its lines are too unlike.
+    /// The block must not repeat long passages, because columns pay for each copy and a sample does
+    /// not show that. Its templates must also be much shorter than the block, since otherwise its
+    /// lines have too little in common.
     Possible,
-    /// It must also have many records for each template, and most of its bytes must need no sort.
-    /// Then the gain needs no trial.
+    /// The block must also have many records for each template, and most of its bytes must not be
+    /// free text that needs the block sort. Columns are then sure to gain, and need no trial.
     Sure,
 }
 
@@ -34,7 +35,8 @@ pub(crate) struct Evidence<'a> {
     pub(crate) length: usize,
     pub(crate) records: usize,
     pub(crate) templates: &'a Templates,
-    /// The bytes of the fields that the sort may do as well on, or 0 if they are not known yet.
+    /// The bytes in fields that the block sort may compress just as well, or 0 if that is not known
+    /// yet.
     pub(crate) sortable: usize,
     pub(crate) repeats_passages: bool,
 }

@@ -57,8 +57,9 @@ pub(crate) struct Builder<'a> {
     position: usize,
     columns: Vec<Fields>,
     keys: HashMap<u64, usize>,
-    /// The distinct templates, followed by the current record's. Each field adds the length of the
-    /// text before it, that text, and its column's number in two bytes. The final text has no column.
+    /// The distinct templates in serialised form, followed by the current record's. Each field adds
+    /// the length of the text before it, that text, and its column's number in two bytes. The final
+    /// text has no column.
     spelt: Vec<u8>,
     record_start: usize,
     templates: Dictionary,

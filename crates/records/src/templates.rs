@@ -92,7 +92,8 @@ impl Templates {
             let text = self.texts.get(step);
             let ending = crate::math::mix_bytes(0, &text[text.len().saturating_sub(8)..]) >> 52;
             let (by_column, by_text) = (&mut successors[before], &mut by_ending[ending as usize]);
-            // Short text, such as a separator, says less than the column before it does.
+            // Short text, such as a separator, predicts the column less well than the previous
+            // column does.
             let [first, second] =
                 if text.len() < 4 { [*by_column, *by_text] } else { [*by_text, *by_column] };
             let guesses = [first.or(Some(count)), Some(count), second];

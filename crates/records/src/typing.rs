@@ -106,7 +106,8 @@ fn as_numbers<'a>(block: &'a [u8], fields: &Fields, parser: Parser) -> Option<Ty
     if most == 0 || distinct <= FEW_CATEGORIES && variants.len() > 1 {
         return None;
     }
-    // A unit that rests on a few numbers is likely to be chance, and costs more than it saves.
+    // A common divisor of only a few numbers is probably a coincidence, and costs more to store
+    // than it saves.
     let mut uses = vec![0u32; variants.len()];
     forms.iter().for_each(|&form| uses[form as usize] += 1);
     let common = variants
@@ -142,8 +143,8 @@ fn as_numbers<'a>(block: &'a [u8], fields: &Fields, parser: Parser) -> Option<Ty
     Some(Typed { column, series, dictionary: Dictionary::default() })
 }
 
-/// Whether numbers recur in the manner of names, as addresses do. Then it is cheaper to say which
-/// earlier one is meant than to give its distance from the one above.
+/// Whether the numbers recur like labels, as IP addresses do. A dictionary index is then cheaper
+/// than the difference from the previous number.
 fn ids_pay(ids: &[u32], numbers: &[i64], unit: u64) -> bool {
     let (mut saved, mut changes, mut newest) = (0i64, 0i64, 0);
     let unit_bits = bit_length(unit) - 1;

@@ -5,12 +5,14 @@ use std::ops::Range;
 use super::scan::Scan;
 use super::walk::{LONGEST_STEP, Resume, Walk};
 
-/// Below this, the windows that are carried from block to block would cost too much.
+/// With a smaller budget, the windows that are carried from block to block would cost too much, so
+/// the input is not cut.
 const LEAST_BUDGET: usize = 4 * LONGEST_STEP;
 
-/// Inner streams shorten a part at most this many times, which bounds the time spent on them.
+/// Nested streams shorten a part by at most this factor, which bounds the time spent on them.
 const GREATEST_INNER_GROWTH: usize = 8;
-/// A cut leaves its last token deflated, and with it the header of a block that has no other.
+/// Room for what stays deflated at a cut: the last token, and the header of its deflate block if
+/// that has no other token.
 const MARGIN: usize = 1024;
 
 /// A range of a buffer that should be a block of its own.
@@ -24,7 +26,7 @@ pub struct Part {
     pub may_have_streams: bool,
 }
 
-/// Is given the buffers of one input in order.
+/// Cuts one input into parts. It must be given the input's buffers in order.
 #[derive(Debug, Default)]
 pub struct Cutter {
     /// The stream that the last buffer ended in, and the bytes of it that could not be read yet.
@@ -62,7 +64,7 @@ impl Cutter {
     }
 }
 
-/// Scans as far as leaves room for the streams inside the streams too.
+/// Scans as much of `input` as fits in `budget` when nested streams are inflated too.
 fn scan(input: &[u8], resume: Option<&Resume>, budget: usize) -> Scan {
     let outer = Scan::new(input, resume, budget);
     let gaps = outer.cut.unwrap_or(input.len()).saturating_sub(outer.inflated);

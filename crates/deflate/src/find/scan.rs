@@ -12,9 +12,11 @@ use crate::wrappers::rows::Geometry;
 const PIECE: usize = 1 << 20;
 /// A shorter stream is not worth its entry in the table.
 const SHORTEST_STREAM: usize = 16;
-/// Bytes that only happen to follow a zlib header break a rule sooner than this.
+/// A stream of this many valid bytes is taken as genuine. Data that follows a zlib header only by
+/// chance breaks a rule of the format sooner.
 const BEYOND_CHANCE: usize = 2048;
-/// How much of a false stream is searched again. The bound keeps the search linear.
+/// After a false stream, this many of its last bytes are searched again for headers. The bound
+/// keeps the search linear.
 const SEARCHED_AGAIN: usize = 64;
 
 /// Consecutive blocks of a stream.
@@ -30,7 +32,7 @@ pub(crate) struct Piece {
     pub(crate) history: usize,
     /// Whether it ends its stream.
     pub(crate) is_last: bool,
-    /// If it starts a PNG image, the shape of that.
+    /// If it starts a PNG image, the sizes of that image's rows and pixels.
     pub(crate) geometry: Option<Geometry>,
 }
 
@@ -85,7 +87,8 @@ impl Scan {
         scan
     }
 
-    /// Follows a stream, keeps it if it is convincing, and returns where the search goes on.
+    /// Inflates a stream, keeps it if it seems genuine, and returns the offset at which the search
+    /// continues.
     fn stream(
         &mut self,
         input: &[u8],
@@ -134,7 +137,8 @@ impl Scan {
             || walk.size() >= BEYOND_CHANCE
             || walk.trailer().starts_with(&adler2::adler32_slice(content).to_be_bytes());
         let end = walk.place().0;
-        // Starting the next block with the whole stream saves carrying its window.
+        // If the stream does not fit, moving all of it to the next block avoids storing its window
+        // there.
         let postponed =
             signature.filter(|_| is_genuine && is_full && expanded_before >= budget / 4);
         if let Some(signature) = postponed {

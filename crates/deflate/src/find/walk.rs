@@ -8,7 +8,7 @@ use crate::wrappers::chunks::Chunks;
 /// The most input or content that a parser may need before it can take a step.
 pub(super) const LONGEST_STEP: usize = LONGEST_STORED + 1024;
 
-/// What it takes to go on inflating a stream that began before a block.
+/// The state that is needed to continue inflating a stream that began in an earlier block.
 #[derive(Clone, Debug, Default)]
 pub struct Resume {
     /// The byte of the block, and the bit of it, at which the stream goes on.

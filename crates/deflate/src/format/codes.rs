@@ -82,7 +82,8 @@ impl Decoder {
         Some(decoder)
     }
 
-    /// Those of a block with fixed codes. Most bytes that only look like a stream get this far.
+    /// The decoders for the fixed Huffman codes. They are built only once, because most false
+    /// starts of a stream need them.
     pub(super) fn fixed() -> &'static [Option<Box<Self>>; 2] {
         static FIXED: OnceLock<[Option<Box<Decoder>>; 2]> = OnceLock::new();
         FIXED.get_or_init(|| lengths_of(&Coding::Fixed).map(Self::new))

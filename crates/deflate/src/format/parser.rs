@@ -1,5 +1,5 @@
-//! The inflater. It can stop after any token and go on from there, and it takes damage and the end
-//! of its input alike as the place to stop.
+//! The inflater. It can stop after any token and resume from there. It treats damage like the end
+//! of its input, and simply stops.
 
 use std::iter;
 
@@ -63,8 +63,9 @@ impl<'a> Parser<'a> {
         Self { input, position, open }
     }
 
-    /// Reads the next block, or as much of it as is sound and has at most `room` bytes of content.
-    /// Its matches may reach `history` bytes back. If there is no such stretch, nothing changes.
+    /// Reads the next block, or as much of it as is valid and has at most `room` bytes of content.
+    /// Its matches may reach `history` bytes back. If nothing can be read, it returns `None` and
+    /// the parser is unchanged.
     pub(crate) fn next(
         &mut self,
         history: usize,

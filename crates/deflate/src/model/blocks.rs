@@ -17,7 +17,7 @@ pub(crate) struct Edges {
     pub(crate) padding: Option<u8>,
 }
 
-/// All that is learnt within one group of pieces.
+/// The adaptive state for one group of pieces.
 pub(crate) struct Model {
     settings: Settings,
     are_settings_new: Counter,
@@ -25,7 +25,7 @@ pub(crate) struct Model {
     is_padded: Counter,
     /// For the bits that should be zeros.
     spare_bits: Number,
-    /// These two are told whether all the content has been coded.
+    /// The context of this flag and the next is whether all the content has been coded.
     has_block: [Counter; 2],
     is_final: [Counter; 2],
     is_stored: [Counter; 2],

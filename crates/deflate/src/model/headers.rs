@@ -1,4 +1,5 @@
-//! Codes the header of a dynamic block. Each of its lists is predicted from the true ones before it.
+//! Codes the header of a dynamic block. Each of its lists is predicted from the actual values of
+//! the lists before it.
 
 use std::ops::RangeInclusive;
 

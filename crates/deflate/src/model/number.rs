@@ -7,7 +7,8 @@ const MOST_BITS: usize = 17;
 /// How many bits after the leading one have learnt probabilities.
 const MODELLED_BITS: usize = 3;
 
-/// An Elias gamma code for numbers below `2^18 - 1`, whose first bits are learnt.
+/// An Elias gamma code for numbers below `2^18 - 1`, whose length and leading bits have adaptive
+/// probabilities.
 #[derive(Clone)]
 pub(super) struct Number {
     is_longer: [Counter; MOST_BITS],

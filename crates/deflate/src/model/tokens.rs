@@ -12,9 +12,11 @@ use crate::predict::Matcher;
 const CLASSES: usize = 18;
 
 pub(super) struct TokenModel {
-    /// One bit for each of the last 64 tokens, which is set if it was missed. The latest is lowest.
+    /// One bit for each of the last 64 tokens, which is set if it was mispredicted. The latest is
+    /// lowest.
     misses: u64,
-    /// A stream that is predicted exactly has only this one probability to learn.
+    /// The counter that is used while none of the last 64 tokens was mispredicted. A stream that is
+    /// predicted exactly has only this one probability to learn.
     is_first_miss: Counter,
     is_miss: [[Counter; 4]; CLASSES],
     is_literal: [Counter; CLASSES],
@@ -95,7 +97,8 @@ impl TokenModel {
         (length >= SHORTEST_MATCH).then(|| Token::matching(length, longest.distance()))
     }
 
-    /// Names one of the alternatives: first its length, and then which of those of that length.
+    /// Codes which of the alternative matches was chosen: first its length, and then its rank among
+    /// those of that length.
     fn alternative(
         &mut self,
         coder: &mut impl RangeCoder,

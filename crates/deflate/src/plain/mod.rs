@@ -14,7 +14,8 @@ use finder::Finder;
 
 /// Blocks end at multiples of about this many tokens.
 const STEP: usize = 512;
-/// About what a block's own codes cost: its header, and what a short count hides of the entropy.
+/// The approximate overhead of a block with dynamic codes: its header, plus the amount by which
+/// counts over few tokens underestimate the entropy.
 const HEADER_BITS: f64 = 600.0;
 
 /// Compresses `content` into a deflate stream.

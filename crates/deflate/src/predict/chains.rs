@@ -12,14 +12,15 @@ pub(super) const LONG_STRING: usize = 6;
 
 /// The memory of a matcher. It is reused without being cleared, since most streams are short.
 pub(crate) struct Chains {
-    /// The chains that the encoder had.
+    /// The hash chains that the original deflate encoder had.
     pub(super) short: Links,
     /// Chains of longer strings, which only speed up the search.
     pub(super) long: Links,
     /// One more than the rank of the previous position in the short chain, so the difference of two
     /// ranks is a depth in the chain.
     ranks: Box<[u16; RING]>,
-    /// What is added to positions in the heads, and what will be added for the next content.
+    /// The offset that is added to positions in the hash heads, and the offset for the next
+    /// content. Raising it makes old entries too distant to match.
     origin: u32,
     next_origin: u32,
 }
@@ -45,7 +46,7 @@ impl Links {
         self.distances[position % RING].into()
     }
 
-    /// Returns the position's step.
+    /// Inserts `position`, and returns its distance from the previous position with the same hash.
     #[inline(always)]
     fn insert(&mut self, position: usize, origin: u32, hash: u16) -> usize {
         let now = origin + position as u32;
@@ -61,7 +62,8 @@ impl Chains {
         Self { short, long, ranks: zeros(), origin: 0, next_origin: RING as u32 }
     }
 
-    /// Puts all positions so far out of reach, to make way for `length` new ones, under 2^31.
+    /// Makes all positions inserted so far too distant to match, in preparation for `length` new
+    /// ones. `length` must be under 2^31.
     pub(super) fn restart(&mut self, length: usize) {
         if self.next_origin > 1 << 30 {
             *self = Self::new();

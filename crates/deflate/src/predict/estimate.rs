@@ -8,8 +8,9 @@ use crate::format::{Block, LONGEST_MATCH, WINDOW};
 
 /// How many tokens a trial predicts.
 const SAMPLE: usize = 12 << 10;
-/// The tokens that all trials may predict, at first and then for each token that is sampled. An
-/// archive from an unknown encoder would otherwise have every setting tried on every member.
+/// The budget for trials, counted in predicted tokens. It starts at `FIRST_CREDIT`, and grows by
+/// `CREDIT_PER_TOKEN` for each token that is sampled. Without it, an archive from an unknown
+/// encoder would have every setting tried on every member.
 const FIRST_CREDIT: usize = 48 * SAMPLE;
 const CREDIT_PER_TOKEN: usize = 2;
 
@@ -91,7 +92,8 @@ impl Estimator {
 
 impl Trials<'_> {
     fn search(&mut self) {
-        // Wrong settings soon miss, so looking for exact ones costs little.
+        // Look for settings with no misses first. That costs little, because wrong ones soon
+        // mispredict a token.
         let presets = self.presets();
         for allowed in [0, usize::MAX] {
             presets.iter().for_each(|&settings| self.improve(settings, allowed));
@@ -156,7 +158,7 @@ impl Trials<'_> {
                 misses += usize::from(matcher.predict() != token);
                 matcher.advance(token);
                 (seen, self.spent) = (seen + 1, self.spent + 1);
-                // A trial that is far behind the pace of the best is not going to catch up.
+                // Give up on a trial whose rate of misses is far above that of the best settings.
                 let is_hopeless = || misses as u64 > 32 + self.best.pace(seen) * 5 / 4;
                 if misses > allowed || seen % 256 == 0 && allowed < usize::MAX && is_hopeless() {
                     return;

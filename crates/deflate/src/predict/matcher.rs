@@ -12,7 +12,7 @@ use super::settings::Setting::*;
 use super::settings::Settings;
 use crate::format::{LONGEST_MATCH, SHORTEST_MATCH, Token, WINDOW};
 
-/// How many positions are inserted at a time, if none is ever left out.
+/// How many positions are inserted at a time, if the settings insert every position.
 const BATCH: usize = 4096;
 /// How many positions of a chain can be named in a correction.
 const LISTED: usize = 256;
@@ -64,7 +64,8 @@ impl<'a> Matcher<'a> {
         self.content.len() - self.position
     }
 
-    /// Passes over bytes whose tokens are not known. Predicted ones stand in for them.
+    /// Skips bytes whose tokens are not known. Where the hash chains depend on the tokens,
+    /// predicted ones are used instead.
     pub(crate) fn skip(&mut self, length: usize) {
         let end = self.position + length;
         while self.settings.is_sparse() && self.position + LONGEST_MATCH <= end {
@@ -99,12 +100,13 @@ impl<'a> Matcher<'a> {
         found
     }
 
-    /// Whether the literal that was just predicted makes way for a longer match.
+    /// Whether the literal that was just predicted comes from lazy matching, which found a longer
+    /// match at the next position.
     pub(crate) fn has_deferred(&self) -> bool {
         self.deferred.0 == self.position + 1
     }
 
-    /// Moves past the token that really stands where one was just predicted.
+    /// Moves past the actual token at the position where one was just predicted.
     #[inline]
     pub(crate) fn advance(&mut self, token: Token) {
         self.position += token.length();
@@ -130,7 +132,8 @@ impl<'a> Matcher<'a> {
         tokens.filter(|token| token.length() >= SHORTEST_MATCH)
     }
 
-    /// Inserts the positions that a prediction needs. If none is ever left out, it works ahead.
+    /// Inserts the positions that a prediction needs. If the settings insert every position, it
+    /// inserts a batch in advance.
     #[inline]
     fn insert(&mut self) {
         let (needed, ahead) =

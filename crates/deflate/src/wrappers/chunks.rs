@@ -19,7 +19,7 @@ pub(crate) struct Chunks {
 pub(crate) struct Seam {
     /// The bytes since the seam before, or since the start of the block.
     pub(crate) gap: usize,
-    /// How the two fields differ from [`expected`], bit by bit.
+    /// The exclusive or of the CRC and the length with their [`expected`] values.
     pub(crate) differences: [u32; 2],
 }
 

@@ -40,7 +40,7 @@ fn lengths(record: &[u8]) -> [usize; 3] {
 }
 
 impl Directory {
-    /// Those that lie in `block[gap]`.
+    /// Finds the directories that lie in `block[gap]`.
     pub(crate) fn find(block: &[u8], gap: Range<usize>) -> Vec<Self> {
         let (block, mut at, mut found) = (&block[..gap.end], gap.start, Vec::new());
         while let Some(offset) = memmem::find(&block[at..], b"PK\x01\x02") {
@@ -63,8 +63,8 @@ impl Directory {
         found
     }
 
-    /// Changes the records at the start of `bytes`, and returns their size. `before` is the true
-    /// block up to there. `None` if `bytes` end first.
+    /// Masks or unmasks the records at the start of `bytes`, and returns their size. `before` is
+    /// the original block up to there. Returns `None` if `bytes` end too soon.
     pub(crate) fn apply(
         self,
         direction: Direction,

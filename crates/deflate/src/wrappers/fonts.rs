@@ -43,8 +43,9 @@ fn run(bytes: &mut [u8], key: u16, step: impl Fn(&mut Cipher, u8) -> u8) {
     bytes.iter_mut().for_each(|byte| *byte = step(&mut cipher, *byte));
 }
 
-/// Runs the cipher over each outline: the bytes that follow their number and ` RD ` or ` -| `.
-/// The search passes over them, so it finds the same ones in both directions.
+/// Runs the cipher over each glyph outline. An outline follows its length in decimal and ` RD ` or
+/// ` -| `. The search skips the outlines themselves, so it finds the same ones when encrypting and
+/// when decrypting.
 fn run_on_outlines(font: &mut [u8], step: impl Fn(&mut Cipher, u8) -> u8) {
     let (mut at, mut number) = (0, 0_u16);
     while let Some(&byte) = font.get(at) {
@@ -64,7 +65,7 @@ fn run_on_outlines(font: &mut [u8], step: impl Fn(&mut Cipher, u8) -> u8) {
     }
 }
 
-/// Decrypts at `most` so many fonts in `bytes`, and returns where they are.
+/// Decrypts up to `most` fonts in `bytes`, and returns where they are.
 pub(crate) fn decrypt(bytes: &mut [u8], most: usize) -> Vec<Font> {
     let (mut fonts, mut from, mut last_end) = (Vec::new(), 0, 0);
     while fonts.len() < most

@@ -25,7 +25,7 @@ impl Geometry {
         ((1..=8).contains(&pixel) && row >= pixel).then_some(Self { row, pixel })
     }
 
-    /// That of the last IHDR chunk in `bytes`, unless its image is interlaced.
+    /// The geometry in the last IHDR chunk in `bytes`, unless its image is interlaced.
     pub(crate) fn find(bytes: &[u8]) -> Option<Self> {
         let header = &bytes[memchr::memmem::rfind(bytes, b"\0\0\0\x0dIHDR")? + 8..];
         let width = u32::from_be_bytes(*header.first_chunk()?);
@@ -35,7 +35,7 @@ impl Geometry {
         Self::new(width.checked_mul(bits)?.div_ceil(8) as usize, bits.div_ceil(8) as usize)
     }
 
-    /// The filters of the whole rows at the start of `content`, as far as they are known ones.
+    /// The filter bytes of the whole rows at the start of `content`, up to the first invalid one.
     pub(crate) fn filters(self, content: &[u8]) -> Vec<u8> {
         let filters = content.chunks_exact(self.row + 1).map(|row| row[0]);
         filters.take_while(|&filter| filter <= LAST_FILTER).collect()

@@ -20,7 +20,8 @@ pub(super) fn split(block: &[u8], separator: u8, builder: &mut Builder) {
             columns.clear();
             widest = if block[start..].starts_with(b"COPY ") { MAX_COLUMNS } else { widest };
         }
-        // A header is the first line of its width, and would spoil the types of the columns.
+        // A line with more fields than any before it may be a header. It is kept out of the
+        // columns, whose types it would spoil.
         let may_be_header = lines < HEADER_LINES && fields.len() > widest;
         (lines, widest) = (lines + 1, widest.max(fields.len()));
         let is_comment = block[start] == b'#' && lines <= HEADER_LINES;

@@ -8,7 +8,7 @@ use crate::math::spread;
 /// A shorter block has too few records to pay for the description of its columns.
 const MIN_LENGTH: usize = 512;
 const PROBES: usize = 5;
-/// A probe judges JSON, SQL and binary data by this many bytes.
+/// At each place that is probed, this many bytes are examined for JSON, SQL and binary data.
 const WINDOW: usize = 768;
 /// A probe compares this many lines, if it finds them within `REACH` bytes.
 const LINES: usize = 9;
@@ -77,12 +77,14 @@ fn layouts(text: &[u8]) -> [Option<Layout>; 2] {
     }
     let is_log = starts(|line| line.iter().any(u8::is_ascii_digit)) * 3 >= lines.len() * 2
         && count(u8::is_ascii_digit) >= window.len() / 24;
-    // Padded numbers make a table only if all the lines are alike.
+    // Numbers that are padded with spaces count as records only if all the lines have the same
+    // width.
     let is_padded = count(|&byte| byte == b' ') >= window.len() * 2 / 5;
     let log =
         (is_log && (!is_padded || has_fixed_width(text, lines[0].len()))).then_some(Layout::Log);
     match separator(&lines) {
-        // A log's lines often have one comma each, in the time.
+        // A log's lines often have one comma each, in the timestamp, so a line with few separators
+        // is also tried as a log.
         Some((place, count)) if place < USUAL_SEPARATORS => {
             let is_sparse = count * 40 < lines[0].len() && count < 4;
             [Some(Layout::Delimited(SEPARATORS[place])), log.filter(|_| is_sparse)]

@@ -30,7 +30,8 @@ pub(super) fn split(block: &[u8], builder: &mut Builder) {
         position += 1;
         match byte {
             b'{' | b'[' => {
-                // A document on a new line heals a wrong idea of the depth, as after a cut line.
+                // A document that starts on a new line resets the depth, which may be wrong after a
+                // truncated line.
                 if byte == b'{' && block[..start].ends_with(b"}\n") {
                     level = Level { elements: 1, ..Level::default() };
                     outer.clear();

@@ -31,7 +31,7 @@ static CLASSES: [u8; 256] = {
     classes
 };
 
-/// How often a line can repeat the words before a field, and still get another column for it.
+/// Within one line, up to this many fields that follow the same words get separate columns.
 const REPEATS: u64 = 4;
 
 pub(super) fn split(block: &[u8], builder: &mut Builder) {

@@ -1,8 +1,9 @@
-//! Bins are ranges of differences, held in a binary search tree that is balanced by frequency.
+//! Groups a series' differences from their predictions into ranges, called bins. They are the
+//! leaves of a binary search tree that is balanced by frequency.
 //!
 //! A common difference has a bin to itself, near the root. Rare ones share a bin, within which all
-//! are taken as equally likely. So one method suits flags, ids, prices and measurements, and takes
-//! about as many decisions for a value as the value has bits that can be predicted.
+//! are taken as equally likely. So one method suits flags, ids, prices and measurements, and the
+//! number of binary decisions for a value is about the number of its bits that can be predicted.
 
 use codec::range::{Counter, RangeCoder};
 use codec::varint::{unzigzag, zigzag};
@@ -15,7 +16,8 @@ use codec::information::log2;
 
 const MAX_DEPTH: usize = 64;
 const MAX_NODES: usize = 1 << 17;
-/// A place within a bin has this many bits that are scaled to the bin's width. The rest are plain.
+/// The top this many bits of an offset within a bin are coded uniformly over the bin's exact width.
+/// Any lower bits are coded raw.
 const SCALED_BITS: u32 = 13;
 
 /// About what one more leaf costs to describe and to learn, besides its bounds.
@@ -26,8 +28,8 @@ const NEAR_ROOT: usize = 24;
 /// How far to divide the bins where the frequencies alone give no reason to.
 #[derive(Clone, Copy)]
 pub(crate) struct Detail {
-    /// The bits that contexts are expected to save on a decision near the root, and on a deeper one.
-    /// A negative number is the price of the decision's time.
+    /// The bits that contexts are expected to save on a decision near the root, and on a deeper
+    /// one, minus the price of the decision's time. They may be negative.
     pub(crate) gains: [f64; 2],
 }
 
@@ -91,7 +93,8 @@ impl Bins {
         self.nodes[node as usize].bin
     }
 
-    /// Codes the tree of a series of `count` values. Each leaf has its distance from the last, and its width.
+    /// Codes the tree for a series of `count` values. Each leaf is coded as its distance from the
+    /// previous leaf, and its width.
     pub(super) fn code<C: RangeCoder>(&mut self, coder: &mut C, count: usize) -> Result<()> {
         let (mut is_branch, mut gaps, mut widths) = ([Counter::EVEN; 2], Gamma::NEW, Gamma::NEW);
         // The branches whose right child is still to come, and the end of the last bin.
@@ -172,8 +175,9 @@ struct Chooser {
 }
 
 impl Chooser {
-    /// Appends the cheapest tree that halves the `sorted` differences again and again, and returns its
-    /// cost in bits. `is_tail` says whether they include the least and the greatest of all.
+    /// Appends the cheapest tree that results from splitting the `sorted` differences recursively
+    /// at their median, and returns its cost in bits. `is_tail` says whether they include the least
+    /// and the greatest difference of the whole series.
     fn divide(&mut self, sorted: &[i64], depth: usize, is_tail: [bool; 2]) -> f64 {
         let (index, count) = (self.nodes.len(), sorted.len());
         let bin = Bin { low: sorted[0], width: sorted[count - 1].wrapping_sub(sorted[0]) as u64 };
@@ -188,7 +192,8 @@ impl Chooser {
             sorted.partition_point(|&other| other < middle),
             sorted.partition_point(|&other| other <= middle),
         ];
-        // A few differences are worth dividing only if some are equal, or one may be far out.
+        // A small group is worth splitting only if some of its differences are equal, or if it may
+        // contain an outlier.
         let is_thin = count < 24.max(self.total >> 11)
             && ends[1] - ends[0] < 2.max(self.total >> 14)
             && is_tail == [false; 2];

@@ -1,14 +1,14 @@
 //! Codes random identifiers, such as hashes and UUIDs, at their entropy.
 //!
-//! Sorting finds nothing in them, and costs both time and bytes. Here each place in the string has
-//! its own alphabet, whose frequencies start out equal and are slowly learnt.
+//! The block sort finds nothing in them, and costs both time and bytes. Here each position in the
+//! string has its own alphabet, whose frequencies start out equal and adapt slowly.
 
 use codec::range::{Counter, Decoder, Encoder, RangeCoder};
 use codec::{Error, Result};
 
 use crate::text::Strings;
 
-/// Later places share the last one's alphabet.
+/// Positions from this one on share the alphabet of the last position before it.
 const PLACES: usize = 128;
 const PRECISION: u32 = 15;
 /// Each member of an alphabet starts as if it had been seen this often.
@@ -16,8 +16,9 @@ const PRIOR: u32 = 32;
 
 /// Whether the bytes of the strings in `sample` seem not to depend on their neighbours.
 ///
-/// Then two pairs of bytes are equal just as often as chance has it. In names and words they are equal
-/// about twice as often. Places that always hold the same byte are left out.
+/// If so, two pairs of adjacent bytes are equal just as often as the frequencies of single bytes
+/// predict. In names and words they are equal about twice as often. Positions that nearly always
+/// hold the same byte are left out.
 pub(crate) fn are_random(sample: &[&[u8]]) -> bool {
     let Some(first) = sample.first() else { return false };
     let is_fixed = |place: usize| {
@@ -55,9 +56,10 @@ struct Place {
     /// The index of each byte in the alphabet.
     indices: [u8; 256],
     counts: Vec<u32>,
-    /// Where each member's share of the range starts, and at last the range's end.
+    /// The start of each member's interval in the coder's range, followed by the end of the range.
     starts: Vec<u16>,
-    /// For each 128th of the range, the member whose share it starts in.
+    /// For each 128th of the range, the member whose interval contains its start. The decoder's
+    /// search begins there.
     hints: [u8; 128],
     seen: u32,
     is_end: Counter,
@@ -142,8 +144,8 @@ fn code_alphabets(coder: &mut impl RangeCoder, alphabets: &[[bool; 256]]) -> Vec
     places
 }
 
-/// The bytes at each place. One that has over a third of all the bytes in use gets them all, since the
-/// others are likely to be missing by chance.
+/// The set of bytes that occur at each position. A set with over two thirds of the bytes that the
+/// larger sets use is given all of them, since the others are probably missing by chance.
 fn alphabets<'a>(strings: impl Iterator<Item = (usize, &'a [u8])>) -> Vec<[bool; 256]> {
     let mut alphabets = Vec::new();
     for (start, string) in strings {
@@ -165,7 +167,8 @@ fn alphabets<'a>(strings: impl Iterator<Item = (usize, &'a [u8])>) -> Vec<[bool;
     alphabets
 }
 
-/// Codes `strings`, each from the place up to which it equals the one before.
+/// Codes `strings`. Each comes with the length of the prefix that it shares with the one before,
+/// and only the rest is coded.
 pub(crate) fn encode<'a>(strings: impl Iterator<Item = (usize, &'a [u8])> + Clone) -> Vec<u8> {
     let mut output = Vec::new();
     let mut coder = Encoder::new(&mut output);
@@ -182,7 +185,8 @@ pub(crate) fn encode<'a>(strings: impl Iterator<Item = (usize, &'a [u8])> + Clon
     output
 }
 
-/// Undoes [`encode`]. `begin` appends the start of the string with each number, and checks the size so far.
+/// Undoes [`encode`]. `begin` is called with the index of each string. It appends the shared
+/// prefix, and checks the size so far.
 pub(crate) fn decode(
     input: &[u8],
     count: usize,

@@ -1,4 +1,4 @@
-//! A range coder that only counts.
+//! A stand-in for the range coder that measures the coded size and writes nothing.
 
 use codec::range::RangeCoder;
 

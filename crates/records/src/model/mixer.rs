@@ -1,4 +1,4 @@
-//! The probability of a decision.
+//! Estimates the probability of a binary decision.
 //!
 //! A decision has two counters of its own, a slow and a quick one, and one more for each predictor's
 //! key. With at most one predictor, the probability is a weighted mean of theirs. With more, it comes
@@ -12,7 +12,8 @@ use entropy::LOGISTIC;
 
 use crate::plan::MAX_PREDICTORS;
 
-/// The most counters in the table, for each predictor, if there is one. More predictors get more each.
+/// The most counters in the table when there is one predictor. The limit grows with the square of
+/// the number of predictors.
 const MAX_TABLE: usize = 1 << 16;
 const MAX_ODDS: i64 = 2040;
 /// A weight of one.
@@ -33,11 +34,11 @@ static LOG_ODDS: [i16; 4096] = {
     table
 };
 
-/// What a counter's count decides.
+/// The parameters that depend on how often a counter has been updated.
 #[derive(Clone, Copy)]
 #[repr(align(8))]
 struct Step {
-    /// The share of the next decision in the counter, out of 32,768.
+    /// The learning rate of the next update, out of 32,768.
     share: u16,
     /// The counter's weight in a mean, out of 32,768.
     trust: u16,
@@ -61,7 +62,7 @@ static STEPS: [Step; 256] = {
     steps
 };
 
-/// The counters of a decision that take no key.
+/// The counters of a decision that do not depend on any predictor's key.
 #[derive(Clone, Copy)]
 pub(super) struct Base {
     slow: u16,
@@ -88,7 +89,8 @@ fn towards(probability: u16, target: i32, share: u16) -> u16 {
     (i32::from(probability) + ((distance * i32::from(share) + (1 << 14)) >> 15)) as u16
 }
 
-/// What the counters move towards. They never reach 0, which the range coder cannot take.
+/// The probability that counters move towards after `bit`. It is never 0, which the range coder
+/// cannot code.
 #[inline(always)]
 fn target(bit: bool) -> i32 {
     select(bit, 65_535, 1)

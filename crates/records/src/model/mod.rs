@@ -1,9 +1,9 @@
 //! Codes one series.
 //!
-//! Each value is first compared with the guesses of its predictors. If none is right, its difference
-//! from a prediction is found in a binary search tree of [bins], and its place within the bin is
-//! coded as plain bits. Every yes-or-no decision on the way is coded with a probability that the
-//! [mixer] makes from what followed the same keys before.
+//! Each value is first compared with the guesses of its predictors. If none is right, its
+//! difference from a prediction is located in a binary search tree of [bins], and its offset within
+//! the bin is coded as uniformly distributed. Every binary decision on the way is coded with a
+//! probability that the [mixer] estimates from what followed the same keys before.
 
 mod bins;
 pub(crate) mod identifiers;
@@ -148,8 +148,8 @@ impl<'a> Model<'a> {
         coder.finish().map(|()| values)
     }
 
-    /// What a series of `count` values would take, judging by this sample of them. The model learns on
-    /// the first half of the sample, so only the second half stands for the rest.
+    /// Estimates the cost of a series of `count` values from this sample of them. The model is
+    /// still learning during the first half of the sample, so only the second half is extrapolated.
     pub(crate) fn estimate(
         &self,
         values: &mut [i64],
@@ -198,7 +198,8 @@ impl<'a> Model<'a> {
         differences
     }
 
-    /// Codes `values`, which the decoder fills in. `before_half` is shown the coder before each half.
+    /// Encodes `values`, or decodes into them. `before_half` is called with the coder before each
+    /// half of them.
     fn code<C: RangeCoder>(
         &self,
         coder: &mut C,
@@ -291,9 +292,10 @@ impl<'a> Model<'a> {
 struct State<'a, const P: usize> {
     tracker: Tracker<'a, P>,
     mixer: Mixer<'a, P>,
-    /// How often each predictor's guess is right, by the recent record of its key.
+    /// The counters for whether each predictor's guess is right, selected by the recent hits and
+    /// misses under its key.
     guesses: [[Base; HISTORIES]; P],
-    /// The same for the value above.
+    /// The same for the guess that the previous value repeats.
     repeats: [Base; HISTORIES],
     bins: &'a mut Bins,
 }

@@ -17,8 +17,8 @@ const MAX_TABLE: usize = 1 << 15;
 pub(super) struct Memory {
     pub(super) value: i64,
     key: u32,
-    /// A 1 bit, and then whether each of up to five values repeated the one before. It is 0 if the
-    /// key has not been seen.
+    /// A leading 1 bit, followed by a bit for each of up to five recent values under this key,
+    /// which says whether it repeated the one before. It is 0 if the key has not been seen.
     pub(super) history: u8,
 }
 

@@ -10,8 +10,8 @@ pub(super) const SAMPLE: usize = 64;
 /// Pairs are made from this many of the nearest series.
 const PAIRED: usize = 16;
 
-/// A rough size in bits of a list of differences: the lengths of their distances from a typical one.
-/// One that was seen a moment ago counts for little.
+/// A rough size in bits of a list of differences: the sum of the bit lengths of their distances
+/// from a typical one. A difference that was seen recently counts for at most 5 bits.
 fn roughness(differences: impl Iterator<Item = i64> + Clone) -> u32 {
     let mut some = [0; 5];
     some.iter_mut()
@@ -28,8 +28,8 @@ fn roughness(differences: impl Iterator<Item = i64> + Clone) -> u32 {
     differences.map(bits).sum()
 }
 
-/// Plans with terms that seem to beat the series' own past, the best first. `operands` are the nearby
-/// series of numbers, each as a term that has this series' scale.
+/// Plans whose terms seem to predict the series better than its own past does, the best first.
+/// `operands` are the nearby series of numbers, each as a term that has this series' scale.
 pub(super) fn formulas(sample: &Sample, operands: &[Term]) -> Vec<Plan> {
     let values = &sample.values;
     let evaluate = |term: Term| {

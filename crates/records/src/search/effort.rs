@@ -7,7 +7,8 @@ use crate::series::Kind;
 /// How hard to try. Every effort is read by the same decoder.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Effort {
-    /// A brief search, in which a predictor has to repay its time. Most columns get one.
+    /// A brief search, in which a predictor must save enough to be worth its coding time. Most
+    /// columns get one predictor.
     Usual,
     /// A search that is ten times as long, and mixes up to six predictors for a column.
     Best,
@@ -18,7 +19,7 @@ pub enum Effort {
 pub(super) enum Purpose {
     Screen,
     Trial,
-    /// Either, for keys that have too many values to recur in a short sample.
+    /// Screening or a trial, for keys that have too many values to recur in a short sample.
     SparseKeys,
 }
 
@@ -31,14 +32,14 @@ impl Effort {
         self.pick(2, MAX_PREDICTORS)
     }
 
-    /// The bits that the time of one decision is worth, with so many predictors.
+    /// The time of one binary decision with this many predictors, priced in bits.
     fn price_of_decision(self, predictors: usize) -> f64 {
         let time =
             if predictors < 2 { 1.0 + 0.7 * predictors as f64 } else { 2.0 + predictors as f64 };
         time * self.pick(0.035, 0.0005)
     }
 
-    /// The bits that the time to code `count` values by `plan` is worth. Making a key takes about as
+    /// The time to code `count` values by `plan`, priced in bits. Computing a key takes about as
     /// long as a decision does.
     pub(super) fn price(self, plan: &Plan, decisions: f64, count: usize) -> f64 {
         let predictors = plan.predictors.len();
@@ -56,7 +57,7 @@ impl Effort {
         self.pick(24, 64)
     }
 
-    /// How many of the predictors that look best are tried in earnest.
+    /// How many of the most promising predictors are tried with the real coder.
     pub(super) fn trials(self) -> usize {
         self.pick(4, 16)
     }
@@ -72,7 +73,8 @@ impl Effort {
     }
 
     pub(crate) fn detail(self, plan: &Plan, kind: Kind) -> Detail {
-        // Even with no predictor, the counters near the root follow a drift.
+        // Even with no predictor, splitting near the root helps, because its counters adapt as the
+        // distribution drifts.
         let gains = match kind {
             _ if plan.predictors.is_empty() => [0.04, 0.0],
             Kind::Ids => [0.5, self.pick(0.1, 0.4)],

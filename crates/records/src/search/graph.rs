@@ -1,4 +1,4 @@
-//! Keeps the series from being predicted from each other in a circle.
+//! The dependencies between series, which must not form a cycle.
 
 /// For each series, those that have to be decoded before it.
 pub(super) struct Graph {

@@ -1,9 +1,11 @@
 //! Chooses a plan for each series.
 //!
-//! Two series that predict each other can use that in only one direction. So all the offers are
-//! weighed first, and granted from the largest gain down as long as they close no circle. That fixes an
-//! order. Then each series tries the best of the predictors that come before it, with the real coder.
-//! A series looks at a fixed number of neighbours, so the time is linear in the number of columns.
+//! If two series predict each other, only one direction can be used, because one of them must be
+//! decoded first. So the gain of every candidate predictor, called an offer, is estimated first.
+//! Offers are then accepted from the largest gain down, unless they would create a cycle. That
+//! fixes the order of decoding. Then each series uses the real coder to try its best predictors
+//! among the series that come before it. A series considers a fixed number of neighbours, so the
+//! time is linear in the number of columns.
 
 mod arithmetic;
 mod effort;
@@ -24,10 +26,10 @@ use graph::Graph;
 use screen::Offer;
 use target::{Costed, Search, Target};
 
-/// This many of a series' offers have a say in the order.
+/// Only this many of a series' best offers influence the order of decoding.
 const RANKED_OFFERS: u8 = 6;
 
-/// What one series could do.
+/// The candidate plans and predictors for one series.
 struct Choice {
     /// Its best plan with no predictors.
     base: Costed,
@@ -71,14 +73,15 @@ pub(crate) fn plans(
     })
 }
 
-/// Gives each series the best of its formulas that closes no circle.
+/// Gives each series the best of its formulas that creates no cycle.
 ///
-/// Any of three numbers can be the sum of the others. The formula goes to the one that would cost the
-/// most without it, even with a predictor.
+/// If one series is the sum of two others, any of the three can be computed from the other two. The
+/// formula goes to the one that would cost the most without it, even with a predictor.
 fn grant_formulas(choices: &mut [Choice], graph: &mut Graph) {
     let mut ranked = Vec::new();
     for (index, Choice { base, formulas, offers }) in choices.iter_mut().enumerate() {
-        // The formula's own differences may be predicted too, so an offer does not count in full.
+        // What a formula leaves may be predicted too, so only part of the best offer's gain counts
+        // against the formula.
         let otherwise = base.bits
             - 0.75 * offers.first().map_or(0.0, |offer| offer.gains.best().min(base.bits));
         ranked.extend(formulas.drain(..).map(|formula| (otherwise - formula.bits, index, formula)));
@@ -95,7 +98,8 @@ fn grant_formulas(choices: &mut [Choice], graph: &mut Graph) {
 fn grant_offers(choices: &[Choice], graph: &mut Graph) {
     let mut edges = Vec::new();
     for (index, Choice { offers, .. }) in choices.iter().enumerate() {
-        // A series' later offers mostly repeat what its first ones tell.
+        // A series' later offers mostly carry the same information as its first ones, so they get
+        // less weight.
         let weigh = |(offer, rank): (&Offer, u8)| offer.gains.best() / f64::from(rank);
         edges.extend(
             offers.iter().zip(1..=RANKED_OFFERS).map(|ranked| (weigh(ranked), index, ranked.0)),

@@ -1,4 +1,4 @@
-//! What one series has to offer as a key to the others.
+//! Assesses how useful one series may be as a key for predicting the others.
 
 use super::sample::Sample;
 use crate::math::{bit_length, mix, spread};

@@ -53,7 +53,7 @@ struct Row {
 #[derive(Clone, Copy, Default)]
 struct Seen {
     last: i64,
-    /// The pass that wrote it, and its key. An entry of another pass is as good as empty.
+    /// The pass that wrote the entry. An entry from another pass counts as empty.
     pass: u16,
     key: u16,
     total: u8,
@@ -67,7 +67,8 @@ pub(super) struct Screen<'a> {
     priors: [f32; CLASSES + 2],
     table: Vec<Seen>,
     pass: u16,
-    /// What the measures give for a key that never changes.
+    /// The gains that are measured for a constant key. They are subtracted, since they are not due
+    /// to the predictor.
     baseline: Gains,
     can_anchor: bool,
 }
@@ -179,7 +180,8 @@ impl<'a> Screen<'a> {
     }
 }
 
-/// Gives each row in `order` its class, and the bits that tell it from the others in the class.
+/// Gives each row in `order` its class, and the bits needed to identify its difference within the
+/// class.
 fn classify(order: &mut [(i64, u32)], rows: &mut [Row]) {
     order.sort_unstable_by_key(|&(difference, _)| difference);
     let mut rest = &order[..];

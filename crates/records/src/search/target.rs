@@ -1,4 +1,5 @@
-//! The search for one series' plan, in three steps between which the order of all the series is settled.
+//! The search for one series' plan. It has three steps: base plans, offers and refinement. The
+//! order of decoding is settled for all series between those steps.
 
 use super::arithmetic;
 use super::effort::{Effort, Purpose};
@@ -80,7 +81,7 @@ impl<'a> Target<'a> {
         self.search.effort.least_gain(self.series().len())
     }
 
-    /// Whether a series that costs so much already is worth any more work.
+    /// Whether the series still costs enough under this plan to be worth more searching.
     fn can_gain(self, costed: &Costed) -> bool {
         self.series().len() >= SHORTEST && costed.bits > 3.0 * self.least_gain()
     }
@@ -129,7 +130,7 @@ impl<'a> Target<'a> {
         let formulas = arithmetic::formulas(&sample, &operands)
             .into_iter()
             .take(self.search.effort.trials() / 2);
-        // A small gain is not worth what a formula takes from the choice of order.
+        // A formula constrains the order of decoding, so it must save at least a tenth.
         let formulas =
             formulas.map(trial).filter(|formula| formula.bits < best.bits * 0.9).collect();
         (best, formulas)
@@ -185,7 +186,8 @@ impl<'a> Target<'a> {
         offers
     }
 
-    /// Joins the best predictor with each of the next, and then the best pair in the same way.
+    /// Adds offers that combine the best predictor with each of the next ones, and then extends the
+    /// best pair in the same way.
     fn add_joint_offers(self, offers: &mut Vec<Offer>, plan: &Plan, purpose: Purpose) {
         let trials = self.search.effort.trials();
         let singles = offers
@@ -224,8 +226,8 @@ impl<'a> Target<'a> {
         if is_sparse {
             best = trial(base.clone());
         }
-        // The first two offers are tried alone. Then the others are tried beside the best so far, and
-        // with time to spare the first two again.
+        // The first two offers are each tried alone. The others are then tried as additions to the
+        // best plan so far. At the best effort, the first two are tried again in that way.
         let again = if effort == Effort::Best { 2 } else { 0 };
         let turns = offers
             .iter()
@@ -239,7 +241,8 @@ impl<'a> Target<'a> {
                     .for_each(|plan| keep_better(&mut best, trial(plan)));
             }
         }
-        // What was best on its own may be needless beside the predictors.
+        // The guess and the anchor that were best without predictors may no longer help, so try
+        // dropping them.
         if !best.plan.predictors.is_empty() && best.plan.guesses_above {
             let plan = Plan { guesses_above: false, ..best.plan.clone() };
             keep_better(&mut best, trial(plan));

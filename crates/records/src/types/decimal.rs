@@ -21,7 +21,8 @@ pub(crate) enum Sign {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Decimal {
     pub(super) sign: Sign,
-    /// The whole part is padded with zeros to this many digits. At 0, one half is `.5`.
+    /// The whole part is padded with zeros to this many digits. With a width of 0, one half is
+    /// written `.5`.
     pub(super) width: u8,
     pub(super) has_comma: bool,
     /// The digits after the mark. Zeros at their end are dropped, down to `least_places`.
@@ -89,7 +90,8 @@ impl Written {
         self.places > 0 && self.fraction.is_multiple_of(10)
     }
 
-    /// The number in units of the last of `scale` places, and the digits that follow those.
+    /// The number in fixed point with `scale` decimal places, and the digits that follow those
+    /// places.
     #[inline]
     fn numbers(self, scale: u8) -> Option<[i64; 2]> {
         let (kept, low) = match self.places.checked_sub(scale) {
@@ -144,7 +146,8 @@ impl Decimal {
             }
             false => 1,
         };
-        // A number that is far shorter than the rest has its own spelling, and saves their digits.
+        // A number with far fewer decimal places than usual gets its own spelling, so that the
+        // missing digits need not be coded.
         let is_trimmed = (self.least_places..=self.places).contains(&written.places)
             && (written.places == self.least_places || !written.ends_with_zero())
             && written.places + 4 > self.places;

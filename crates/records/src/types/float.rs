@@ -22,7 +22,8 @@ pub(super) fn are_floats(sample: &[Written]) -> bool {
         && sample.iter().filter(is_float).count() * 4 >= sample.len() * 3
 }
 
-/// The spelling of `written`, the nearest float, and what its last place has over that float's.
+/// The spelling of `written`, the nearest float, and the difference between the two in units of the
+/// last decimal place.
 pub(super) fn fit(written: Written) -> Option<(Decimal, [i64; 2])> {
     let Written { whole, fraction, places, has_comma, .. } = written;
     let size = whole as f64 + fraction as f64 / 10u128.pow(places.into()) as f64;

@@ -33,7 +33,7 @@ enum Notation {
 #[derive(Clone, Copy)]
 pub(crate) struct Parser {
     notation: Notation,
-    /// The numbers count units of this decimal place.
+    /// The numbers are in fixed point, with this many decimal places.
     pub(crate) scale: u8,
 }
 

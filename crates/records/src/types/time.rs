@@ -28,7 +28,7 @@ pub(crate) struct Time {
     pub(super) places: u8,
 }
 
-/// How a column settles what one of its fields leaves open.
+/// How a column resolves fields whose spelling is ambiguous.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Habits {
     /// Whether `01/02/2024` is in February.
@@ -76,7 +76,7 @@ impl<'a> Reader<'a> {
         Some(reader)
     }
 
-    /// The time in units of the last of `scale` places.
+    /// The time in seconds, in fixed point with `scale` decimal places.
     pub(super) fn number(&self, scale: u8) -> Option<i64> {
         let fraction = self.fraction * POWERS[usize::from(scale.checked_sub(self.time.places)?)];
         self.seconds.checked_mul(POWERS[usize::from(scale)] as i64)?.checked_add(fraction as i64)
