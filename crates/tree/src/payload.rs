@@ -34,7 +34,9 @@ impl<'a> Tree<'a> {
     pub fn read(payload: &'a [u8], length: usize) -> Result<Self> {
         let tree = Self::read_unbounded(payload, length)?;
         let unwrapped = tree.unwrapped_length();
-        if unwrapped > longest_unwrapped(length) || tree.0.breadth() > room_for(unwrapped) {
+        // No allocation can be larger than `isize::MAX`, which matters with 32 bits.
+        let room = room_for(unwrapped).min(isize::MAX as usize);
+        if unwrapped > longest_unwrapped(length) || tree.0.breadth() > room {
             return Err(Error::corrupt("the streams of a block are too long for it"));
         }
         Ok(tree)

@@ -76,6 +76,13 @@ fn a_tree_is_bounded_before_anything_is_allocated() {
 }
 
 #[test]
+fn parts_are_joined_and_take_no_parameters() {
+    assert_eq!(decode(b"\x13\0\x02\x01\x01\x02\0a\0b", 2).unwrap(), b"ab");
+    let error = decode(b"\x13\x01?\x02\x01\x01\x02\0a\0b", 2).unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::Corrupt);
+}
+
+#[test]
 fn the_spelling_of_a_text_costs_only_its_node() {
     for length in [2000, 40_000, 150_000] {
         let text = content::wrapped_prose(length, b"\n");

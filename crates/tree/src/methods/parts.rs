@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use codec::{Content, Result, Split, Stream};
+use codec::{Content, Error, Result, Split, Stream};
 
 use crate::cuts::parts;
 use crate::method::{Candidate, Method, Outline, Undo};
@@ -37,6 +37,9 @@ impl Method for Parts {
     }
 
     fn undo(&self, undo: Undo, _: &Workspace) -> Result<Vec<u8>> {
+        if !undo.parameters.is_empty() {
+            return Err(Error::corrupt("a node of parts has parameters that it does not know"));
+        }
         Ok(undo.streams.concat())
     }
 
