@@ -16,7 +16,7 @@ const LEVELS: [(Price, usize); 9] = [
     (Price::percent(0.04), 32),
     (Price::LOW, 32),
     (Price::percent(0.004), 32),
-    (Price::percent(0.001), 64),
+    (Price::LOWEST, 64),
 ];
 
 /// How hard to try: 1 is the fastest, 9 gives the smallest files, and the default is 5.

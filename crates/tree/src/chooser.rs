@@ -65,7 +65,9 @@ impl Plan {
     #[must_use]
     pub fn for_whole_input(self, length: usize) -> Self {
         let full_price = self.full_price.unwrap_or(self.price);
-        Self { price: full_price.for_whole_input(length), full_price: Some(full_price), ..self }
+        let price = full_price.for_whole_input(length);
+        let trial_price = if price < Price::LOW { price } else { self.trial_price };
+        Self { price, trial_price, full_price: Some(full_price), ..self }
     }
 
     /// Allows only these `transforms`.

@@ -24,6 +24,8 @@ impl Price {
     pub const USUAL: Self = Self::percent(0.125);
     /// At this price or below, size matters more than speed.
     pub const LOW: Self = Self::percent(0.025);
+    /// The price of the highest level.
+    pub const LOWEST: Self = Self::percent(0.001);
 
     /// The price at which one nanosecond per byte is worth `percent` percent of the compressed
     /// size.
@@ -37,7 +39,10 @@ impl Price {
     pub(crate) fn for_whole_input(self, length: usize) -> Self {
         let discounted =
             self.0 * length.max(LONG_INPUT / GREATEST_DISCOUNT) as f64 / LONG_INPUT as f64;
-        Self(discounted.max(Self::LOW.0).min(self.0))
+        // A price below `LOW` affords more trials, but on a short input only the lowest affords them
+        // with the final coder, and without that they mislead.
+        let floor = if self < Self::LOW { Self::LOWEST } else { Self::LOW };
+        Self(discounted.max(floor.0).min(self.0))
     }
 
     pub(crate) fn at_most(self, other: Self) -> Self {

@@ -98,6 +98,14 @@ fn the_spelling_of_a_text_costs_only_its_node() {
 }
 
 #[test]
+fn a_short_input_gets_the_same_trials_at_the_two_lowest_prices() {
+    for text in [content::prose(7000), content::counter_json(), testkit::text(50_000, 2)] {
+        let [higher, lowest] = [Price::percent(0.004), Price::LOWEST].map(|it| pack(&text, it));
+        assert!(higher == lowest, "{} bytes", text.len());
+    }
+}
+
+#[test]
 fn repeated_noise_is_stored_once_at_every_price() {
     let noise = testkit::random(300_000, 1);
     for price in PRICES {
